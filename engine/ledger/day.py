@@ -1,0 +1,91 @@
+"""A scenario as one mode's rules see it: the look-ups that every part of the ledger needs."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from engine.model.equipment import Drone, RoadVehicle, Robot
+from engine.model.place import Place
+from engine.model.plan import ROAD_TYPES
+from engine.model.rules import Rules
+from engine.model.scenario import Scenario
+from engine.physics import flight
+from engine.physics.distance import Distances, Floats
+from engine.physics.energy import EnergyUse
+from engine.physics.traffic import Traffic
+
+TOLERANCE = 1e-6
+
+
+class Day:
+    def __init__(self, scenario: Scenario, rules: Rules) -> None:
+        self.scenario, self.rules, self.settings = scenario, rules, scenario.settings
+        self.places = {place.id: place for place in scenario.places}
+        self.customers = scenario.of_kind("customer")
+        self.distances = Distances(scenario)
+        self.traffic = Traffic(self.settings.roads)
+        self._rows = {id: row for row, id in enumerate(self.places)}
+        self._energy: dict[str, EnergyUse] = {"robot": EnergyUse(self.settings.robot, self.traffic)}
+        self._energy |= {type: EnergyUse(self.settings.road_vehicle(type), self.traffic) for type in ROAD_TYPES}
+
+    def equipment(self, type: str) -> RoadVehicle | Robot | Drone:
+        if type in ROAD_TYPES:
+            return self.settings.road_vehicle(type)
+        return self.settings.robot if type == "robot" else self.settings.drone
+
+    def kms(self, type: str, origins: list[Place], targets: list[Place]) -> Floats:
+        """The length of each leg for a vehicle type or a "walker". A list of one place stands for all legs."""
+        measure = self.distances.road if type in ROAD_TYPES else self.distances.walk
+        rows = ([self._rows[place.id] for place in places] for places in (origins, targets))
+        return (self.distances.air if type == "drone" else measure)(*rows)
+
+    def km(self, type: str, origin: Place, target: Place) -> float:
+        return float(self.kms(type, [origin], [target])[0])
+
+    def arrival(self, type: str, depart: float, km: float) -> float:
+        speed_kmh = self.equipment(type).speed_kmh
+        if type in ROAD_TYPES:
+            return self.traffic.arrival(depart, km, speed_kmh)
+        return depart + (flight.leg_minutes(self.settings.drone, km) if type == "drone" else 60 * km / speed_kmh)
+
+    def leg_energy(self, type: str, km: float, kg: float, depart: float, arrive: float) -> float:
+        """Litres for a truck, kWh for all else."""
+        if type == "drone":
+            return flight.leg_kwh(self.settings.drone, km, kg)
+        return self._energy[type].leg(km, kg, depart, arrive)
+
+    def door_minutes(self, type: str, customer: Place) -> float:
+        minutes = self.equipment(type).service_min if customer.service_min is None else customer.service_min
+        if type == "robot" and self.rules.trips == "rounds":
+            minutes += self.settings.robot.service_min_per_kg * self.scenario.weight_kg(customer)
+        return minutes
+
+    def start_at(self, place: Place, present: float) -> float:
+        """When work can start for a vehicle that is there from `present`."""
+        if place.kind == "customer" and not self.settings.windows.waits:
+            return present
+        return max(present, self.scenario.hours(place)[0])
+
+    def may_walk(self, customer: Place) -> bool:
+        allowed = self.rules.walk_to is not None and not self.settings.pickup.doors_only
+        return allowed and customer.accepts != "door" and not customer.truck_only
+
+    @cached_property
+    def must_walk(self) -> set[str]:
+        """Customers who insist on pickup and have a site within walking distance."""
+        sites = self.scenario.of_kind(self.rules.walk_to) if self.rules.walk_to else []
+        reach = self.settings.pickup.radius_km + TOLERANCE
+        return {
+            customer.id
+            for customer in self.customers
+            if customer.accepts == "pickup"
+            and self.may_walk(customer)
+            and np.any(self.kms("walker", [customer], sites) <= reach)
+        }
+
+    @property
+    def volunteers_allowed(self) -> int:
+        """How many may be asked to walk, once those who must have taken their part of the share."""
+        in_all = math.floor(self.settings.pickup.max_share * len(self.customers) + TOLERANCE)
+        return max(in_all - len(self.must_walk), 0)

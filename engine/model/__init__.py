@@ -1,0 +1,1 @@
+"""Places, settings, scenarios and plans: the data that every other layer speaks in."""

@@ -1,0 +1,109 @@
+"""The settings as a flat list of `group.name` keys, for forms, the command line and the reference page."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from engine.model.errors import InputError, unknown
+from engine.model.fields import CLOCK
+from engine.model.settings import Settings
+
+Form = Literal["number", "integer", "clock", "switch", "choice", "text", "list"]
+GROUP_TITLES = {group: field.title or group for group, field in Settings.model_fields.items()}
+
+
+@dataclass(frozen=True)
+class Setting:
+    group: str
+    name: str
+    form: Form
+    label: str
+    help: str
+    unit: str
+    source: str
+    default: Any
+    low: float | None
+    high: float | None
+    slider: tuple[float, float, float] | None
+    choices: tuple[str, ...]
+
+    @property
+    def key(self) -> str:
+        return f"{self.group}.{self.name}"
+
+    def value(self, settings: Settings) -> Any:
+        return getattr(getattr(settings, self.group), self.name)
+
+
+@cache
+def catalogue() -> dict[str, Setting]:
+    entries = [
+        _entry(group, name, field) for group, values in Settings() for name, field in type(values).model_fields.items()
+    ]
+    return {entry.key: entry for entry in entries}
+
+
+def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
+    """`settings` with new values for some keys. A value may be text, as typed after `--set key=`."""
+    data = settings.model_dump()
+    for key, value in changes.items():
+        if key not in catalogue():
+            raise InputError(unknown("setting", key, catalogue()))
+        setting = catalogue()[key]
+        data[setting.group][setting.name] = _parse(setting, value) if isinstance(value, str) else value
+    return Settings.from_dict(data)
+
+
+def parse_changes(assignments: list[str]) -> dict[str, str]:
+    """Split each `group.name=value`."""
+    for assignment in assignments:
+        if "=" not in assignment:
+            raise InputError(f"'{assignment}' is not of the form group.name=value, such as robot.speed_kmh=4.8.")
+    return {key.strip(): value.strip() for key, _, value in (text.partition("=") for text in assignments)}
+
+
+def _parse(setting: Setting, text: str) -> Any:
+    hours, colon, minutes = text.partition(":")
+    if setting.form == "clock" and colon and hours.isdecimal() and minutes.isdecimal() and int(minutes) < 60:
+        return 60 * int(hours) + int(minutes)
+    if setting.form == "list":
+        try:
+            return json.loads(text)
+        except ValueError:
+            raise InputError(f"{setting.key}: It must be a list written as JSON, not '{text}'.") from None
+    return text
+
+
+def _entry(group: str, name: str, field: FieldInfo) -> Setting:
+    extra: Any = field.json_schema_extra
+    low, high = (
+        next((getattr(rule, bound) for rule in field.metadata if hasattr(rule, bound)), None) for bound in ("ge", "le")
+    )
+    forms: dict[Any, Form] = {
+        float: "number",
+        int: "integer",
+        bool: "switch",
+        str: "text",
+        Literal: "choice",
+        tuple: "list",
+    }
+    form: Form = "clock" if extra.get("unit") == CLOCK else forms[get_origin(field.annotation) or field.annotation]
+    choices = get_args(field.annotation) if form == "choice" else ()
+    return Setting(
+        group,
+        name,
+        form,
+        field.title or name,
+        field.description or "",
+        extra.get("unit", ""),
+        extra["source"],
+        field.default,
+        low,
+        high,
+        extra.get("slider"),
+        choices,
+    )

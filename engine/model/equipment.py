@@ -1,0 +1,203 @@
+"""Settings of the vehicles, drones, robots and lockers."""
+
+from typing import Any, Literal
+
+from engine.model.base import Model
+from engine.model.fields import ASSUMED, CHEN, FAN, GONG, LI, MONEY, NO_LIMIT, number, option
+
+
+def _count(default: int) -> Any:
+    return number(default, "Vehicles available", "", "Over all depots. Only those used are paid for.")
+
+
+def _speed(default: float, source: str = ASSUMED, slider: tuple[float, float, float] | None = None) -> Any:
+    return number(default, "Speed", "km/h", "Average speed when nothing holds it up.", source, low=0.01, slider=slider)
+
+
+def _capacity_kg(default: float, source: str = ASSUMED) -> Any:
+    return number(default, "Capacity", "kg", "The most that it carries on any leg.", source)
+
+
+def _capacity_parcels(default: int, source: str = ASSUMED) -> Any:
+    return number(default, "Parcel capacity", "parcels", "The most parcels that it holds.", source)
+
+
+def _service(default: float, source: str = ASSUMED) -> Any:
+    return number(default, "Time at a door", "min", "For customers who have no service time of their own.", source)
+
+
+def _fixed_cost(default: float, source: str = ASSUMED) -> Any:
+    return number(default, "Fixed cost", f"{MONEY}/day", "Paid for each one that is used.", source)
+
+
+def _cost_per_km(default: float, source: str = ASSUMED) -> Any:
+    return number(default, "Distance cost", f"{MONEY}/km", "Wear and upkeep; energy is priced apart.", source)
+
+
+def _cost_per_h(default: float, source: str = ASSUMED) -> Any:
+    return number(default, "Time cost", f"{MONEY}/h", "Paid from the start of the tour until it is home.", source)
+
+
+def _use_per_km(default: float, unit: str, source: str = ASSUMED) -> Any:
+    return number(default, "Energy use when empty", f"{unit}/km", "With nothing aboard.", source)
+
+
+def _use_per_km_kg(default: float, unit: str, source: str = ASSUMED) -> Any:
+    return number(default, "Energy use for load", f"{unit}/km/kg", "Added for each kilogram aboard.", source)
+
+
+def _battery(default: float) -> Any:
+    return number(default, "Battery", "kWh", "It starts the day full.")
+
+
+def _reserve(source: str) -> Any:
+    return number(
+        0.2,
+        "Battery reserve",
+        "share",
+        "The share of the battery that is never used.",
+        source,
+        high=1,
+        slider=(0, 0.5, 0.01),
+    )
+
+
+def _efficiency(default: float, part: str) -> Any:
+    return number(default, f"{part} efficiency", "share", "For the physics model.", low=0.01, high=1)
+
+
+class RoadVehicle(Model):
+    count: int
+    speed_kmh: float
+    capacity_kg: float
+    capacity_parcels: int
+    service_min: float
+    fixed_cost: float
+    cost_per_km: float
+    cost_per_h: float
+    use_per_km: float
+    use_per_km_kg: float
+
+
+class Truck(RoadVehicle):
+    count: int = _count(40)
+    speed_kmh: float = _speed(30)
+    capacity_kg: float = _capacity_kg(1300, CHEN)
+    capacity_parcels: int = _capacity_parcels(200)
+    service_min: float = _service(3)
+    fixed_cost: float = _fixed_cost(100, LI)
+    cost_per_km: float = _cost_per_km(1, LI)
+    cost_per_h: float = _cost_per_h(50, CHEN)
+    use_per_km: float = _use_per_km(0.1, "L", f"implied by table 3 of {CHEN}")
+    use_per_km_kg: float = _use_per_km_kg(0.07 / 1300, "L", CHEN)
+    drones: int = number(3, "Drones on each truck", "", "In the modes with drones. Only those flown are paid for.")
+
+
+class ElectricVan(RoadVehicle):
+    count: int = _count(40)
+    speed_kmh: float = _speed(30)
+    capacity_kg: float = _capacity_kg(1200, FAN)
+    capacity_parcels: int = _capacity_parcels(200)
+    service_min: float = _service(3)
+    fixed_cost: float = _fixed_cost(120)
+    cost_per_km: float = _cost_per_km(0.8)
+    cost_per_h: float = _cost_per_h(50, CHEN)
+    use_per_km: float = _use_per_km(0.22, "kWh")
+    use_per_km_kg: float = _use_per_km_kg(0.00005, "kWh")
+    battery_kwh: float = _battery(60)
+    reserve: float = _reserve(GONG)
+    charge_kw: float = number(60, "Charging power", "kW", "At every charger.", low=0.01)
+    partial_charging: bool = option(
+        False, "Partial charging", "Charge just enough to reach the next charger or the depot, not to full.", GONG
+    )
+    robots: int = number(4, "Robot slots", "", "The most robots that a van holds.")
+    handling_min: float = number(2, "Time to drop or collect robots", "min", "At each stop, however many robots.")
+    wait_for_robots: bool = option(
+        False, "Wait for robots", "Stay until the robots are back and take them along, not drop and collect.", FAN
+    )
+    energy_model: Literal["linear", "physics"] = option(
+        "linear", "Energy model", "Linear uses the two rates above; physics works from mass, drag and speed.", FAN
+    )
+    mass_kg: float = number(2200, "Empty mass", "kg", "For the physics model.")
+    rolling_resistance: float = number(0.015, "Rolling resistance", "", "For the physics model.", high=1)
+    drag_coefficient: float = number(0.45, "Drag coefficient", "", "For the physics model.", high=10)
+    frontal_area_m2: float = number(4, "Frontal area", "m²", "For the physics model.", high=100)
+    rotating_mass: float = number(1.1, "Rotating mass factor", "", "For the physics model.", low=1, high=10)
+    transmission_efficiency: float = _efficiency(0.92, "Transmission")
+    inverter_efficiency: float = _efficiency(0.95, "Inverter")
+    motor_efficiency: float = _efficiency(0.85, "Motor")
+
+    @property
+    def usable_kwh(self) -> float:
+        return self.battery_kwh * (1 - self.reserve)
+
+
+class MobileLocker(RoadVehicle):
+    count: int = _count(40)
+    speed_kmh: float = _speed(18, LI)
+    capacity_kg: float = _capacity_kg(300)
+    capacity_parcels: int = _capacity_parcels(50, LI)
+    service_min: float = number(1, "Least time at a stop", "min", "Hand-overs and robot trips run meanwhile.")
+    fixed_cost: float = _fixed_cost(100, LI)
+    cost_per_km: float = _cost_per_km(1, LI)
+    cost_per_h: float = _cost_per_h(8)
+    use_per_km: float = _use_per_km(0.15, "kWh")
+    use_per_km_kg: float = _use_per_km_kg(0.00005, "kWh")
+    robots: int = number(2, "Robots on each locker", "", "Only those sent out are paid for.", LI)
+
+
+class Locker(Model):
+    fixed_cost: float = _fixed_cost(20, LI)
+    power_w: float = number(30, "Power", "W", "Drawn for 24 hours by each locker that is open.", LI)
+    capacity_parcels: int = _capacity_parcels(60)
+
+
+class Robot(Model):
+    speed_kmh: float = _speed(3.6, LI, slider=(1, 15, 0.1))
+    radius_km: float = number(
+        1, "Radius", "km", "The farthest customer from its stop, along the ground.", LI, slider=(0, 5, 0.05)
+    )
+    capacity_kg: float = _capacity_kg(20, FAN)
+    mass_kg: float = number(30, "Own mass", "kg", "Counts in the load of a van that carries it.")
+    battery_kwh: float = _battery(1)
+    reserve: float = _reserve(FAN)
+    service_min: float = _service(2)
+    service_min_per_kg: float = number(
+        0, "Handling time", "min/kg", "For a van's robots: added at the door, and for reloading between trips."
+    )
+    fixed_cost: float = _fixed_cost(15)
+    cost_per_km: float = _cost_per_km(0.1, LI)
+    use_per_km: float = _use_per_km(0.00685, "kWh", f"the CO2 rate of {LI} over the default grid factor")
+    use_per_km_kg: float = _use_per_km_kg(0.00038, "kWh", f"the CO2 rate of {LI} over the default grid factor")
+
+    @property
+    def usable_kwh(self) -> float:
+        return self.battery_kwh * (1 - self.reserve)
+
+
+def _coefficient(default: float, name: str) -> Any:
+    return number(default, f"Power coefficient {name}", "", "Of the rotor power model.", CHEN, low=1e-6, high=1000)
+
+
+class Drone(Model):
+    speed_kmh: float = _speed(72, CHEN)
+    range_km: float = number(20, "Range", "km", "A whole flight, out and back.", CHEN, slider=(0, 50, 0.5))
+    payload_kg: float = number(3, "Payload", "kg", "The most that it lifts.", slider=(0, 10, 0.1))
+    capacity_parcels: int = number(2, "Parcel capacity", "parcels", "The most parcels on one flight.")
+    altitude_m: float = number(50, "Cruising height", "m", "Climbed at 5 m/s and descended at 10 m/s on every leg.")
+    flights_per_halt: int = number(
+        1, "Flights at a halt", "", "For each drone, while its truck is parked.", CHEN, low=1
+    )
+    loops: bool = option(True, "Loops", "A sidekick drone may land where it took off, while its truck waits.")
+    service_min: float = _service(1, CHEN)
+    fixed_cost: float = _fixed_cost(10)
+    cost_per_km: float = _cost_per_km(0.3, CHEN)
+    battery_kwh: float = number(NO_LIMIT, "Battery", "kWh", "For one flight; 1,000,000 leaves range as the only limit.")
+    frame_kg: float = number(1.5, "Own mass", "kg", "Without a parcel.", CHEN)
+    k1: float = _coefficient(0.8554, "k1")
+    k2: float = _coefficient(0.3051, "k2")
+    c1: float = _coefficient(2.8037, "c1")
+    c2: float = _coefficient(0.3177, "c2")
+    c4: float = _coefficient(0.0296, "c4")
+    c5: float = _coefficient(0.0279, "c5")
+    attack_deg: float = number(10, "Angle of attack", "°", "In level flight.", CHEN, high=90)

@@ -1,0 +1,55 @@
+"""A point on the map, with its order if it is a customer."""
+
+from typing import Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from engine.model.base import Model, omitted
+from engine.model.clock import LATEST_MIN, clock
+
+Kind = Literal["depot", "customer", "stop", "locker", "charger"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+ORDER_FIELDS = ("weight_kg", "parcels", "pickup_kg", "service_min", "accepts", "truck_only", "ordered_at")
+LARGEST = 1e9
+
+
+class Place(Model):
+    id: str = Field(min_length=1)
+    kind: Kind
+    name: str | None = omitted(None)
+    lat: float | None = omitted(None, ge=-90, le=90)
+    lon: float | None = omitted(None, ge=-180, le=180)
+    x: float | None = omitted(None, ge=-LARGEST, le=LARGEST)
+    y: float | None = omitted(None, ge=-LARGEST, le=LARGEST)
+    open: float | None = omitted(None, ge=0, le=LATEST_MIN)
+    close: float | None = omitted(None, ge=0, le=LARGEST)
+    suggested: bool = omitted(False)
+
+    weight_kg: float | None = omitted(None, ge=0, le=LARGEST)
+    parcels: int = omitted(1, ge=0, le=1_000_000)
+    pickup_kg: float = omitted(0.0, ge=0, le=LARGEST)
+    service_min: float | None = omitted(None, ge=0, le=LATEST_MIN)
+    accepts: Literal["door", "pickup", "either"] = omitted("either")
+    truck_only: bool = omitted(False)
+    ordered_at: float | None = omitted(None, ge=0, le=LATEST_MIN)
+
+    @model_validator(mode="after")
+    def _check_hours(self) -> Self:
+        if self.open is not None and self.close is not None and self.close < self.open:
+            raise ValueError(
+                f"It closes at {clock(self.close)}, before it opens at {clock(self.open)}. "
+                "For hours across midnight, add 24 hours to the closing time."
+            )
+        return self
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def point(self) -> tuple[float, float]:
+        """(lon, lat) or (x, y): east first, whichever the scenario uses."""
+        east, north = (self.x, self.y) if self.lat is None else (self.lon, self.lat)
+        if east is None or north is None:
+            raise ValueError(f"Place '{self.id}' has no coordinates.")
+        return east, north

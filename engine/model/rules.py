@@ -1,0 +1,26 @@
+"""What sets one delivery mode apart from another. The searches obey it and the ledger enforces it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.model.place import Kind
+from engine.model.plan import VehicleType
+
+
+@dataclass(frozen=True)
+class Rules:
+    fleet: tuple[VehicleType, ...]  # the mode's own road vehicles
+    to_doors: bool = True  # whether they go to doors; where not, back-up trucks do
+    walk_to: Literal["stop", "locker"] | None = None
+    helper: Literal["drone", "robot"] | None = None  # what the road vehicles carry
+    launch_from: tuple[Kind, ...] = ()
+    # "shuttle": one order a trip, back to the same halt. "rounds": several orders a trip, on one charge for the day.
+    trips: Literal["shuttle", "rounds"] = "shuttle"
+    charging: bool = False
+    plans_cold_chain: bool = False  # where not, the cold chain is only priced afterwards
+    needs: tuple[Kind, ...] = ()  # kinds of site that it cannot run without, beside a depot
+
+    @property
+    def road_types(self) -> tuple[VehicleType, ...]:
+        """Its own vehicles, and the back-up truck where those go to no door."""
+        return self.fleet if self.to_doors else (*self.fleet, "truck")

@@ -1,0 +1,68 @@
+"""A scenario: the places and the settings that every mode works from."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from engine.model.base import Document, omitted
+from engine.model.catalogue import changed
+from engine.model.clock import DAY_MIN
+from engine.model.place import LARGEST, Kind, Place
+from engine.model.settings import Settings
+
+Matrix = list[list[Annotated[float, Field(ge=0, le=LARGEST)]]]
+COORDINATE_KEYS = {"wgs84": ("lon", "lat"), "planar": ("x", "y")}  # east first
+
+
+class Scenario(Document):
+    name: str = "Untitled"
+    coordinates: Literal["wgs84", "planar"] = "wgs84"
+    places: tuple[Place, ...]
+    settings: Settings = Field(default_factory=Settings)
+    road_km: Matrix | None = omitted(None, repr=False)
+    walk_km: Matrix | None = omitted(None, repr=False)
+    notes: tuple[str, ...] = omitted(())  # what was assumed in making it
+
+    @model_validator(mode="after")
+    def _check_places(self) -> Self:
+        for id, count in Counter(place.id for place in self.places).items():
+            if count > 1:
+                raise ValueError(f"{count} places have the id '{id}'. Each needs its own.")
+        wanted = COORDINATE_KEYS[self.coordinates]
+        for place in self.places:
+            given = tuple(key for key in ("lon", "lat", "x", "y") if getattr(place, key) is not None)
+            if given != wanted:
+                raise ValueError(
+                    f"Place '{place.id}' has {' and '.join(given) or 'no coordinates'}, but with coordinates "
+                    f"'{self.coordinates}' it needs {' and '.join(wanted)}, and no others."
+                )
+        for key, matrix in (("road_km", self.road_km), ("walk_km", self.walk_km)):
+            size = len(self.places)
+            if matrix is not None and (len(matrix) != size or any(len(row) != size for row in matrix)):
+                raise ValueError(f"{key} must have {size} rows of {size} distances, one for each place.")
+        return self
+
+    def of_kind(self, *kinds: Kind) -> list[Place]:
+        return [place for place in self.places if place.kind in kinds]
+
+    def with_settings(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with some settings changed: `scenario.with_settings({"robot.speed_kmh": 4.8})`."""
+        return self.model_copy(update={"settings": changed(self.settings, changes)})
+
+    def weight_kg(self, customer: Place) -> float:
+        return self.settings.day.order_kg if customer.weight_kg is None else customer.weight_kg
+
+    def hours(self, place: Place) -> tuple[float, float]:
+        """When a place opens and closes. A depot takes whichever it lacks from the working day."""
+        opens, closes = place.open, place.close
+        if place.kind != "depot":
+            return opens or 0.0, math.inf if closes is None else closes
+        day = self.settings.day
+        if opens is None:
+            opens = day.open if closes is None or closes > day.open else 0.0
+        if closes is None:
+            closes = day.close if day.close > opens else opens + DAY_MIN
+        return opens, closes

@@ -1,0 +1,148 @@
+"""Every setting of a scenario, by group."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from engine.model.base import Model
+from engine.model.clock import DAY_MIN, LATEST_MIN, clock
+from engine.model.equipment import Drone, ElectricVan, Locker, MobileLocker, RoadVehicle, Robot, Truck
+from engine.model.fields import CHEN, CLOCK, FAN, LI, MONEY, number, option
+
+SpeedFactor = Annotated[float, Field(ge=0, le=3)]
+
+
+class Prices(Model):
+    currency: str = option("¥", "Currency", "The sign shown with money. Changing it converts nothing.", max_length=8)
+    fuel_per_l: float = number(6.68, "Fuel price", f"{MONEY}/L", "For trucks.", CHEN)
+    electricity_per_kwh: float = number(0.7, "Electricity price", f"{MONEY}/kWh", "Wherever it is bought.", FAN)
+    carbon_per_kg: float = number(
+        0.25, "Carbon price", f"{MONEY}/kg", "Charged on all CO2 emitted.", CHEN, slider=(0, 5, 0.05)
+    )
+
+
+class Emissions(Model):
+    fuel_kg_per_l: float = number(2.6625, "CO2 of fuel", "kg/L", "At the tailpipe.", CHEN)
+    grid_kg_per_kwh: float = number(0.581, "CO2 of electricity", "kg/kWh", "At the power station.", CHEN)
+
+
+class WorkingDay(Model):
+    open: float = number(480, "Day starts", CLOCK, "For a depot without hours of its own.", FAN, high=LATEST_MIN)
+    close: float = number(1320, "Day ends", CLOCK, "For a depot without hours of its own.", FAN)
+    order_kg: float = number(2, "Weight of an order", "kg", "For an order without a weight of its own.", LI)
+
+    @model_validator(mode="after")
+    def _check_hours(self) -> Self:
+        if self.close < self.open:
+            raise ValueError(f"The day ends at {clock(self.close)}, before it starts at {clock(self.open)}.")
+        return self
+
+
+class Peak(Model):
+    at: float = Field(ge=0, le=LATEST_MIN)
+    width_min: float = Field(ge=0.01, le=LATEST_MIN)
+    depth: float = Field(ge=0, le=1)
+
+
+class WavePoint(Model):
+    at: float = Field(ge=0, le=DAY_MIN)
+    factor: SpeedFactor
+
+
+_PEAKS = (
+    Peak(at=510, width_min=45, depth=0.4),
+    Peak(at=750, width_min=40, depth=0.15),
+    Peak(at=1080, width_min=50, depth=0.45),
+)
+_WAVES = tuple(
+    WavePoint(at=60 * hour, factor=factor)
+    for hour, factor in ((6, 1), (8.5, 0.6), (11, 0.95), (12.5, 0.85), (15, 0.95), (18, 0.55), (21, 1))
+)
+_HOURLY = (*[1.0] * 7, 0.75, 0.6, 0.75, 0.9, 0.9, 0.85, 0.9, 0.9, 0.9, 0.8, 0.6, 0.6, 0.8, *[1.0] * 4)
+
+
+class Roads(Model):
+    metric: Literal["straight", "manhattan"] = option(
+        "straight", "Street pattern", "Straight lines, or a grid running north–south and east–west."
+    )
+    detour: float = number(
+        1.3,
+        "Detour factor",
+        "",
+        "How much longer the streets are than that pattern.",
+        low=0.01,
+        high=100,
+        slider=(1, 2, 0.05),
+    )
+    traffic: Literal["flat", "peaks", "waves", "table"] = option(
+        "flat", "Traffic", "How the speed of road vehicles changes through the day."
+    )
+    peaks: tuple[Peak, ...] = option(_PEAKS, "Rush hours", "For peaks: each takes `depth` off the speed at its centre.")
+    waves: tuple[WavePoint, ...] = option(
+        _WAVES, "Crests and troughs", "For waves: shares of full speed, joined by half sine waves.", min_length=1
+    )
+    hourly: tuple[SpeedFactor, ...] = option(
+        _HOURLY, "Speed by the hour", "For table: 24 shares of full speed, from midnight.", min_length=24, max_length=24
+    )
+
+
+class Windows(Model):
+    hard: bool = option(True, "Hard time windows", "Never serve late. When off, lateness is allowed and priced.")
+    wait_if_early: bool = option(
+        True, "Wait if early", "When off, and windows are soft, an early vehicle serves at once."
+    )
+    early_per_h: float = number(0, "Cost of being early", f"{MONEY}/h", "Charged whether or not the vehicle waits.")
+    late_per_h: float = number(30, "Cost of being late", f"{MONEY}/h", "With soft windows.")
+    late_per_order: float = number(20, "Cost of a late order", f"{MONEY}/order", "With soft windows.", CHEN)
+
+    @property
+    def waits(self) -> bool:
+        return self.hard or self.wait_if_early
+
+
+class Pickup(Model):
+    doors_only: bool = option(False, "Doors only", "Nobody walks, so that every mode gives the same service.")
+    radius_km: float = number(
+        0.5, "Walking distance", "km", "The farthest that a customer walks, one way.", LI, slider=(0, 2, 0.05)
+    )
+    max_share: float = number(
+        0.5,
+        "Most who may walk",
+        "share",
+        "Customers who insist on pickup may exceed it.",
+        LI,
+        high=1,
+        slider=(0, 1, 0.05),
+    )
+    service_min: float = number(1, "Hand-over time", "min", "For each walker; hand-overs may overlap.")
+    cost_per_order: float = number(1.5, "Pickup discount", f"{MONEY}/order", "What persuades a customer to walk.")
+
+
+class ColdChain(Model):
+    enabled: bool = option(False, "Cold chain", "Goods spoil with time, and vehicles spend energy on cooling.")
+    decay_per_h: float = number(0.02, "Decay rate", "/h", "Freshness is exp(−rate × hours since the depot).", high=100)
+    value_per_kg: float = number(10, "Value of goods", f"{MONEY}/kg", "Spoilage is value × kg × (1 − freshness).")
+    min_freshness: float = number(
+        0, "Least freshness", "share", "No order is handed over below it.", high=1, slider=(0, 1, 0.01)
+    )
+    closed_kw: float = number(1.5, "Cooling, doors shut", "kW", "While driving, waiting or charging.")
+    open_kw: float = number(3, "Cooling, doors open", "kW", "While handing over.")
+
+
+class Settings(Model):
+    prices: Prices = Field(default_factory=Prices, title="Prices")
+    emissions: Emissions = Field(default_factory=Emissions, title="Emission factors")
+    day: WorkingDay = Field(default_factory=WorkingDay, title="Working day")
+    roads: Roads = Field(default_factory=Roads, title="Roads and traffic")
+    windows: Windows = Field(default_factory=Windows, title="Time windows")
+    pickup: Pickup = Field(default_factory=Pickup, title="Customer pickup")
+    truck: Truck = Field(default_factory=Truck, title="Trucks")
+    ev: ElectricVan = Field(default_factory=ElectricVan, title="Electric vans")
+    mobile_locker: MobileLocker = Field(default_factory=MobileLocker, title="Mobile lockers")
+    locker: Locker = Field(default_factory=Locker, title="Fixed lockers")
+    robot: Robot = Field(default_factory=Robot, title="Robots")
+    drone: Drone = Field(default_factory=Drone, title="Drones")
+    cold_chain: ColdChain = Field(default_factory=ColdChain, title="Cold chain")
+
+    def road_vehicle(self, type: str) -> RoadVehicle:
+        return {"truck": self.truck, "ev": self.ev, "mobile_locker": self.mobile_locker}[type]

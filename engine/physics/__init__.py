@@ -1,0 +1,1 @@
+"""Formulas of the physical world: distance, traffic, energy, flight and freshness."""

@@ -1,0 +1,67 @@
+"""The speed of road vehicles through the day, and how long a leg then takes.
+
+Speed is held for one minute at a time, at the curve's value in the middle of that minute. Every day is alike.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.model.clock import DAY_MIN
+from engine.model.settings import Roads, WavePoint
+from engine.physics.distance import Floats
+
+SLOWEST = 0.1
+_MINUTE_MARKS = np.arange(DAY_MIN + 1.0)
+
+
+def speed_factor(roads: Roads, minutes: ArrayLike) -> Floats:
+    """The share of their full speed at which road vehicles drive at these times."""
+    at = np.asarray(minutes, dtype=float) % DAY_MIN
+    factor = np.ones_like(at)
+    if roads.traffic == "peaks":  # Fan et al. 2025, eq. 1
+        for peak in roads.peaks:
+            away = (at - peak.at + DAY_MIN / 2) % DAY_MIN - DAY_MIN / 2
+            factor -= peak.depth * np.exp(-(away**2) / (2 * peak.width_min**2))
+    elif roads.traffic == "waves":  # Gong et al. 2026, section 1.2
+        factor = _waves(roads.waves, at)
+    elif roads.traffic == "table":
+        factor = np.array(roads.hourly)[(at // 60).astype(int)]
+    return np.maximum(factor, SLOWEST)
+
+
+def _waves(points: tuple[WavePoint, ...], at: Floats) -> Floats:
+    by_time = sorted({point.at % DAY_MIN: point.factor for point in points}.items())
+    (first_at, first), (last_at, last) = by_time[0], by_time[-1]
+    times, factors = np.array([(last_at - DAY_MIN, last), *by_time, (first_at + DAY_MIN, first)]).T
+    piece = np.searchsorted(times, at, side="right") - 1
+    along = (at - times[piece]) / (times[piece + 1] - times[piece])
+    return factors[piece] + (factors[piece + 1] - factors[piece]) * (1 - np.cos(np.pi * along)) / 2
+
+
+class RunningTotal:
+    """The integral since midnight of a rate that is given for each minute of the day."""
+
+    def __init__(self, rate: Floats) -> None:
+        self.rate = rate
+        self.marks = np.concatenate(([0.0], np.cumsum(rate)))
+
+    def at(self, minute: float) -> float:
+        days, rest = divmod(minute, DAY_MIN)
+        return float(days * self.marks[-1] + np.interp(rest, _MINUTE_MARKS, self.marks))
+
+    def reaches(self, total: float) -> float:
+        days, rest = divmod(total, self.marks[-1])
+        return float(days * DAY_MIN + np.interp(rest, self.marks, _MINUTE_MARKS))
+
+
+class Traffic:
+    def __init__(self, roads: Roads) -> None:
+        self.flat = roads.traffic == "flat"
+        self.progress = RunningTotal(speed_factor(roads, _MINUTE_MARKS[:-1] + 0.5))  # in minutes at full speed
+
+    def arrival(self, depart: float, km: float, speed_kmh: float) -> float:
+        """When the integral of speed reaches the leg's length; so leaving later never arrives earlier."""
+        minutes = 60 * km / speed_kmh
+        if self.flat or minutes == 0:
+            return depart + minutes
+        return self.progress.reaches(self.progress.at(depart) + minutes)
