@@ -1,0 +1,21 @@
+"""Every delivery mode, in the order in which comparisons show them."""
+
+from engine.model.errors import InputError, unknown
+from engine.modes import fixed_lockers, mixed_fleet, mobile_lockers, parked_pickup, truck, truck_drones
+from engine.modes.mode import Mode
+
+_ALL = (
+    truck.MODE,
+    mixed_fleet.MODE,
+    truck_drones.MODE,
+    mobile_lockers.MODE,
+    fixed_lockers.MODE,
+    parked_pickup.MODE,
+)
+MODES = {mode.name: mode for mode in _ALL}
+
+
+def mode_named(name: str) -> Mode:
+    if name not in MODES:
+        raise InputError(unknown("mode", name, MODES))
+    return MODES[name]

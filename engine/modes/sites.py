@@ -1,0 +1,150 @@
+"""Propose depots, stops, lockers and chargers, so that a bare customer list is enough."""
+
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+import numpy as np
+
+from engine.model.errors import InputError, unknown
+from engine.model.place import Kind, Place
+from engine.model.scenario import COORDINATE_KEYS, Scenario
+from engine.modes.mode import Mode
+from engine.physics.distance import Distances, Floats
+from engine.physics.energy import EnergyUse
+from engine.physics.matrices import with_places
+from engine.physics.traffic import Traffic
+
+SITE_KINDS: tuple[Kind, ...] = ("depot", "stop", "locker", "charger")
+ROWS_AT_ONCE = 256
+CHARGER_REACH = 0.25  # of a van's range: every customer gets a charger this near
+CHARGER_SPACING = 0.6  # of its range, between chargers on a long way
+MOST_CHARGERS_IN_A_ROW = 20
+
+# Where a site goes, and the place whose address it shares, if any.
+Site = tuple[Floats, Place | None]
+
+
+def complete(scenario: Scenario, modes: Iterable[Mode]) -> Scenario:
+    """`scenario` with suggestions for each kind of place that it has none of, and that one of the modes needs."""
+    needed = {"depot", *(kind for mode in modes for kind in mode.rules.needs)}
+    for kind in SITE_KINDS:
+        if kind in needed and not scenario.of_kind(kind):
+            scenario = suggest(scenario, kind)
+    return scenario
+
+
+def suggest(scenario: Scenario, kind: str) -> Scenario:
+    """`scenario` with further sites of a kind, marked as suggested.
+
+    Stops, lockers and chargers are added until every customer has one within reach. Depots are added one at a time.
+    """
+    if kind not in SITE_KINDS:
+        raise InputError(unknown("kind of site", kind, SITE_KINDS))
+    if not scenario.of_kind("customer"):
+        return scenario
+    if kind == "depot":
+        sites = _depot(scenario)
+    elif kind == "charger":
+        scenario = complete(scenario, [])
+        sites = _chargers(scenario)
+    else:
+        pickup, robot = scenario.settings.pickup, scenario.settings.robot
+        reaches = [pickup.radius_km] if kind == "locker" else [pickup.radius_km, robot.radius_km]
+        sites = _cover(scenario, kind, min((km for km in reaches if km > 0), default=0))
+
+    places, same_as = list(map(dict, scenario.places)), {}
+    for (point, address), number in zip(sites, _free_numbers(scenario, kind), strict=False):
+        coordinates = dict(zip(COORDINATE_KEYS[scenario.coordinates], point.tolist(), strict=True))
+        places.append(
+            {
+                "id": f"{kind}-{number}",
+                "kind": kind,
+                "name": f"Suggested {kind} {number}",
+                "suggested": True,
+                **coordinates,
+            }
+        )
+        if address:
+            same_as[f"{kind}-{number}"] = address.id
+    return with_places(scenario, places, same_as)
+
+
+def _free_numbers(scenario: Scenario, kind: str) -> Iterator[int]:
+    taken = {place.id for place in scenario.places}
+    return (number for number in count(1) if f"{kind}-{number}" not in taken)
+
+
+def _rows(scenario: Scenario, kind: str) -> np.ndarray:
+    return np.flatnonzero([place.kind == kind for place in scenario.places])
+
+
+def _blocks(rows: np.ndarray) -> list[np.ndarray]:
+    return [rows[first : first + ROWS_AT_ONCE, None] for first in range(0, len(rows), ROWS_AT_ONCE)]
+
+
+def _at(scenario: Scenario, row: int) -> Site:
+    return np.array(scenario.places[row].point), scenario.places[row]
+
+
+def _depot(scenario: Scenario) -> list[Site]:
+    """At the customer's address that brings customers nearest to a depot; an address, at least, is on a road."""
+    distances, customers = Distances(scenario), _rows(scenario, "customer")
+    now = distances.road(_rows(scenario, "depot")[:, None], customers).min(axis=0, initial=np.inf)
+    totals = [np.minimum(distances.road(block, customers), now).sum(axis=1) for block in _blocks(customers)]
+    best = np.concatenate(totals).argmin()
+    return [_at(scenario, customers[best])] if np.concatenate(totals)[best] < now.sum() else []
+
+
+def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
+    """Greedy set cover: time and again, the address with the most customers in reach who have no site yet."""
+    distances, customers = Distances(scenario), _rows(scenario, "customer")
+    measure = distances.road if kind == "charger" else distances.walk
+
+    def within(rows: np.ndarray) -> np.ndarray:
+        return np.maximum(measure(rows, customers), measure(customers, rows)) <= reach_km
+
+    covers = np.concatenate([within(block) for block in _blocks(customers)])
+    waiting = ~within(_rows(scenario, kind)[:, None]).any(axis=0)
+    gains, sites = covers[:, waiting].sum(axis=1), []
+    while waiting.any():
+        chosen = int(gains.argmax())
+        group = covers[chosen] & waiting
+        sites.append(_centre(scenario, customers[group], reach_km) or _at(scenario, customers[chosen]))
+        gains -= covers[:, group].sum(axis=1)
+        waiting &= ~group
+    return sites
+
+
+def _centre(scenario: Scenario, rows: np.ndarray, reach_km: float) -> Site | None:
+    """The middle of a group, if that reaches them all. A site on somebody's doorstep would flatter the mode."""
+    if scenario.road_km is not None or scenario.walk_km is not None:
+        return None
+    group = [scenario.places[row] for row in rows]
+    middle = np.mean([place.point for place in group], axis=0)
+    site = group[0].model_copy(update=dict(zip(COORDINATE_KEYS[scenario.coordinates], middle, strict=True)))
+    kms = Distances(scenario.model_copy(update={"places": (*group, site)})).walk(len(group), np.arange(len(group)))
+    return (middle, None) if kms.max() <= reach_km else None
+
+
+def _chargers(scenario: Scenario) -> list[Site]:
+    """One near every customer whom a van cannot easily reach and return from, and more on any long way there."""
+    ev = scenario.settings.ev
+    use = EnergyUse(ev, Traffic(scenario.settings.roads))
+    load_kg = min(sum(map(scenario.weight_kg, scenario.of_kind("customer"))), ev.capacity_kg)
+    range_km = ev.usable_kwh / max(use.per_km + use.per_km_kg * load_kg, 1e-9)
+    sites = _cover(scenario, "charger", CHARGER_REACH * range_km)
+    plugs = [np.array(place.point) for place in scenario.of_kind("depot", "charger")]
+    stepping_stones: list[Site] = []
+    for point, _ in sorted(sites, key=lambda site: _estimate_km(scenario, site[0], plugs).min()):
+        kms = _estimate_km(scenario, point, plugs)
+        hops = int(min(kms.min() / max(CHARGER_SPACING * range_km, 1e-9), MOST_CHARGERS_IN_A_ROW)) + 1
+        way = list(np.linspace(plugs[kms.argmin()], point, hops + 1)[1:])
+        stepping_stones += [(stone, None) for stone in way[:-1]]
+        plugs += way
+    return sites + stepping_stones
+
+
+def _estimate_km(scenario: Scenario, point: Floats, others: list[Floats]) -> Floats:
+    keys = COORDINATE_KEYS[scenario.coordinates]
+    places = tuple(Place.model_construct(**dict(zip(keys, at, strict=True))) for at in (*others, point))
+    return Distances(scenario.model_copy(update={"places": places})).estimate(len(others), np.arange(len(others)))

@@ -1,0 +1,116 @@
+"""Steer a search towards an objective: the weights, the temperatures, and the phases that it goes through."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.model.plan import OBJECTIVES, Objective
+from engine.routing.core.loop import CONSTRUCT, RETURN_TO_BEST
+from engine.routing.core.state import NEVER, State
+from engine.search.driver import Phase
+
+HOT_LEGS = 3.0  # the first temperature, in typical legs
+COOLING = 100.0
+PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which only breaks ties
+FIXED_COST_LEGS = 10  # from this fixed cost on, in legs, it pays to try for fewer vehicles
+SCOUTING_SHARE, PACKING_SHARE = 0.1, 0.35
+TIE_SHARE = {"cost": 0.0, "co2": 0.1, "distance": 0.25, "time": 0.35}
+
+
+class Leg(NamedTuple):
+    """A typical short step of a plan in each objective's unit. Temperatures are measured in these."""
+
+    cost: float
+    co2: float
+    distance: float
+    time: float
+
+
+def typical_leg(state: State, km: float, side_cost: float = 0, side_co2: float = 0) -> Leg:
+    fleets: Any = state.fleets
+    points: Any = state.points
+    terms = state.terms
+    fleets = fleets[fleets.is_own] if fleets.is_own.any() else fleets
+    kg = np.minimum(points.kg.sum(), fleets.capacity_kg) / 2
+    energy = km * (fleets.use_per_km + fleets.use_per_km_kg * kg)
+    minutes = km * fleets.pace
+    cost = km * fleets.cost_per_km + minutes * (fleets.cost_per_min + terms.closed_kwh_per_min * terms.cooling_cost)
+    cost = (cost + energy * fleets.energy_cost + minutes * kg * terms.decay_per_min * terms.value_per_kg).mean()
+    penalties = minutes.mean() * (terms.early_per_min + terms.late_per_min * (not terms.hard))
+    return Leg(cost + side_cost or penalties or fleets.fixed_cost.mean() / 100 or 1,
+               (energy * fleets.energy_co2).mean() + side_co2 or 1, km, minutes.mean())
+
+
+def phases(state: State, objective: Objective, leg: Leg) -> Iterator[Phase]:
+    """Build a plan; pack it into the fleet if that needs work; anneal; then lower the cost among ties."""
+    aim, desk = state.aim, state.desk
+    weight = 1.0 if objective == "cost" else PRIORITY * leg.cost / getattr(leg, objective)
+    hot = HOT_LEGS * weight * getattr(leg, objective)
+    _take_aim(state, objective, weight, leg)
+    desk.pending = CONSTRUCT
+    yield Phase(0, hot, hot)
+
+    if _needs_packing(state, objective, leg):
+        yield Phase(SCOUTING_SHARE, hot, hot / COOLING)
+    if _needs_packing(state, objective, leg):
+        fleets: Any = state.fleets
+        spare = all(state.used[fleet.type] < fleet.count for fleet in fleets)
+        aim.packing, aim.absence_value, aim.hopeless = True, hot, state.search.best.unplaced * spare
+        aim.fewest_vehicles = _fewest_vehicles(state, objective, leg)
+        desk.pending = RETURN_TO_BEST
+        yield Phase(PACKING_SHARE, hot / 3, hot / 3)
+        aim.packing, aim.max_vehicles = False, state.terms.slots
+        desk.pending = RETURN_TO_BEST
+    yield Phase(1 - TIE_SHARE[objective], hot, hot / COOLING)
+
+    if TIE_SHARE[objective]:
+        aim.push, desk.pending = 0, RETURN_TO_BEST
+        _weigh(state, km=aim.km if objective == "distance" else 0)
+        yield Phase(1, HOT_LEGS * leg.cost, HOT_LEGS * leg.cost / COOLING)
+    aim.thorough, desk.pending = True, RETURN_TO_BEST
+    yield Phase(0, hot, hot)
+
+
+def _take_aim(state: State, objective: Objective, weight: float, leg: Leg) -> None:
+    aim = state.aim
+    aim.objective, aim.cost, aim.horizon = OBJECTIVES.index(objective), 1, NEVER
+    aim.co2 = weight if objective == "co2" else 0
+    km = weight if objective == "distance" else 0
+    if objective == "time":
+        # The latest finish alone gives no slope to follow. Every route is charged for running past a horizon
+        # just before the best finish, and a little for its length.
+        aim.overrun, aim.push, state.terms.timed = weight, 2 / weight, True
+        aim.horizon = min(state.points[fleet.depot].opens for fleet in state.fleets)
+        km = 0.1 * weight * leg.time / leg.distance
+    _weigh(state, km)
+
+
+def _weigh(state: State, km: float) -> None:
+    aim, terms = state.aim, state.terms
+    fleets: Any = state.fleets
+    aim.km = km
+    energy_value = aim.cost * fleets.energy_cost + aim.co2 * fleets.energy_co2
+    cooling_value = terms.closed_kwh_per_min * (aim.cost * terms.cooling_cost + aim.co2 * terms.cooling_co2)
+    fleets.value_fixed = aim.cost * fleets.fixed_cost
+    fleets.value_per_km = aim.km + aim.cost * fleets.cost_per_km + energy_value * fleets.use_per_km
+    fleets.value_per_kg_km = energy_value * fleets.use_per_km_kg
+    fleets.value_per_min = aim.cost * fleets.cost_per_min + cooling_value
+
+
+def _needs_packing(state: State, objective: Objective, leg: Leg) -> bool:
+    best = state.search.best
+    return bool(best.unplaced or best.backup or state.desk.best_vehicles > _fewest_vehicles(state, objective, leg))
+
+
+def _fewest_vehicles(state: State, objective: Objective, leg: Leg) -> int:
+    """That could hold the load; or all there are, where saving one is not worth a phase of its own."""
+    fleets: Any = state.fleets
+    points: Any = state.points
+    if objective != "cost" or fleets.fixed_cost.min() < FIXED_COST_LEGS * leg.cost:
+        return state.terms.slots
+    spots: Any = state.spots
+    orders = points[: state.terms.orders][spots.route >= 0]
+    by_kg = max(orders.kg.sum(), orders.pickup_kg.sum()) / max(fleets.capacity_kg.max(), 1e-9)
+    return max(math.ceil(max(by_kg, orders.parcels.sum() / max(fleets.capacity_parcels.max(), 1)) - 1e-9), 1)

@@ -1,0 +1,132 @@
+"""Choose when a route leaves its depot.
+
+Without traffic, cost is piecewise linear in the departure, so it is enough to walk from kink to kink. Traffic bends
+the pieces, and there a few probes on each visit move the departure towards its best as the search goes on.
+"""
+
+from engine.model.clock import DAY_MIN
+from engine.routing.core.family import QUICK, Outcome, drive
+from engine.routing.core.state import NEVER, SLACK, Route, State
+from engine.routing.core.values import worth
+from engine.search.chance import uniform
+from engine.search.compiled import kernel
+
+QUICK_STEPS = 3
+SETTLED_STEPS = 200
+SETTLED_TRAFFIC_STEPS = 5
+TRAFFIC_CAUTION = 0.8  # a delay can grow on its way through slower traffic
+PROBE_MIN = 60.0
+GRID_MIN = 4.0
+FINEST_MIN = 1e-5
+
+
+@kernel
+def schedule(state: State, slot: int, effort: int) -> None:
+    """Set the route's departure and what it then comes to. If infeasible, the departure that is least so."""
+    terms, route = state.terms, state.routes[slot]
+    earliest, hint = state.points[state.fleets[route.fleet].depot].opens, route.depart
+    outcome = drive(state, slot, earliest)
+    best = _keep_if_better(state, route, earliest, outcome, NEVER * NEVER)
+    if outcome.room < -SLACK or not terms.timed:
+        return
+    latest = min(earliest + DAY_MIN, state.points[state.fleets[route.fleet].depot].closes)
+    best = _walk(state, slot, outcome, best, effort)
+    if not terms.traffic:
+        return
+    if hint > earliest:
+        best = _probe(state, slot, hint, best)
+    if state.aim.thorough:
+        _scan(state, slot, earliest, latest, best)
+    elif effort != QUICK:
+        chance = state.search.chance
+        step = PROBE_MIN * (2 * uniform(chance) - 1) ** 3
+        best = _probe(state, slot, max(route.depart + step, earliest), best)
+        best = _probe(state, slot, max(route.depart - step, earliest), best)
+        _probe(state, slot, earliest + uniform(chance) ** 2 * (latest - earliest), best)
+
+
+@kernel
+def _walk(state: State, slot: int, outcome: Outcome, best: float, effort: int) -> float:
+    terms, aim, route = state.terms, state.aim, state.routes[slot]
+    depart = route.depart
+    steps = QUICK_STEPS if effort == QUICK else SETTLED_TRAFFIC_STEPS if terms.traffic else SETTLED_STEPS
+    for _ in range(steps):
+        useful = max(outcome.idle, outcome.early_until)
+        if aim.overrun > 0:
+            useful = min(useful, outcome.idle + max(aim.horizon - outcome.finish, 0.0))
+        step = min(max(outcome.calm, outcome.kink), useful, outcome.room)
+        if outcome.idle > SLACK:
+            step = min(step, outcome.idle)
+        if terms.traffic and step < useful:
+            step *= TRAFFIC_CAUTION
+        if step <= SLACK or _cannot_win(state, route, outcome, best):
+            break
+        depart += step
+        outcome = drive(state, slot, depart)
+        best = _keep_if_better(state, route, depart, outcome, best)
+    return best
+
+
+@kernel
+def _cannot_win(state: State, route: Route, outcome: Outcome, best: float) -> bool:
+    """Whether lateness already outweighs all that leaving still later could save."""
+    if outcome.fault > 0:
+        return False
+    terms = state.terms
+    per_min = state.fleets[route.fleet].value_per_min
+    per_min += state.aim.cost * terms.decay_per_min * terms.value_per_kg * route.kg
+    saving = state.aim.cost * outcome.early_cost + per_min * outcome.idle
+    return worth(state.aim, outcome.cost, outcome.co2, outcome.km, outcome.finish) - saving >= best
+
+
+@kernel
+def _scan(state: State, slot: int, earliest: float, latest: float, best: float) -> None:
+    """Refine the present departure, then every dip on a grid over the day."""
+    route = state.routes[slot]
+    best = _refine(state, slot, route.depart, earliest, best)
+    before, here, depart = NEVER * NEVER, _merit(state, drive(state, slot, earliest)), earliest
+    while depart <= latest:
+        outcome = drive(state, slot, depart + GRID_MIN)
+        after = _merit(state, outcome)
+        if here < before and here <= after:
+            best = _refine(state, slot, depart, earliest, best)
+        if outcome.room < -SLACK:
+            break
+        before, here, depart = here, after, depart + GRID_MIN
+
+
+@kernel
+def _refine(state: State, slot: int, depart: float, earliest: float, best: float) -> float:
+    here, step = _merit(state, drive(state, slot, depart)), GRID_MIN / 2
+    while step > FINEST_MIN:
+        for other in (depart + step, max(depart - step, earliest)):
+            there = _merit(state, drive(state, slot, other))
+            if there < here:
+                depart, here = other, there
+        step /= 2
+    return _probe(state, slot, depart, best)
+
+
+@kernel
+def _probe(state: State, slot: int, depart: float, best: float) -> float:
+    return _keep_if_better(state, state.routes[slot], depart, drive(state, slot, depart), best)
+
+
+@kernel
+def _merit(state: State, outcome: Outcome) -> float:
+    if outcome.room < -SLACK:
+        return NEVER * NEVER / 2
+    if outcome.fault > 0:
+        return NEVER * (1 + outcome.fault)
+    return worth(state.aim, outcome.cost, outcome.co2, outcome.km, outcome.finish)
+
+
+@kernel
+def _keep_if_better(state: State, route: Route, depart: float, outcome: Outcome, best: float) -> float:
+    merit = _merit(state, outcome)
+    if merit >= best - 1e-13 * abs(best):  # rounding must not pass for a reason to leave later
+        return best
+    route.feasible = outcome.fault == 0 and outcome.room >= -SLACK
+    route.depart, route.finish = depart, outcome.finish
+    route.cost, route.co2, route.km = outcome.cost, outcome.co2, outcome.km
+    return merit

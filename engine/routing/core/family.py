@@ -1,0 +1,51 @@
+"""What a family adds to the shared routes."""
+
+from typing import NamedTuple
+
+from engine.routing.core.state import State
+from engine.search.compiled import Hook
+
+# How hard to work at a route's departure time and charging stops.
+QUICK, SETTLED = 0, 1
+
+
+class Outcome(NamedTuple):
+    """A route driven from one departure time. The delays say what leaving later would do, in minutes."""
+
+    fault: float  # above 0 where a limit is broken
+    cost: float
+    co2: float
+    km: float
+    finish: float
+    room: float  # the delay at which a hard limit of time is reached; below 0 where one is already broken
+    calm: float  # the delay at which lateness starts or grows
+    kink: float  # the next delay above 0 at which an order turns late or stops being early
+    idle: float  # the delay that waiting absorbs before the finish moves
+    early_until: float  # the delay from which nothing is early
+    early_cost: float
+
+
+def gather(state: State, slot: int) -> None:
+    """Group the route's tasks into halts, and sum its orders, loads and side costs."""
+
+
+def scout(state: State, order: int, as_backup: bool) -> None:
+    """Make offers for the order: by the mode's own means, or else by back-up."""
+
+
+def drive(state: State, slot: int, depart: float) -> Outcome:
+    """Follow the route exactly, writing `state.moments`."""
+    raise NotImplementedError
+
+
+def evaluate(state: State, slot: int, effort: int, cutoff: float) -> None:
+    """Set what the route really comes to. It may be called infeasible if its value cannot be under `cutoff`."""
+
+
+def shared_costs(state: State) -> tuple[float, float]:
+    """Cost and CO2 that belong to no one route."""
+    raise NotImplementedError
+
+
+GATHER, SCOUT, DRIVE, EVALUATE = Hook(gather), Hook(scout), Hook(drive), Hook(evaluate)
+SHARED_COSTS = Hook(shared_costs)

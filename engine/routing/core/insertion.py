@@ -1,0 +1,121 @@
+"""Operators that put the pool's orders back: greedy, regret and by relatedness (Li et al. 2025, section 3.4)."""
+
+from engine.routing.core.moves import Move
+from engine.routing.core.offers import accept, quote
+from engine.routing.core.removal import unrelatedness
+from engine.routing.core.state import NEVER, NONE, State
+from engine.search.chance import below, uniform
+from engine.search.compiled import kernel
+
+BLINK = 0.01
+NOISE = 0.5
+RETRIED = 12  # of the orders that were unplaced before this iteration; a long pool must not slow every one
+MOST_REGRETTED = 8  # regret compares this many orders at a time
+
+
+@kernel
+def insert(state: State, move: int) -> None:
+    desk = state.desk
+    desk.blink = BLINK
+    desk.noise = NOISE if move in (Move.INSERT_GREEDY_NOISY.value, Move.INSERT_REGRET_NOISY.value) else 0.0
+    first = _sample_unplaced(state)
+    _sort_pool(state, first, move)
+    if move == Move.INSERT_NEW_ROUTE and first < desk.pooled:
+        desk.only_fleet = below(state.search.chance, len(state.fleets))
+        place(state, state.pool[first], False)
+        desk.only_fleet = NONE
+    for index in range(first, desk.pooled):
+        if move in (Move.INSERT_REGRET.value, Move.INSERT_REGRET_NOISY.value):
+            _bring_most_regretted(state, index)
+        place(state, state.pool[index], False)
+    place_backups(state, first)
+
+
+@kernel
+def place(state: State, order: int, as_backup: bool) -> bool:
+    """Add the order where that is cheapest, unless it is placed already. It stays listed in the pool."""
+    if state.spots[order].route == NONE and quote(state, order, as_backup, 1)[0] < NEVER:
+        accept(state, order)
+    return state.spots[order].route != NONE
+
+
+@kernel
+def place_backups(state: State, first: int) -> None:
+    """Give the pool's orders from `first` on their last chance, and strike those now placed from the pool."""
+    kept = first
+    for index in range(first, state.desk.pooled):
+        order = state.pool[index]
+        if state.spots[order].route == NONE and not (state.points[order].is_backup_at_door and place(state, order, True)):
+            state.pool[kept] = order
+            kept += 1
+    state.desk.pooled = kept
+
+
+@kernel
+def _sample_unplaced(state: State) -> int:
+    """Move a random few of the long-unplaced next to those just removed, and return where these start."""
+    pool, chance = state.pool, state.search.chance
+    end = min(state.desk.pooled_before, state.desk.pooled)
+    first = max(end - RETRIED, 0)
+    if first:
+        for index in range(first, end):
+            other = below(chance, index + 1)
+            pool[index], pool[other] = pool[other], pool[index]
+    kept = 0
+    for index in range(state.desk.pooled):  # an earlier operator may have placed some
+        if state.spots[pool[index]].route == NONE:
+            pool[kept] = pool[index]
+            kept += 1
+    state.desk.pooled = kept
+    return min(first, kept)
+
+
+@kernel
+def _sort_pool(state: State, first: int, move: int) -> None:
+    pool, spots, chance = state.pool, state.spots, state.search.chance
+    rule = uniform(chance)
+    for index in range(first, state.desk.pooled):
+        order = pool[index]
+        point = state.points[order]
+        if move == Move.INSERT_RELATED:
+            key = _unrelatedness_to_routes(state, order)
+        elif rule < 0.4:
+            key = 0.0
+        elif rule < 0.6:
+            key = -point.kg - point.pickup_kg
+        elif rule < 0.75:
+            key = -point.depot_km
+        elif rule < 0.8:
+            key = point.depot_km
+        elif rule < 0.9:
+            key = point.freedom
+        else:
+            key = point.opens if rule < 0.95 else -point.opens
+        spots[order].key = key = key + 1e-6 * uniform(chance)
+        while index > first and spots[pool[index - 1]].key > key:
+            pool[index] = pool[index - 1]
+            index -= 1
+        pool[index] = order
+
+
+@kernel
+def _unrelatedness_to_routes(state: State, order: int) -> float:
+    least, near = NEVER, state.neighbours[order]
+    for rank in range(min(len(near), 10)):
+        if state.spots[near[rank]].route != NONE:
+            least = min(least, unrelatedness(state, order, near[rank]))
+    return least
+
+
+@kernel
+def _bring_most_regretted(state: State, first: int) -> None:
+    """Swap into place `first` the order that loses most if it misses its best position."""
+    pool, chosen, top = state.pool, first, -1.0
+    end = min(first + MOST_REGRETTED, state.desk.pooled)
+    if end - first < 2:
+        return
+    for index in range(first, end):
+        best, second = quote(state, pool[index], False, 2)
+        if second - best > top:
+            chosen, top = index, second - best
+    pool[first], pool[chosen] = pool[chosen], pool[first]

@@ -1,0 +1,152 @@
+"""Bind the shared routes to the hooks of the ALNS loop."""
+
+from engine.model.plan import OBJECTIVES
+from engine.routing.core.family import SETTLED, shared_costs
+from engine.routing.core.insertion import insert, place, place_backups
+from engine.routing.core.moves import FIRST_INSERTION, FIRST_RESHAPING, Move
+from engine.routing.core.removal import remove, remove_small_route
+from engine.routing.core.reshaping import reshape
+from engine.routing.core.routes import (
+    commit, copy_route, count_vehicles, locate, refresh, roll_back, survey, sweep, touch,
+)
+from engine.routing.core.state import NONE, State
+from engine.routing.core.values import route_value
+from engine.search.alns import CONCLUDE, DECIDE, REMEMBER, SCORE, Score
+from engine.search.chance import below
+from engine.search.compiled import kernel
+
+# What Python can ask of `resume`.
+NOTHING, CONSTRUCT, RETURN_TO_BEST = 0, 1, 2
+CO2, DISTANCE, TIME = (OBJECTIVES.index(name) for name in ("co2", "distance", "time"))
+ABSENCE_GROWTH = 0.02
+
+
+@kernel
+def resume_routes(state: State) -> None:
+    desk = state.desk
+    if desk.pending == NOTHING:
+        return
+    if desk.pending == CONSTRUCT:
+        for fleet in state.fleets:
+            survey(state, fleet.template)
+        for index in range(desk.pooled):
+            place(state, state.pool[index], False)
+        place_backups(state, 0)
+    else:
+        _return_to_best(state)
+    desk.pending = NOTHING
+    _settle(state)
+    _keep(state)
+
+
+@kernel
+def apply_shared(state: State, move: int) -> None:
+    if move >= FIRST_INSERTION:
+        insert(state, move)
+    elif move != Move.NOTHING:
+        if move >= FIRST_RESHAPING:
+            reshape(state, move)
+        else:
+            remove(state, move)
+        sweep(state)
+
+
+@CONCLUDE.of(State)
+def _conclude(state: State) -> None:
+    _settle(state)
+    if state.aim.packing:
+        for order in range(state.terms.orders):
+            state.spots[order].absences += _is_absent(state, order)
+
+
+@SCORE.of(State)
+def _score(state: State) -> Score:
+    aim, desk = state.aim, state.desk
+    cost, co2 = shared_costs(state)
+    guide = aim.cost * cost + aim.co2 * co2
+    km, finish, backup, broken = 0.0, 0.0, 0, 0
+    for slot in range(desk.span):
+        route = state.routes[slot]
+        if route.length:
+            guide += route_value(state, route)
+            cost, co2, km, finish = cost + route.cost, co2 + route.co2, km + route.km, max(finish, route.finish)
+            backup += route.backup
+            broken += not route.feasible  # only by a rounding error at the very edge of a limit
+    unplaced = desk.pooled + broken * (state.terms.orders + 1)
+    rank = unplaced * (state.terms.orders + 1) + backup
+    if aim.packing:  # an order that is often left out grows dearer, until another makes way for it
+        rank = broken
+        for order in range(state.terms.orders if unplaced + backup else 0):
+            if _is_absent(state, order):
+                guide += aim.absence_value * (1 + ABSENCE_GROWTH * state.spots[order].absences)
+    objective = co2 if aim.objective == CO2 else km if aim.objective == DISTANCE else cost
+    return Score(unplaced, backup, finish if aim.objective == TIME else objective, cost, rank, guide)
+
+
+@REMEMBER.of(State)
+def _remember(state: State) -> None:
+    for slot in range(state.desk.span):
+        kept = slot + 2 * state.terms.slots
+        if state.routes[kept].stamp != state.routes[slot].stamp:
+            copy_route(state, kept, slot)
+    state.desk.best_vehicles = count_vehicles(state)
+
+
+@DECIDE.of(State)
+def _decide(state: State, accepted: bool) -> None:
+    if not accepted:
+        roll_back(state)
+    _keep(state)
+
+
+@kernel
+def _keep(state: State) -> None:
+    """Make the present solution the one that the next iteration starts from."""
+    aim, search, desk = state.aim, state.search, state.desk
+    commit(state)
+    vehicles = count_vehicles(state)
+    if aim.packing and desk.best_vehicles > aim.fewest_vehicles and search.best.unplaced <= aim.hopeless:
+        aim.max_vehicles = desk.best_vehicles - 1
+        if vehicles > aim.max_vehicles:
+            remove_small_route(state, state.terms.orders)
+            sweep(state)
+            commit(state)
+    if aim.objective == TIME and search.best.unplaced <= state.terms.orders:
+        aim.horizon = search.best.objective - aim.push * search.run.temperature
+    desk.seed = below(search.chance, state.terms.orders)
+    if desk.pooled and below(search.chance, 2):  # work where there is trouble
+        desk.seed = state.pool[below(search.chance, desk.pooled)]
+
+
+@kernel
+def _settle(state: State) -> None:
+    if state.terms.rich:
+        for index in range(state.desk.touched):
+            refresh(state, state.touched[index], SETTLED)
+            locate(state, state.touched[index])
+
+
+@kernel
+def _is_absent(state: State, order: int) -> bool:
+    spot = state.spots[order]
+    if spot.route == NONE:
+        return True
+    return state.points[order].is_backup_at_door and state.tasks[spot.route][spot.position].option == NONE
+
+
+@kernel
+def _return_to_best(state: State) -> None:
+    desk = state.desk
+    for spot in state.spots:
+        spot.route = NONE
+    for slot in range(desk.span):
+        copy_route(state, slot, slot + 2 * state.terms.slots)
+        state.routes[slot].touched = False
+        touch(state, slot)
+        state.routes[slot].stale = False
+        locate(state, slot)
+    desk.pooled = 0
+    for order in range(state.terms.orders):
+        if state.spots[order].route == NONE:
+            state.pool[desk.pooled] = order
+            desk.pooled += 1

@@ -1,0 +1,31 @@
+"""The codes of the operators that every routing family has."""
+
+from enum import IntEnum
+
+
+class Move(IntEnum):
+    NOTHING = 0
+
+    REMOVE_STRINGS = 10
+    REMOVE_RANDOM = 11
+    REMOVE_WORST = 12
+    REMOVE_FARTHEST = 13
+    REMOVE_FLEXIBLE = 14
+    REMOVE_RELATED = 15
+    REMOVE_ROUTE = 16
+
+    SWAP_TAILS = 20
+    REVERSE = 21
+    CHANGE_VEHICLE = 22
+
+    INSERT_GREEDY = 30
+    INSERT_GREEDY_NOISY = 31
+    INSERT_REGRET = 32
+    INSERT_REGRET_NOISY = 33
+    INSERT_RELATED = 34
+    INSERT_NEW_ROUTE = 35
+
+
+FIRST_RESHAPING = 20
+FIRST_INSERTION = 30
+FIRST_OF_FAMILY = 40

@@ -1,0 +1,153 @@
+"""Find where an order is best added: keep a shortlist by estimate, and in a rich scenario drive the best few."""
+
+from engine.routing.core.family import QUICK, evaluate, scout
+from engine.routing.core.routes import (
+    adopt, copy_route, locate, make_room, may_open, open_route, set_task, survey, touch,
+)
+from engine.routing.core.state import NEVER, NONE, SLACK, Offer, State
+from engine.routing.core.summary import Call, splice
+from engine.routing.core.values import door_minutes, route_value
+from engine.search.chance import uniform
+from engine.search.compiled import kernel
+from engine.search.records import copy_rows
+
+RICH_SHORTLIST = 12
+FEASIBLE_TRIES = 3
+DRIVE_EFFORT = 1.0  # against 1 for scouting one order
+
+
+@kernel
+def propose(state: State, estimate: float, shared: float, slot: int, position: int, site: int, option: int,
+            chain: int) -> None:
+    """Put an offer on the shortlist, if it belongs there."""
+    desk, offers = state.desk, state.offers
+    if estimate >= min(desk.bar, NEVER / 2) or uniform(state.search.chance) < desk.blink:
+        return
+    noise = 1 + desk.noise * (2 * uniform(state.search.chance) - 1) if desk.noise else 1.0
+    estimate *= noise
+    if estimate >= desk.bar:
+        return
+    rank = min(desk.offers, desk.shortlist - 1)
+    desk.offers = rank + 1
+    while rank > 0 and offers[rank - 1].estimate > estimate:
+        copy_rows(offers, rank, offers, rank - 1, 1)
+        rank -= 1
+    offer = offers[rank]
+    offer.estimate, offer.noise, offer.shared, offer.route = estimate, noise, shared, slot
+    offer.position, offer.site, offer.option, offer.chain = position, site, option, chain
+    if desk.offers == desk.shortlist:
+        desk.bar = offers[desk.offers - 1].estimate
+
+
+@kernel
+def candidate_slot(state: State, index: int, kg: float, parcels: int) -> int:
+    """The routes in use, then a template for each fleet, by index. NONE for one that cannot take this load."""
+    desk = state.desk
+    if index < desk.span:
+        slot = index
+        if state.routes[slot].length == 0 or desk.only_fleet != NONE:
+            return NONE
+    else:
+        slot = state.fleets[index - desk.span].template
+        if desk.only_fleet not in (NONE, index - desk.span) or not may_open(state, index - desk.span):
+            return NONE
+    route = state.routes[slot]
+    fleet = state.fleets[route.fleet]
+    fits = route.kg + kg <= fleet.capacity_kg + SLACK and route.parcels + parcels <= fleet.capacity_parcels
+    return slot if fits and route.length < len(state.tasks[slot]) else NONE
+
+
+@kernel
+def scout_doors(state: State, order: int) -> None:
+    """Offer each gap of each route whose vehicle goes to doors."""
+    terms, desk, point = state.terms, state.desk, state.points[order]
+    km_from, km_to = state.km[order], state.km_to[order]
+    last_chance = point.closes + SLACK if terms.hard else NEVER
+    for index in range(desk.span + len(state.fleets)):
+        slot = candidate_slot(state, index, point.kg, point.parcels)
+        if slot == NONE or not state.fleets[state.routes[slot].fleet].to_doors:
+            continue
+        route, halts = state.routes[slot], state.halts[slot]
+        fleet = state.fleets[route.fleet]
+        minutes = door_minutes(fleet, point)
+        done = point.opens + minutes if terms.waits else -NEVER
+        first_chance = done - SLACK if terms.hard else -NEVER
+        call = Call(order, minutes, done, point.closes, 0.0, point.kg, point.pickup_kg)
+        per_km = fleet.value_per_km
+        credit = per_km * max(route.km - route.halts_km, 0.0)  # a new door may lie on the way to a charger
+        for gap in range(route.last):
+            before, after = halts[gap], halts[gap + 1]
+            if before.leaves > last_chance:
+                break
+            if after.latest < first_chance:
+                continue
+            if per_km * (km_to[before.place] + km_from[after.place] - before.leg_km) - credit < desk.bar:
+                estimate = splice(state, slot, gap, gap + 1, call) - credit
+                if not terms.waits and route.orders:
+                    estimate += state.aim.cost * terms.early_per_min * max(point.opens - before.leaves, 0.0)
+                if estimate < desk.bar:
+                    propose(state, estimate, 0.0, slot, after.first, order, NONE, 0)
+
+
+@kernel
+def quote(state: State, order: int, as_backup: bool, wanted: int) -> tuple[float, float]:
+    """The values of the best offer and, if two are `wanted`, of the second. `accept` then takes the best."""
+    desk, offers = state.desk, state.offers
+    desk.offers, desk.bar, desk.shortlist = 0, NEVER, RICH_SHORTLIST if state.terms.rich else wanted
+    state.search.run.effort += 1
+    scout(state, order, as_backup)
+    if state.terms.rich:
+        return _drive_offers(state, order, wanted)
+    return offers[0].estimate if desk.offers else NEVER, offers[1].estimate if desk.offers > 1 else NEVER
+
+
+@kernel
+def _drive_offers(state: State, order: int, wanted: int) -> tuple[float, float]:
+    desk, offers, scratch = state.desk, state.offers, state.terms.scratch
+    best, second, winner, found = NEVER, NEVER, 0, 0
+    for rank in range(desk.offers):
+        offer = offers[rank]
+        bar = best if wanted == 1 else second
+        if offer.estimate >= bar or found == FEASIBLE_TRIES:
+            break
+        trial = scratch + 1 if desk.winner == scratch else scratch
+        copy_route(state, trial, offer.route)
+        _add_task(state, trial, order, offer)
+        before = route_value(state, state.routes[offer.route]) - offer.shared
+        state.search.run.effort += DRIVE_EFFORT
+        evaluate(state, trial, QUICK, before + bar / offer.noise)
+        if not state.routes[trial].feasible:
+            continue
+        found += 1
+        value = (route_value(state, state.routes[trial]) - before) * offer.noise
+        if value < best:
+            best, second, winner, desk.winner = value, best, rank, trial
+        else:
+            second = min(second, value)
+    copy_rows(offers, 0, offers, winner, 1)
+    return best, second
+
+
+@kernel
+def _add_task(state: State, slot: int, order: int, offer: Offer) -> None:
+    make_room(state, slot, offer.position, 1)
+    set_task(state.tasks[slot][offer.position], order, offer.site, offer.option, offer.chain)
+    route = state.routes[slot]
+    route.orders += 1
+    route.kg += state.points[order].kg
+
+
+@kernel
+def accept(state: State, order: int) -> None:
+    """Take the best offer of the last quote. The caller removes the order from the pool."""
+    offer = state.offers[0]
+    slot = offer.route
+    if slot >= state.terms.slots:
+        slot = open_route(state, state.routes[slot].fleet)
+    if state.terms.rich:
+        adopt(state, slot, state.desk.winner)
+    else:
+        touch(state, slot)
+        _add_task(state, slot, order, offer)
+    survey(state, slot)
+    locate(state, slot)

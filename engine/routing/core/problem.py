@@ -1,0 +1,114 @@
+"""A scenario made ready for the compiled search, and the way back from its routes to tours."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from engine.model.plan import Objective, Tour, VehicleType, Visit
+from engine.physics.distance import Floats
+from engine.routing.core.aims import Leg, phases
+from engine.routing.core.moves import Move
+from engine.routing.core.state import NONE, State
+from engine.routing.core.tables import Layout
+from engine.search.alns import Search
+from engine.search.chance import Chance
+from engine.search.compiled import is_compiled
+from engine.search.driver import NOTHING_YET, Operator, Phase, new_search
+
+REMOVE, RESHAPE, INSERT = "Remove orders", "Reshape routes", "Insert orders"
+REMOVALS = (
+    Operator(REMOVE, "Strings of neighbours", Move.REMOVE_STRINGS, 20),
+    Operator(REMOVE, "At random", Move.REMOVE_RANDOM),
+    Operator(REMOVE, "Worst placed", Move.REMOVE_WORST),
+    Operator(REMOVE, "Farthest", Move.REMOVE_FARTHEST),
+    Operator(REMOVE, "Most flexible (score)", Move.REMOVE_FLEXIBLE),
+    Operator(REMOVE, "Related", Move.REMOVE_RELATED, 2),
+    Operator(REMOVE, "A small route", Move.REMOVE_ROUTE),
+)
+RESHAPINGS = (
+    Operator(RESHAPE, "Leave as they are", Move.NOTHING, 10),
+    Operator(RESHAPE, "Swap tails", Move.SWAP_TAILS, 2),
+    Operator(RESHAPE, "Reverse a stretch", Move.REVERSE),
+    Operator(RESHAPE, "Change vehicle or depot", Move.CHANGE_VEHICLE),
+)
+INSERTIONS = (
+    Operator(INSERT, "Greedy", Move.INSERT_GREEDY, 15),
+    Operator(INSERT, "Greedy with noise", Move.INSERT_GREEDY_NOISY, 2),
+    Operator(INSERT, "Regret", Move.INSERT_REGRET),
+    Operator(INSERT, "Regret with noise", Move.INSERT_REGRET_NOISY),
+    Operator(INSERT, "By relatedness", Move.INSERT_RELATED),
+    Operator(INSERT, "Greedy from a new route", Move.INSERT_NEW_ROUTE),
+)
+
+
+class Problem(ABC):
+    """One search's worth of state. A family subclasses it."""
+
+    operators: ClassVar[Sequence[Operator]]
+    run: ClassVar[Any]  # the family's entry point: (state, slot) drives that slot, or with NONE runs the loop
+
+    def __init__(self, layout: Layout, chance: Chance) -> None:
+        self.layout = layout
+        self.state, self.leg = self.build(new_search(self.operators, chance))
+
+    @abstractmethod
+    def build(self, search: Search) -> tuple[State, Leg]: ...
+
+    @abstractmethod
+    def tours_of(self, slot: int, name: str, type: VehicleType) -> Iterator[Tour]:
+        """The tours of the route in this slot, which has just been driven."""
+
+    def is_compiled(self) -> bool:
+        return is_compiled(self.__class__.run)
+
+    def compile(self) -> None:
+        self.advance()  # with nothing pending and no iterations to run
+        self.state.search.best.unplaced = NOTHING_YET
+
+    def advance(self) -> None:
+        self.__class__.run(self.state, NONE)
+
+    def phases(self, objective: Objective) -> Iterator[Phase]:
+        return phases(self.state, objective, self.leg)
+
+    def best_tours(self) -> list[Tour]:
+        state = self.state
+        slots = [2 * state.terms.slots + slot for slot in range(state.desk.span)]
+        used = sorted((slot for slot in slots if state.routes[slot].length), key=lambda slot: state.routes[slot].depart)
+        tours: list[Tour] = []
+        for slot, (name, type) in zip(used, self.names(used), strict=True):
+            self.__class__.run(state, slot)
+            tours += self.tours_of(slot, name, type)
+        return tours
+
+    def names(self, slots: list[int]) -> Iterator[tuple[str, VehicleType]]:
+        counts: Counter[str] = Counter()
+        for slot in slots:
+            type = self.layout.types[self.state.fleets[self.state.routes[slot].fleet].type]
+            counts[type] += 1
+            yield f"{type.replace('_', '-')}-{counts[type]}", type
+
+    def visit(self, place: int, arrive: float, start: float | None = None, depart: float | None = None,
+              serves: Sequence[int] = ()) -> Visit:
+        """A visit that takes no time, unless it is given a start and a departure."""
+        places = self.layout.places
+        return Visit(place=places[place].id, arrive=arrive, start=arrive if start is None else start,
+                     depart=arrive if depart is None else depart, serves=tuple(places[order].id for order in serves))
+
+    def round_trip(self, slot: int, visits: list[Visit]) -> tuple[Visit, ...]:
+        """`visits` with the route's depot at both ends, unless they begin or end there already."""
+        route = self.state.routes[slot]
+        depot = self.state.fleets[route.fleet].depot
+        first, last = self.visit(depot, route.depart), self.visit(depot, self.state.moments[route.length].arrive)
+        merges_first = visits[0].place == first.place
+        merges_last = visits[-1].place == last.place and len(visits) > 1
+        return (*[first] * (not merges_first), *visits, *[last] * (not merges_last))
+
+
+def short_leg_km(km: Floats) -> float:
+    """The mean distance from each row's place to its two nearest columns that lie elsewhere."""
+    apart = np.sort(np.where(km > 0, km, np.inf), axis=1)[:, :2]
+    return float(apart[np.isfinite(apart)].mean()) if np.isfinite(apart).any() else 1.0

@@ -1,0 +1,191 @@
+"""Change routes, and take the changes back. Only the routes that an iteration touches are copied.
+
+Between operators every route is feasible; an order that fits nowhere waits in the pool.
+"""
+
+from engine.routing.core.family import QUICK, evaluate, gather
+from engine.routing.core.state import NEVER, NONE, State, Task
+from engine.routing.core.summary import summarise
+from engine.search.chance import below
+from engine.search.compiled import kernel
+from engine.search.records import copy_rows
+
+
+@kernel
+def copy_route(state: State, target: int, source: int) -> None:
+    route = state.routes[source]
+    copy_rows(state.routes, target, state.routes, source, 1)
+    copy_rows(state.tasks[target], 0, state.tasks[source], 0, route.length)
+    copy_rows(state.halts[target], 0, state.halts[source], 0, route.last + 1)
+
+
+@kernel
+def touch(state: State, slot: int) -> None:
+    """Call before changing a route."""
+    route, desk = state.routes[slot], state.desk
+    if not route.touched:
+        copy_route(state, slot + state.terms.slots, slot)
+        state.touched[desk.touched] = slot
+        desk.touched += 1
+        desk.stamps += 1
+        route.touched, route.stamp = True, desk.stamps
+    route.stale = True
+
+
+@kernel
+def adopt(state: State, slot: int, source: int) -> None:
+    """Make a route the same as the one in a scratch or template slot."""
+    touch(state, slot)
+    route = state.routes[slot]
+    stamp = route.stamp
+    copy_route(state, slot, source)
+    route.touched, route.stamp, route.stale = True, stamp, False
+
+
+@kernel
+def open_route(state: State, fleet: int) -> int:
+    """The slot of a new, empty route. The caller has checked `may_open`."""
+    slot = 0
+    while state.routes[slot].length:
+        slot += 1
+    state.desk.span = max(state.desk.span, slot + 1)
+    adopt(state, slot, state.fleets[fleet].template)
+    state.used[state.fleets[fleet].type] += 1
+    return slot
+
+
+@kernel
+def may_open(state: State, fleet: int) -> bool:
+    in_all = 0
+    for used in state.used:
+        in_all += used
+    return state.used[state.fleets[fleet].type] < state.fleets[fleet].count and in_all < state.aim.max_vehicles
+
+
+@kernel
+def count_vehicles(state: State) -> int:
+    for type in range(len(state.used)):
+        state.used[type] = 0
+    in_all = 0
+    for slot in range(state.desk.span):
+        if state.routes[slot].length:
+            state.used[state.fleets[state.routes[slot].fleet].type] += 1
+            in_all += 1
+    return in_all
+
+
+@kernel
+def make_room(state: State, slot: int, position: int, count: int) -> None:
+    """Open a gap for `count` tasks."""
+    route, tasks = state.routes[slot], state.tasks[slot]
+    copy_rows(tasks, position + count, tasks, position, route.length - position)
+    route.length += count
+
+
+@kernel
+def set_task(task: Task, order: int, site: int, option: int, chain: int) -> None:
+    task.order, task.site, task.option, task.chain = order, site, option, chain
+
+
+@kernel
+def locate(state: State, slot: int) -> None:
+    """Tell the route's orders where they are."""
+    tasks, spots = state.tasks[slot], state.spots
+    for position in range(state.routes[slot].length):
+        order = tasks[position].order
+        if order != NONE:
+            spots[order].route, spots[order].position = slot, position
+
+
+@kernel
+def survey(state: State, slot: int) -> bool:
+    """Rebuild the route's halts from its tasks. False where they show that it breaks a limit."""
+    route = state.routes[slot]
+    route.stale, route.feasible = False, True
+    gather(state, slot)
+    sound = route.feasible
+    route.feasible = summarise(state, slot) and sound
+    return route.feasible
+
+
+@kernel
+def refresh(state: State, slot: int, effort: int) -> None:
+    """Bring all that is known of a route in step with its tasks."""
+    route = state.routes[slot]
+    if survey(state, slot) and state.terms.rich and route.orders:
+        evaluate(state, slot, effort, NEVER)
+        if route.feasible:  # its departure and its charging stops may have changed
+            survey(state, slot)
+    if route.orders == 0:
+        route.length, route.feasible = 0, True
+
+
+@kernel
+def take(state: State, order: int) -> None:
+    """Move an order to the pool. Its task stays where it is until `sweep`."""
+    spot = state.spots[order]
+    if spot.route != NONE:
+        touch(state, spot.route)
+        spot.route = NONE
+        state.pool[state.desk.pooled] = order
+        state.desk.pooled += 1
+
+
+@kernel
+def take_tasks(state: State, slot: int, first: int, end: int) -> None:
+    for position in range(first, end):
+        if state.tasks[slot][position].order != NONE:
+            take(state, state.tasks[slot][position].order)
+
+
+@kernel
+def sweep(state: State) -> None:
+    """Clear out the tasks that were taken, and take more from any route that is left infeasible."""
+    for index in range(state.desk.touched):
+        slot = state.touched[index]
+        route = state.routes[slot]
+        while route.stale:
+            _compact(state, slot)
+            refresh(state, slot, QUICK)
+            locate(state, slot)
+            while not route.feasible and not route.stale:
+                position = below(state.search.chance, route.length)
+                take_tasks(state, slot, position, position + 1)
+    count_vehicles(state)
+
+
+@kernel
+def _compact(state: State, slot: int) -> None:
+    route, tasks, spots = state.routes[slot], state.tasks[slot], state.spots
+    kept = 0
+    for position in range(route.length):
+        task = tasks[position]
+        if task.order != NONE and task.site < state.terms.orders and spots[task.site].route == NONE:
+            take(state, task.order)  # a vehicle parks only at a customer whom it serves
+        if task.order == NONE or spots[task.order].route != NONE:
+            set_task(tasks[kept], task.order, task.site, task.option, task.chain)
+            kept += 1
+    route.length = kept
+
+
+@kernel
+def commit(state: State) -> None:
+    desk = state.desk
+    for index in range(desk.touched):
+        state.routes[state.touched[index]].touched = False
+    for index in range(desk.pooled):
+        state.pool_before[index] = state.pool[index]
+    desk.touched, desk.pooled_before = 0, desk.pooled
+
+
+@kernel
+def roll_back(state: State) -> None:
+    desk = state.desk
+    for index in range(desk.touched):
+        slot = state.touched[index]
+        copy_route(state, slot, slot + state.terms.slots)
+        locate(state, slot)
+    for index in range(desk.pooled_before):
+        state.pool[index] = state.pool_before[index]
+        state.spots[state.pool[index]].route = NONE
+    desk.touched, desk.pooled = 0, desk.pooled_before

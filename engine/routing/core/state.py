@@ -1,0 +1,246 @@
+"""The records that a routing search works on.
+
+Places are numbered with the customers first, so an order and its door share a number. A route is a list of tasks;
+neighbouring tasks at one place make a halt, and the halts cache what is needed to judge a change in constant time.
+"""
+
+from typing import Any, NamedTuple
+
+from engine.search.alns import Search
+from engine.search.records import Table
+
+NONE = -1
+NEVER = 1e15  # later, farther and dearer than anything real
+SLACK = 1e-7  # tighter than the ledger's tolerance, so that what passes here passes there
+
+
+class Point:
+    """A place, with its order if it is a customer."""
+
+    opens: float
+    closes: float
+    kg: float
+    pickup_kg: float
+    parcels: int
+    service_min: float  # below 0 where the vehicle's own applies
+    depot_km: float  # to the nearest depot
+    is_backup_at_door: bool
+    may_walk: bool
+    may_have_door: bool
+    freedom: float  # how many ways and times it can be served, from 0 to 1
+
+
+class Spot:
+    """Where an order is now."""
+
+    route: int  # NONE while it is in the pool
+    position: int
+    absences: int  # iterations that it spent unplaced while packing
+    key: float  # for sorting
+
+
+class Fleet:
+    """One type of vehicle at one depot."""
+
+    type: int
+    count: int  # of its type, over all depots
+    depot: int
+    template: int  # the slot of an empty route of this fleet
+    is_own: bool  # the mode's own equipment, as against back-up
+    to_doors: bool
+    pace: float  # minutes for a km at full speed
+    capacity_kg: float
+    capacity_parcels: int
+    service_min: float
+    fixed_cost: float
+    cost_per_km: float
+    cost_per_min: float
+    use_per_km: float
+    use_per_km_kg: float
+    use_varies: bool  # with the time of day; `State.minutes` then has the rates
+    energy_cost: float  # carbon included
+    energy_co2: float
+    usable_kwh: float  # NEVER without a battery
+    # The same costs, weighted by the aim.
+    value_fixed: float
+    value_per_km: float
+    value_per_kg_km: float
+    value_per_min: float
+
+
+class Task:
+    order: int  # NONE for a call at a charger
+    site: int  # where the vehicle stands for it
+    option: int  # how it gets from there to the customer, in the family's own list; NONE at the door
+    chain: int  # neighbouring tasks with the same number above 0 are done in turn by one drone or robot
+
+
+class Halt:
+    place: int
+    leg_km: float  # to the next halt
+    leaves: float  # at the earliest
+    latest: float  # arrival that keeps this and all later halts on time
+    first: int  # its first task
+    # Arriving at t ≤ due, the vehicle leaves at max(t + duration, ready).
+    duration: float
+    ready: float
+    due: float
+    overdue: float  # minutes by which soft windows are already missed here
+    drop_kg: float
+    pickup_kg: float
+    km_so_far: float
+    aboard_kg: float  # on leaving
+    peak_kg_before: float  # on any leg up to the one that starts here
+    peak_kg_after: float  # on any leg from that one on
+    busy_before: float  # minutes from the depot to leaving here, had it never to wait
+    busy_after: float  # from arriving here to being home, likewise
+    depart_by: float  # the latest start from the depot that is on time up to here
+    home_floor: float  # the earliest that waiting here and later lets it be home
+
+
+class Route:
+    fleet: int
+    length: int  # in tasks
+    last: int  # the index of its last halt, which is the depot again
+    orders: int
+    kg: float
+    parcels: int
+    backup: int  # orders
+    volunteers: int  # orders whose customers are asked to walk
+    helpers: int  # drones or robots used
+    side_cost: float  # of walkers, drones and robots
+    side_co2: float
+    # What its halts add up to. Exact in a plain scenario, and an estimate in a rich one.
+    halts_km: float
+    halts_minutes: float
+    halts_finish: float
+    # What it really comes to.
+    feasible: bool
+    depart: float
+    finish: float
+    cost: float
+    co2: float
+    km: float
+    stamp: int  # changes whenever it does
+    touched: bool  # in this iteration, so that a copy from before is kept
+    stale: bool  # its tasks changed since its halts were gathered
+
+
+class Offer:
+    """A way to add an order to a route."""
+
+    estimate: float
+    noise: float  # the factor by which its value is distorted
+    shared: float  # the part of its value that no one route bears
+    route: int
+    position: int
+    site: int
+    option: int
+    chain: int
+
+
+class Minute:
+    """One minute of the day's traffic: three rates, each with its running total since midnight."""
+
+    speed: float  # as a share of full speed
+    progress: float
+    empty_rate: float  # kWh a minute, of a van under the physics model
+    empty_kwh: float
+    load_rate: float  # for each kg aboard
+    load_kwh: float
+
+
+class Moment:
+    """The times of one task, as last driven."""
+
+    arrive: float
+    start: float
+    depart: float
+    launch: float  # when its drone or robot leaves
+
+
+class Terms:
+    """What the scenario asks of every route."""
+
+    orders: int
+    slots: int  # for routes. Route r is saved in slot r + slots, and the best solution has it in r + 2 × slots.
+    scratch: int  # the first of three spare slots
+    rich: bool  # whether halts give only estimates, so that each change must be driven to be priced
+    timed: bool  # whether the length of the day matters
+    weighed: bool  # whether the load on each leg matters
+    traffic: bool
+    hard: bool
+    waits: bool
+    early_per_min: float
+    late_per_min: float
+    late_per_order: float
+    decay_per_min: float
+    value_per_kg: float
+    shelf_life: float
+    closed_kwh_per_min: float
+    open_kwh_per_min: float
+    cooling_cost: float  # of a kWh, carbon included
+    cooling_co2: float
+
+
+class Aim:
+    """What the search minimises just now: a weighted sum over the routes."""
+
+    objective: int  # an index into OBJECTIVES
+    cost: float
+    co2: float
+    km: float
+    overrun: float  # for each minute that a vehicle is home after the horizon
+    horizon: float
+    push: float  # how far the horizon lies before the best finish, in minutes for each degree of temperature
+    packing: bool  # whether to trade cost for fitting every order into fewer vehicles
+    absence_value: float  # of an unplaced order, while packing
+    max_vehicles: int
+    fewest_vehicles: int  # that packing tries for
+    hopeless: int  # orders that stay unplaced although vehicles are spare
+    thorough: bool  # whether to spare no time on the choice of departures
+
+
+class Desk:
+    """Counters and working values of the iteration under way."""
+
+    span: int  # no route has ever been in a slot from here on
+    pooled: int
+    pooled_before: int
+    touched: int
+    stamps: int
+    seed: int  # the order around which this iteration works
+    offers: int
+    shortlist: int  # how many offers are kept
+    bar: float  # the estimate that an offer must beat
+    noise: float
+    blink: float  # the chance of overlooking an offer
+    only_fleet: int  # where not NONE, offers must open a route of this fleet
+    winner: int  # the scratch slot that holds the best offer, tried out
+    pending: int  # what `resume` has to do
+    best_vehicles: int
+
+
+class State(NamedTuple):
+    search: Search
+    family: Any  # a NamedTuple of the family's own
+    terms: Terms
+    aim: Aim
+    desk: Desk
+    points: Table[Point]
+    km: Table[Table[float]]  # [from][to]
+    km_to: Table[Table[float]]  # [to][from], so that both can be read along a row
+    neighbours: Table[Table[int]]  # each order itself, then the nearest
+    fleets: Table[Fleet]
+    minutes: Table[Minute]
+    minute_at: Table[int]  # the minute in which each whole unit of progress is reached
+    routes: Table[Route]
+    tasks: Table[Table[Task]]
+    halts: Table[Table[Halt]]
+    moments: Table[Moment]
+    spots: Table[Spot]
+    pool: Table[int]  # the orders that are in no route
+    pool_before: Table[int]
+    touched: Table[int]
+    used: Table[int]  # vehicles of each type
+    offers: Table[Offer]

@@ -1,0 +1,1 @@
+"""Vehicles that drive to every door: trucks, and electric vans that charge on the way."""

@@ -1,0 +1,126 @@
+"""Follow a route from door to door, with its windows, load, battery and cold chain."""
+
+import math
+
+from engine.routing.core.delays import meet_window, no_delays, with_deadline
+from engine.routing.core.family import DRIVE, GATHER, SCOUT, SHARED_COSTS, Outcome
+from engine.routing.core.offers import scout_doors
+from engine.routing.core.roads import after_driving, leg_energy
+from engine.routing.core.state import NEVER, NONE, SLACK, Point, State, Terms
+from engine.routing.core.summary import Call, close_route, set_halt
+from engine.routing.core.values import door_minutes, driving_cost
+from engine.routing.doorstep.state import Doorstep
+from engine.search.compiled import kernel
+
+TOP_UP_ROUNDS = 30
+
+
+@GATHER.of(Doorstep)
+def _gather(state: State, slot: int) -> None:
+    """Each door is a halt. Chargers are left out, so the halts bound the route however it is charged."""
+    route, tasks, halts, points = state.routes[slot], state.tasks[slot], state.halts[slot], state.points
+    fleet, waits = state.fleets[route.fleet], state.terms.waits
+    orders, kg, parcels = 0, 0.0, 0
+    for position in range(route.length):
+        order = tasks[position].order
+        if order != NONE:
+            point = points[order]
+            orders, kg, parcels = orders + 1, kg + point.kg, parcels + point.parcels
+            minutes = door_minutes(fleet, point)
+            ready = point.opens + minutes if waits else -NEVER
+            set_halt(halts[orders], position, Call(order, minutes, ready, point.closes, 0.0, point.kg, point.pickup_kg))
+    route.orders, route.kg, route.parcels = orders, kg, parcels
+    close_route(state, slot, orders)
+
+
+@SCOUT.of(Doorstep)
+def _scout(state: State, order: int, as_backup: bool) -> None:
+    scout_doors(state, order)
+
+
+@SHARED_COSTS.of(Doorstep)
+def _shared_costs(state: State) -> tuple[float, float]:
+    return 0.0, 0.0
+
+
+@DRIVE.of(Doorstep)
+def _drive(state: State, slot: int, depart: float) -> Outcome:
+    terms, route, tasks, points = state.terms, state.routes[slot], state.tasks[slot], state.points
+    fleet, delays = state.fleets[route.fleet], no_delays()
+    place, clock, load = fleet.depot, depart, route.kg
+    km, energy, used_kwh, waited, doors_open, spoilage, fault = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    for position in range(route.length + 1):
+        site = tasks[position].site if position < route.length else fleet.depot
+        point, leg_km, left = points[site], state.km[place][site], clock
+        arrive = after_driving(state, left, leg_km * fleet.pace)
+        leg = leg_energy(state, fleet, leg_km, load, left, arrive)
+        km, energy, place = km + leg_km, energy + leg, site
+        if site < terms.orders:
+            delays, start = meet_window(terms, delays, point.opens, point, arrive, waited)
+            minutes = door_minutes(fleet, point)
+            clock, doors_open, load = start + minutes, doors_open + minutes, load + point.pickup_kg - point.kg
+            used_kwh += leg + cooling_kwh(terms, start - left, minutes)
+            spoilage += spoilage_cost(terms, point, start - depart)
+            fault += max(start - depart - terms.shelf_life - SLACK, 0.0)
+        else:
+            clock = start = max(arrive, point.opens)
+            used_kwh += leg + cooling_kwh(terms, start - left, 0.0)
+            fault += max(used_kwh - fleet.usable_kwh - SLACK, 0.0)
+            if position < route.length:
+                kwh = _charge_kwh(state, slot, position, start, load, used_kwh)
+                clock, used_kwh = start + kwh / state.family.charging.kwh_per_min, used_kwh - kwh
+            delays = with_deadline(delays, point.closes - clock, waited + start - arrive)
+        waited += start - arrive
+        moment = state.moments[position]
+        moment.arrive, moment.start, moment.depart = arrive, start, clock
+
+    cooling = cooling_kwh(terms, clock - depart - doors_open, doors_open)
+    cost = driving_cost(fleet, km, clock - depart, energy) + cooling * terms.cooling_cost + spoilage
+    return Outcome(fault, cost + delays.early_cost + delays.late_cost,
+                   energy * fleet.energy_co2 + cooling * terms.cooling_co2, km, clock,
+                   delays.room, delays.calm, delays.kink, waited, delays.early_until, delays.early_cost)
+
+
+@kernel
+def cooling_kwh(terms: Terms, closed_min: float, open_min: float) -> float:
+    return terms.closed_kwh_per_min * closed_min + terms.open_kwh_per_min * open_min
+
+
+@kernel
+def spoilage_cost(terms: Terms, point: Point, age_min: float) -> float:
+    if terms.decay_per_min == 0:
+        return 0.0
+    return terms.value_per_kg * point.kg * (1 - math.exp(-terms.decay_per_min * age_min))
+
+
+@kernel
+def _charge_kwh(state: State, slot: int, position: int, start: float, load: float, used_kwh: float) -> float:
+    """To full, or just enough for the next stretch; what that takes can depend on when the charge ends."""
+    charging = state.family.charging
+    if not charging.partial:
+        return used_kwh
+    left_kwh, kwh = state.fleets[state.routes[slot].fleet].usable_kwh - used_kwh, 0.0
+    for _ in range(TOP_UP_ROUNDS):
+        short = _stretch_kwh(state, slot, position, start + kwh / charging.kwh_per_min, load) - left_kwh - kwh
+        if short <= SLACK / 10 or kwh == used_kwh:
+            break
+        kwh = min(kwh + short, used_kwh)
+    return kwh
+
+
+@kernel
+def _stretch_kwh(state: State, slot: int, after: int, clock: float, load: float) -> float:
+    """What the van uses from leaving a charger until it can next plug in, or is home."""
+    terms, route, tasks = state.terms, state.routes[slot], state.tasks[slot]
+    fleet, kwh = state.fleets[route.fleet], 0.0
+    for position in range(after + 1, route.length + 1):
+        site = tasks[position].site if position < route.length else fleet.depot
+        point, leg_km = state.points[site], state.km[tasks[position - 1].site][site]
+        arrive = after_driving(state, clock, leg_km * fleet.pace)
+        start = max(arrive, point.opens) if terms.waits or site >= terms.orders else arrive
+        minutes = door_minutes(fleet, point)
+        kwh += leg_energy(state, fleet, leg_km, load, clock, arrive) + cooling_kwh(terms, start - clock, minutes)
+        if site >= terms.orders:
+            break
+        clock, load = start + minutes, load + point.pickup_kg - point.kg
+    return kwh

@@ -1,0 +1,58 @@
+"""The doorstep family's problem, and its compiled entry point."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.model.plan import Tour, VehicleType
+from engine.routing.core.aims import Leg, typical_leg
+from engine.routing.core.family import drive
+from engine.routing.core.loop import apply_shared, resume_routes
+from engine.routing.core.problem import INSERTIONS, REMOVALS, RESHAPINGS, Problem, short_leg_km
+from engine.routing.core.state import NONE, State
+from engine.routing.core.tables import new_state
+from engine.routing.doorstep import charging, driving  # noqa: F401  (they fill in the family's hooks)
+from engine.routing.doorstep.state import Charging, Doorstep, Label
+from engine.search.alns import APPLY, RESUME, Search, iterate
+from engine.search.compiled import entry_point
+from engine.search.records import single, table
+from engine.search.reference import by_reference
+
+LABELS = 20_000
+
+APPLY.of(Doorstep)(apply_shared)
+RESUME.of(Doorstep)(resume_routes)
+
+
+@entry_point
+def _run(whole_state: State, slot: int) -> None:
+    state = by_reference(whole_state)
+    if slot == NONE:
+        iterate(state)
+    else:
+        drive(state, slot, state.routes[slot].depart)
+
+
+class DoorstepProblem(Problem):
+    operators = (*REMOVALS, *RESHAPINGS, *INSERTIONS)
+    run = _run
+
+    def build(self, search: Search) -> tuple[State, Leg]:
+        layout, ev, cold = self.layout, self.layout.settings.ev, self.layout.settings.cold_chain
+        net_kw = ev.charge_kw - cold.closed_kw * cold.enabled
+        chargers = layout.numbers("charger") if "ev" in layout.types and net_kw > 0 else layout.numbers()
+        family = Doorstep(
+            charging=single(Charging, kwh_per_min=net_kw / 60, partial=ev.partial_charging),
+            chargers=np.ascontiguousarray(chargers[np.argsort(layout.km[:, chargers], kind="stable")], np.int64),  # type: ignore[arg-type]
+            labels=table(Label, LABELS),
+        )
+        orders = len(layout.customers)
+        state = new_state(layout, search, family, extra_tasks=2 * len(chargers) + min(orders, 50) * bool(len(chargers)))
+        near_km = np.take_along_axis(layout.km[:orders], layout.neighbours, axis=1)
+        return state, typical_leg(state, short_leg_km(np.column_stack([near_km, layout.points.depot_km[:orders]])))
+
+    def tours_of(self, slot: int, name: str, type: VehicleType) -> Iterator[Tour]:
+        size = self.state.routes[slot].length
+        visits = [self.visit(task.site, moment.arrive, moment.start, moment.depart, [] if task.order == NONE else [task.order])
+                  for _, task, moment in zip(range(size), self.state.tasks[slot], self.state.moments, strict=False)]
+        yield Tour(vehicle=name, type=type, visits=self.round_trip(slot, visits))

@@ -1,0 +1,1 @@
+"""ALNS with its budgets, and the tools for compiled code. Knows nothing of vehicles."""

@@ -1,0 +1,82 @@
+"""How our functions are compiled: as kernels, as hooks that each family fills in, and as cached entry points.
+
+Kernels allocate nothing and count no references; all their memory belongs to the state that Python built.
+"""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numba
+from numba.extending import overload, register_jitable
+from platformdirs import user_cache_path
+
+from engine.search.reference import Reference
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_ENGINE = Path(__file__).resolve().parent.parent
+
+
+def kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile `function` where compiled code calls it."""
+    return register_jitable(**_OPTIONS)(function)
+
+
+class Hook(Generic[P, R]):
+    """A kernel whose body depends on the kind of state, chosen while compiling.
+
+    Functions passed as arguments would do the same, but numba cannot cache them.
+    """
+
+    def __init__(self, declaration: Callable[P, R]) -> None:
+        self._bodies: dict[type, Callable[..., R]] = {}
+        overload(declaration, jit_options=_OPTIONS, strict=False)(lambda state, *_: self._body_for(state))
+
+    def of(self, kind: type) -> Callable[[Callable[..., R]], Callable[..., R]]:
+        """Register the body for states of this class, or whose `family` is of this class."""
+
+        def register(body: Callable[..., R]) -> Callable[..., R]:
+            self._bodies[kind] = body
+            return body
+
+        return register
+
+    def _body_for(self, state: Reference) -> Callable[..., R]:
+        family = state.field("family")[1].instance_class
+        return self._bodies.get(family) or self._bodies[state.target.instance_class]
+
+
+def entry_point(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile `function` for Python to call, and keep the machine code between runs."""
+    folder = Path(function.__code__.co_filename).resolve().parent
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_folder(folder))
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:  # nowhere to write
+        return numba.njit(nogil=True, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def is_compiled(entry: Any) -> bool:
+    """Whether the entry point is ready, or only needs loading."""
+    return bool(entry.signatures) or any(Path(entry.stats.cache_path or os.devnull).glob("*.nbc"))
+
+
+@cache
+def _cache_folder(family: Path) -> Path:
+    """Named after all the source that goes in, because numba notices edits to the entry point's own file only."""
+    digest = hashlib.sha256(repr((sys.version, numba.__version__, numba.config.BOUNDSCHECK)).encode())
+    for folder in (_ENGINE / "search", _ENGINE / "routing" / "core", family):
+        for source in sorted(folder.glob("*.py")):
+            digest.update(source.read_bytes())
+    root = Path(os.environ.get("LASTLEG_CACHE") or user_cache_path("lastleg"))
+    return root / "compiled" / f"{family.name}-{digest.hexdigest()[:16]}"

@@ -1,0 +1,134 @@
+"""Run the compiled loop in short bursts, minding the budget, the progress reports and Stop in between."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from engine.model.plan import Improvement, OperatorUse, SearchRecord
+from engine.search.alns import Best, Run, Search
+from engine.search.budget import Budget, OnProgress, Progress, ShouldStop
+from engine.search.chance import Chance
+from engine.search.records import single, table
+from engine.search.wheel import Slice, Stage
+
+BURST_S = 0.01
+REPORT_EVERY_S = 0.1
+MAX_CONVERGENCE_POINTS = 200
+NOTHING_YET = 2**62
+
+
+class Operator(NamedTuple):
+    stage: str  # each iteration applies one operator of each stage, in order
+    name: str
+    code: int
+    prior: float = 1
+
+
+class Phase(NamedTuple):
+    """A stretch of annealing."""
+
+    share: float  # of the budget that is left
+    hot: float
+    cold: float
+
+
+def new_search(operators: Sequence[Operator], chance: Chance) -> Search:
+    stages = [list(group) for _, group in groupby(operators, key=lambda operator: operator.stage)]
+    ends = [sum(map(len, stages[: number + 1])) for number in range(len(stages))]
+    weights = [operator.prior / sum(other.prior for other in stage) for stage in stages for operator in stage]
+    return Search(
+        run=single(Run), best=single(Best, unplaced=NOTHING_YET), chance=chance,
+        stages=table(Stage, len(stages), first=[0, *ends[:-1]], end=ends),
+        slices=table(Slice, len(operators), code=[operator.code for operator in operators], prior=weights,
+                     weight=weights),
+    )
+
+
+@dataclass
+class Driver:
+    search: Search
+    advance: Callable[[], None]  # the family's compiled loop, bound to its state
+    budget: Budget
+    started: float  # by time.monotonic
+    mode: str
+    on_progress: OnProgress | None = None
+    should_stop: ShouldStop | None = None
+
+    stopped: bool = False
+    _convergence: list[Improvement] = field(default_factory=list)
+    _burst: int = 1
+    _reported: float = 0
+
+    def run(self, phases: Iterator[Phase]) -> None:
+        """`phases` may change the state between its items. A phase of no share only takes those changes in."""
+        for phase in phases:
+            self._step(0)
+            if phase.share and self.budget.iterations is None:
+                self._run_timed(phase)
+            elif phase.share:
+                self._run_counted(phase)
+
+    @property
+    def standing(self) -> tuple[int, int, float, float]:
+        """The less, the better its best solution."""
+        best = self.search.best
+        return best.unplaced, best.backup, best.objective, best.cost
+
+    def record(self, operators: Sequence[Operator], algorithm: str, seed: int) -> SearchRecord:
+        every = len(self._convergence) // MAX_CONVERGENCE_POINTS + 1
+        uses = [OperatorUse(name=operator.name, stage=operator.stage, uses=piece.uses, weight=piece.weight,
+                            improvements=piece.improvements, new_bests=piece.new_bests)
+                for operator, piece in zip(operators, self.search.slices, strict=True)]
+        return SearchRecord(
+            algorithm=algorithm, seed=seed, iterations=self.search.run.iteration, seconds=self._elapsed,
+            stopped=self.stopped, objective=self.search.best.objective, cost=self.search.best.cost,
+            convergence=(*self._convergence[:-1:every], *self._convergence[-1:]), operators=tuple(uses),
+        )
+
+    def _run_timed(self, phase: Phase) -> None:
+        run, begins = self.search.run, self._elapsed
+        length = phase.share * ((self.budget.seconds or 0) - begins)
+        run.cooling = 1
+        while (spent := self._elapsed - begins) < length and not self._must_stop():
+            run.temperature = phase.hot * (phase.cold / phase.hot) ** (spent / length)
+            self._step(self._burst, min(BURST_S, length / 100))
+
+    def _run_counted(self, phase: Phase) -> None:
+        run = self.search.run
+        length = round(phase.share * ((self.budget.iterations or 0) - run.iteration))
+        ends = run.iteration + length
+        run.temperature, run.cooling = phase.hot, (phase.cold / phase.hot) ** (1 / max(length, 1))
+        while run.iteration < ends and not self._must_stop():
+            self._step(min(self._burst, ends - run.iteration))
+
+    def _step(self, iterations: int, wanted_s: float = BURST_S) -> None:
+        run, best, before = self.search.run, self.search.best, time.monotonic()
+        run.until = run.iteration + iterations
+        self.advance()
+        if iterations:
+            self._burst = max(1, min(2 * self._burst, int(iterations * wanted_s / (time.monotonic() - before + 1e-6))))
+        found = (best.iteration, best.objective, best.unplaced)
+        last = self._convergence[-1] if self._convergence else None
+        if last is None or found != (last.iteration, last.objective, last.unserved):
+            self._convergence.append(Improvement(seconds=self._elapsed, iteration=best.iteration, unserved=best.unplaced,
+                                                 objective=best.objective, backup_orders=best.backup))
+        if self.on_progress and time.monotonic() - self._reported >= REPORT_EVERY_S:
+            self._reported = time.monotonic()
+            self.on_progress(Progress(self.mode, "searching", self._fraction, self._elapsed, int(run.iteration),
+                                      float(best.objective), int(best.unplaced)))
+
+    def _must_stop(self) -> bool:
+        self.stopped = self.stopped or bool(self.should_stop and self.should_stop())
+        return self.stopped
+
+    @property
+    def _elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def _fraction(self) -> float:
+        if self.budget.seconds is not None:
+            return min(self._elapsed / self.budget.seconds, 1)
+        return int(self.search.run.iteration) / max(self.budget.iterations or 0, 1)

@@ -1,0 +1,58 @@
+"""Tables of records with named fields, which Python and compiled code both read and write in place.
+
+A record is declared as a class with annotations only. Every field starts at zero.
+"""
+
+from collections.abc import Iterator
+from typing import Any, Protocol, TypeVar, get_type_hints
+
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from engine.search.compiled import kernel
+
+T = TypeVar("T")
+
+
+class Table(Protocol[T]):
+    def __getitem__(self, index: int) -> T: ...
+    def __setitem__(self, index: int, value: T) -> None: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[T]: ...
+
+
+def table(record: type, *shape: int, **columns: Any) -> Any:
+    """Records of this class, with some fields filled from a value or a column each."""
+    fields = get_type_hints(record)
+    if hidden := [name for name in fields if hasattr(np.recarray, name)]:
+        raise TypeError(f"numpy's own attributes would hide the fields {hidden} of {record.__name__}.")
+    rows = np.zeros(shape, np.dtype(list(fields.items()), align=True)).view(np.recarray)
+    for name, values in columns.items():
+        rows[name] = values
+    return rows
+
+
+def single(record: type[T], **fields: Any) -> T:
+    return table(record, 1, **fields)[0]
+
+
+def integers(*shape: int) -> Any:
+    return np.zeros(shape, np.int64)
+
+
+@intrinsic
+def _move(typing_context: Any, target: Any, source: Any, count: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cgutils.raw_memmove(builder, *arguments, context.get_constant(types.intp, target.size))
+
+    return (types.void(target, source, types.intp), generate) if target == source else None
+
+
+@kernel
+def copy_rows(target: Table[T], at: int, source: Table[T], start: int, count: int) -> None:
+    """Copy `count` records, which may overlap. Assigning records one by one compiles to a copy of each byte."""
+    if count > 0:
+        _move(target[at + count - 1], source[start + count - 1], 0)  # lets NUMBA_BOUNDSCHECK see the far ends
+        _move(target[at], source[start], count)

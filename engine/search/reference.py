@@ -1,0 +1,61 @@
+"""Pass a NamedTuple of arrays between kernels as one pointer.
+
+By value, numba spreads a state of twenty arrays over some 160 arguments in every call, which costs more than most
+kernels do, and slows compiling several times over.
+"""
+
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+
+class Reference(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        nested = [part.instance_class.__name__ for part in target.types if isinstance(part, types.BaseNamedTuple)]
+        super().__init__(name=f"Reference[{'.'.join([target.instance_class.__name__, *nested])}]")
+
+    @property
+    def key(self) -> Any:
+        return self.target
+
+    def field(self, name: str) -> tuple[int, Any]:
+        position = self.target.fields.index(name)
+        return position, self.target.types[position]
+
+
+@register_model(Reference)
+class _Pointer(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: Reference) -> None:
+        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
+        if name not in reference.target.fields:
+            return None
+        field_type = reference.field(name)[1]
+        return Reference(field_type) if isinstance(field_type, types.BaseNamedTuple) else field_type
+
+
+@lower_getattr_generic(Reference)
+def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    position, field_type = reference.field(name)
+    address = cgutils.gep_inbounds(builder, pointer, 0, position)
+    return address if isinstance(field_type, types.BaseNamedTuple) else builder.load(address)
+
+
+@intrinsic
+def by_reference(typing_context: Any, state: Any) -> Any:
+    """The same state with the same fields, valid until the calling function returns."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return Reference(state)(state), generate

@@ -1,0 +1,171 @@
+"""Solve several modes on one scenario, and say which wins."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
+from pydantic import Field
+
+from engine.model.base import Document, Model
+from engine.model.clock import clock
+from engine.model.plan import Objective, Plan
+from engine.model.scenario import Scenario
+from engine.model.wording import counted, money
+from engine.modes.solving import check_options, warm_up
+from engine.search.budget import Budget, OnProgress, ShouldStop
+from engine.studies.entries import Entry, line_up
+
+BASELINE = "truck"
+CRITERIA = {"cost": "cost", "co2": "CO2", "distance": "road distance", "time": "finish time"}
+
+
+class Standing(Model):
+    """One plan against trucks. The figures are None without a truck plan that serves as many orders."""
+
+    title: str
+    rank: int  # 1 is the winner
+    cost_change: float | None = None  # as a share: −0.2 is a fifth cheaper
+    co2_change: float | None = None
+    co2_saved_kg: float | None = None
+    abatement_benefit: float | None = None  # carbon price × CO2 saved (Chen et al. 2026, eq. 3)
+    cost_per_tonne_avoided: float | None = None  # before the carbon price; below 0 where it also saves money
+
+
+class Comparison(Document):
+    objective: Objective
+    verdict: str
+    standings: tuple[Standing, ...]  # in the order of `plans`
+    plans: tuple[Plan, ...] = Field(repr=False)
+
+    @property
+    def winner(self) -> Plan:
+        return min(zip(self.plans, self.standings, strict=True), key=lambda pair: pair[1].rank)[0]
+
+
+def compare(
+    scenario: Scenario,
+    modes: Iterable[str] | None = None,
+    *,
+    objective: str = "cost",
+    algorithm: str = "alns",
+    seed: int = 1,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Comparison:
+    """Solve each mode (all by default) with the same budget, `threads` at a time (by default one for each core).
+
+    A mode may carry settings of its own, to compare variants: `"mobile-lockers:mobile_locker.robots=4"`.
+    """
+    threads = (os.cpu_count() or 1) if threads is None else threads
+    check_options(objective, algorithm, seed, threads)
+    Budget(seconds, iterations)
+    scenario, entries = line_up(scenario, modes)
+    abandoned = Event()
+
+    def solve(entry: Entry) -> Plan:
+        return entry.solve(
+            scenario,
+            objective=objective,
+            algorithm=algorithm,
+            seed=seed,
+            seconds=seconds,
+            iterations=iterations,
+            on_progress=on_progress,
+            should_stop=lambda: abandoned.is_set() or bool(should_stop and should_stop()),
+        )
+
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            if threads > 1:  # compiling holds Python's lock, and would eat into the time of a search beside it
+                for entry in {entry.mode.family: entry for entry in entries}.values():
+                    warm_up(entry.mode, on_progress)
+            return judge(list(pool.map(solve, entries)))
+        finally:
+            abandoned.set()
+
+
+def judge(plans: Sequence[Plan]) -> Comparison:
+    """Rank plans of one objective: fewest unserved, then the objective, then cost."""
+    objective = plans[0].objective
+
+    def merit(index: int) -> tuple[int, float, float]:
+        totals = plans[index].totals
+        return totals.unserved, round(totals.objective(objective), 6), round(totals.cost, 6)
+
+    order = sorted(range(len(plans)), key=merit)
+    baseline = next((plan for plan in plans if plan.mode == BASELINE and not plan.variant), None)
+    standings = [_standing(plan, order.index(index) + 1, baseline) for index, plan in enumerate(plans)]
+    return Comparison(
+        objective=objective,
+        verdict=_verdict([plans[index] for index in order], baseline),
+        standings=tuple(standings),
+        plans=tuple(plans),
+    )
+
+
+def _standing(plan: Plan, rank: int, baseline: Plan | None) -> Standing:
+    title = Entry.of(plan).title
+    if baseline is None or baseline.totals.unserved != plan.totals.unserved:
+        return Standing(title=title, rank=rank)
+    ours, theirs = plan.totals, baseline.totals
+    saved_kg = theirs.co2_kg - ours.co2_kg
+    extra_cost = (ours.cost - plan.cost_lines["carbon"]) - (theirs.cost - baseline.cost_lines["carbon"])
+    return Standing(
+        title=title,
+        rank=rank,
+        co2_saved_kg=saved_kg,
+        cost_change=ours.cost / theirs.cost - 1 if theirs.cost else None,
+        co2_change=ours.co2_kg / theirs.co2_kg - 1 if theirs.co2_kg else None,
+        abatement_benefit=saved_kg * plan.scenario.settings.prices.carbon_per_kg,
+        cost_per_tonne_avoided=1000 * extra_cost / saved_kg if saved_kg > 1e-6 else None,
+    )
+
+
+def _verdict(ranked: list[Plan], baseline: Plan | None) -> str:
+    winner = ranked[0]
+    totals, criterion = winner.totals, CRITERIA[winner.objective]
+    if totals.orders == 0:
+        return "There are no customers to serve."
+    if totals.unserved == totals.orders:
+        return "No mode can serve any order; each plan gives the reasons."
+    if len(ranked) > 1 and ranked[1].totals.unserved > totals.unserved:
+        criterion = f"orders served, before {criterion}"
+    sentence = (
+        f"Best on {criterion}: {Entry.of(winner).title}, at {_figure(winner, totals.objective(winner.objective))}"
+    )
+    rival = baseline if baseline is not None and baseline is not winner else next(iter(ranked[1:]), None)
+    if rival is not None:
+        sentence += f" ({_margin(winner, rival)})"
+    sentence += (
+        f", with {totals.walkers / totals.orders:.0%} of customers walking and "
+        f"{totals.backup_orders / totals.orders:.0%} of orders by back-up truck"
+    )
+    return sentence + (f"; it leaves {counted(totals.unserved, 'order')} unserved." if totals.unserved else ".")
+
+
+def _margin(winner: Plan, rival: Plan) -> str:
+    name = Entry.of(rival).title
+    name = name[0].lower() + name[1:]
+    ours, theirs = (plan.totals.objective(winner.objective) for plan in (winner, rival))
+    if more := rival.totals.unserved - winner.totals.unserved:
+        return f"serving {counted(more, 'order')} more than {name}"
+    if math.isclose(ours, theirs, rel_tol=1e-6, abs_tol=1e-6):
+        return f"level with {name}"
+    if winner.objective == "time":
+        return f"{theirs - ours:.0f} min before {name}"
+    return f"{1 - ours / theirs:.1%} below {name}"
+
+
+def _figure(plan: Plan, value: float) -> str:
+    figures = {
+        "cost": money(value, plan.scenario.settings.prices.currency),
+        "co2": f"{value:,.2f} kg",
+        "distance": f"{value:,.1f} km",
+        "time": clock(value),
+    }
+    return figures[plan.objective]

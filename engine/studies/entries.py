@@ -1,0 +1,64 @@
+"""An entry in a comparison: a mode, or a variant of one, written `mode:group.name=value,group.name=value`."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from engine.model.catalogue import catalogue, parse_changes
+from engine.model.errors import InputError
+from engine.model.plan import Plan
+from engine.model.scenario import Scenario
+from engine.modes.mode import Mode
+from engine.modes.registry import MODES, mode_named
+from engine.modes.sites import complete
+from engine.modes.solving import solve
+
+_COMMA_BEFORE_KEY = re.compile(r",(?=\s*\w+\.\w+\s*=)")  # a list-valued setting has commas of its own
+
+
+@dataclass(frozen=True)
+class Entry:
+    mode: Mode
+    variant: str | None = None
+
+    @classmethod
+    def parse(cls, text: str) -> "Entry":
+        name, _, variant = text.partition(":")
+        return cls(mode_named(name.strip()), variant.strip() or None)
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Entry":
+        return cls(mode_named(plan.mode), plan.variant)
+
+    def __str__(self) -> str:
+        return f"{self.mode.name}:{self.variant}" if self.variant else self.mode.name
+
+    @property
+    def changes(self) -> dict[str, str]:
+        return parse_changes(_COMMA_BEFORE_KEY.split(self.variant)) if self.variant else {}
+
+    @property
+    def title(self) -> str:
+        """Such as "Vans with robots (wait for robots: yes)"."""
+        words = {"true": "yes", "false": "no"}
+        details = [
+            f"{catalogue()[key].label.lower() if key in catalogue() else key}: {words.get(value.lower(), value)}"
+            for key, value in self.changes.items()
+        ]
+        return f"{self.mode.title} ({', '.join(details)})" if details else self.mode.title
+
+    def solve(self, scenario: Scenario, **options: Any) -> Plan:
+        plan = solve(scenario.with_settings(self.changes), self.mode.name, **options)
+        return plan.model_copy(update={"variant": self.variant})
+
+
+def line_up(scenario: Scenario, modes: Iterable[str] | None) -> tuple[Scenario, list[Entry]]:
+    """The entries, all checked before any is solved, and the scenario with the sites that they will all share."""
+    names = MODES if modes is None else [modes] if isinstance(modes, str) else modes
+    entries = list(dict.fromkeys(map(Entry.parse, names)))
+    if not entries:
+        raise InputError("Choose at least one mode to compare.")
+    for entry in entries:
+        scenario.with_settings(entry.changes)
+    return complete(scenario, [entry.mode for entry in entries]), entries
