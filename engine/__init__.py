@@ -1,5 +1,6 @@
 """Lastleg's engine. The names in `__all__` are its public interface; all else may change."""
 
+from engine.files.loading import load
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
@@ -8,4 +9,4 @@ from engine.modes.solving import audit, solve
 from engine.search.budget import Progress
 from engine.studies.comparison import Comparison, compare
 
-__all__ = ["Comparison", "InputError", "Plan", "Progress", "Scenario", "audit", "compare", "solve", "suggest"]
+__all__ = ["Comparison", "InputError", "Plan", "Progress", "Scenario", "audit", "compare", "load", "solve", "suggest"]

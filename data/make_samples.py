@@ -1,0 +1,170 @@
+"""Write the sample scenarios. All are synthetic: seeded points on real land, with no real customer among them.
+
+Run `make samples` after changing this file.
+"""
+
+import json
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from engine.model.scenario import Scenario
+
+FOLDER = Path(__file__).resolve().parent
+KM_PER_DEGREE = 111.195
+SYNTHETIC = "This sample is synthetic: its customers and sites are made up, and only the map under them is real."
+
+Point = tuple[float, float]  # kilometres east and north of the sample's centre
+Fields = dict[str, Any]
+
+
+class Dice:
+    """Draws built on `Random.random` alone, the one sequence that Python keeps the same in every version."""
+
+    def __init__(self, seed: int) -> None:
+        self._next = Random(seed).random
+
+    def between(self, low: float, high: float) -> float:
+        return low + (high - low) * self._next()
+
+    def chance(self, share: float) -> bool:
+        return self._next() < share
+
+    def pick(self, options: Sequence[Any]) -> Any:
+        return options[int(self._next() * len(options))]
+
+    def near(self, centre: Point, least_km: float, most_km: float) -> Point:
+        """Evenly over a ring."""
+        km, angle = math.sqrt(self.between(least_km**2, most_km**2)), self.between(0, math.tau)
+        return centre[0] + km * math.cos(angle), centre[1] + km * math.sin(angle)
+
+    def scatter(self, count: int, width_km: float, height_km: float, apart_km: float) -> list[Point]:
+        points: list[Point] = []
+        while len(points) < count:
+            point = self.between(-width_km / 2, width_km / 2), self.between(-height_km / 2, height_km / 2)
+            if all(math.dist(point, other) >= apart_km for other in points):
+                points.append(point)
+        return points
+
+
+@dataclass
+class Town:
+    """Collects places around a centre, numbering each kind."""
+
+    lat: float
+    lon: float
+
+    def __post_init__(self) -> None:
+        self._places: list[Fields] = []
+
+    def add(self, kind: str, point: Point, **fields: Any) -> None:
+        number = 1 + sum(place["kind"] == kind for place in self._places)
+        letter = "E" if kind == "charger" else kind[0].upper()
+        lat = self.lat + point[1] / KM_PER_DEGREE
+        lon = self.lon + point[0] / (KM_PER_DEGREE * math.cos(math.radians(self.lat)))
+        position = {"lat": round(lat, 5), "lon": round(lon, 5)}
+        self._places.append({"id": f"{letter}{number}", "kind": kind, **position, **fields})
+
+    def scenario(self, name: str, note: str, settings: Fields) -> Fields:
+        return {"format": 1, "name": name, "notes": [SYNTHETIC, note], "settings": settings, "places": self._places}
+
+
+def window(dice: Dice, earliest_h: int, latest_h: int, lengths_h: Sequence[int]) -> Fields:
+    length = dice.pick(lengths_h)
+    opens = dice.pick(range(60 * earliest_h, 60 * (latest_h - length) + 1, 30))
+    return {"open": opens, "close": opens + 60 * length}
+
+
+def pingtan() -> Fields:
+    dice, town = Dice(1), Town(25.503, 119.785)
+    town.add("depot", (-1.4, -0.6), name="Depot")
+    stops = dice.scatter(11, 2.2, 3.2, apart_km=0.7)
+    for stop in stops:
+        town.add("stop", stop)
+    for number in range(85):
+        accepts = dice.pick(["door"] * 3 + ["pickup"] * 2 + ["either"] * 5)
+        # Times the detour of 1.3, these stay inside a walk of 0.5 km and a robot's radius of 1 km.
+        reach_km = 0.37 if accepts == "pickup" else 0.55
+        point = dice.near(stops[number % len(stops)], 0.05, reach_km)
+        while abs(point[0]) > 1.5 or abs(point[1]) > 2:
+            point = dice.near(stops[number % len(stops)], 0.05, reach_km)
+        town.add("customer", point, weight_kg=2, accepts=accepts, **window(dice, 8, 18, [6, 8, 10]))
+    return town.scenario("Pingtan town", "Its size and its parcels follow the case of Li et al. 2025.", {})
+
+
+def suburb() -> Fields:
+    dice, town = Dice(2), Town(40.17, 116.8)
+    town.add("depot", (-7, -1), name="Depot")
+    for point in dice.scatter(60, 16, 14, apart_km=0.6):
+        if dice.chance(0.1):
+            order: Fields = {"weight_kg": round(dice.between(8, 35), 1)}
+        else:
+            order = {"weight_kg": round(dice.between(0.3, 2.8), 1), "truck_only": dice.chance(0.07)}
+        town.add("customer", point, accepts="door", **order)
+    note = "Its lanes wind, so roads are taken as 1.4 times the straight line."
+    return town.scenario("Outer suburb", note, {"roads": {"detour": 1.4}})
+
+
+def cold_chain() -> Fields:
+    dice, town = Dice(3), Town(34.1, 114.3)
+    town.add("depot", (0, 0), name="Cold store", open=360, close=1200)
+    for point in dice.scatter(10, 50, 50, apart_km=13):
+        town.add("charger", point)
+    for point in dice.scatter(40, 60, 60, apart_km=3):
+        order = {"weight_kg": round(dice.between(30, 160)), "service_min": 10, "accepts": "door"}
+        returns = {"pickup_kg": round(dice.between(10, 60))} if dice.chance(0.3) else {}
+        town.add("customer", point, **order, **returns, **window(dice, 7, 15, [3, 4, 5]))
+    settings = {
+        "roads": {"traffic": "waves"},
+        "windows": {"hard": False, "early_per_h": 10},
+        "cold_chain": {"enabled": True, "decay_per_h": 0.005, "min_freshness": 0.95},
+        "truck": {"count": 6, "speed_kmh": 50, "use_per_km": 0.14},
+        "ev": {"count": 3, "speed_kmh": 50, "battery_kwh": 42, "use_per_km": 0.25},
+    }
+    return town.scenario("Chilled goods", "Its size follows the case of Gong et al. 2026.", settings)
+
+
+def van_robots() -> Fields:
+    dice, town = Dice(4), Town(30.66, 104.065)
+    town.add("depot", (-6, -3), name="West depot", open=480, close=1320)
+    town.add("depot", (6, 3), name="East depot", open=480, close=1320)
+    stops = dice.scatter(10, 11, 9, apart_km=2.4)
+    for stop in stops:
+        town.add("stop", stop)
+    for number in range(100):
+        loads = {"weight_kg": round(dice.between(1, 20), 1), "pickup_kg": round(dice.between(0, 20), 1)}
+        point = dice.near(stops[number % len(stops)], 0.1, 1.4)
+        town.add("customer", point, accepts="door", **loads, **window(dice, 9, 18, [2, 3, 4]))
+    settings = {
+        "roads": {"traffic": "peaks"},
+        "windows": {"hard": False, "wait_if_early": False, "early_per_h": 3, "late_per_h": 5, "late_per_order": 0},
+        "truck": {"fixed_cost": 250},
+        "ev": {"fixed_cost": 250, "energy_model": "physics"},
+        "robot": {"speed_kmh": 10, "radius_km": 2, "fixed_cost": 50},
+    }
+    note = "Its size, loads, fixed costs and penalties follow section 3 of Fan et al. 2025."
+    return town.scenario("Vans and robots", note, settings)
+
+
+MAKERS: dict[str, Callable[[], Fields]] = {
+    "pingtan": pingtan,
+    "suburb": suburb,
+    "cold-chain": cold_chain,
+    "van-robots": van_robots,
+}
+
+
+def sample_text(name: str) -> str:
+    """A scenario file with a line for each place. Settings left out follow the product's defaults."""
+    sample = MAKERS[name]()
+    places = ",\n".join(f"  {place.model_dump_json()}" for place in Scenario.from_dict(sample).places)
+    head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in sample.items() if key != "places")
+    return f'{{\n{head} "places": [\n{places}\n ]\n}}\n'
+
+
+if __name__ == "__main__":
+    for name in MAKERS:
+        (FOLDER / f"{name}.json").write_text(sample_text(name), encoding="utf-8", newline="\n")

@@ -1,0 +1,1 @@
+"""The `lastleg` command."""

@@ -1,0 +1,200 @@
+"""The commands. Each reads its input, calls the engine and shows the result."""
+
+import io
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from engine.cli import options
+from engine.cli.tables import show_comparison, show_plan
+from engine.cli.terminal import say, tell, tell_each, write_data
+from engine.cli.watching import progress_shown, stop_on_interrupt
+from engine.files.customer_csv import places_csv
+from engine.files.decoding import decode
+from engine.files.loading import load, top_level_keys
+from engine.files.phrases import listed
+from engine.ledger.books import AuditError
+from engine.ledger.remarks import assumptions
+from engine.model.errors import InputError
+from engine.model.place import KINDS
+from engine.model.plan import Plan
+from engine.model.wording import counted
+from engine.modes.registry import MODES
+from engine.modes.solving import audit
+from engine.studies.comparison import Comparison, compare
+from engine.studies.entries import Entry
+
+StartDashboard = Callable[[str, int | None, bool], None]  # host, port, whether to open a browser
+
+FAULT_FOUND, BAD_INPUT = 1, 2
+LOOPBACK = "127.0.0.1"
+_MODES_HELP = f"{', '.join(MODES)}. A variant adds settings of its own: MODE:KEY=VALUE,KEY=VALUE."
+
+app = typer.Typer(name="lastleg", add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def main(start_dashboard: StartDashboard) -> None:
+    """Run the command line. The dashboard is passed in, because the engine knows nothing of it."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show must not cost the result
+    app(prog_name="lastleg", obj=start_dashboard)
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, AuditError) as error:
+        tell(f"Error: {error}", style="red")
+        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else FAULT_FOUND) from None
+
+
+@app.callback(invoke_without_command=True)
+def dashboard(
+    context: typer.Context,
+    port: Annotated[int | None, Option(min=1, max=65535, metavar="N", help="The dashboard's port.")] = None,
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address that the dashboard listens on.")] = LOOPBACK,
+    no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
+) -> None:
+    """Compare trucks, electric vans, drones, robots and parcel lockers on your own customer list.
+
+    Without a command, this starts the dashboard.
+    """
+    with _plain_errors():
+        if context.invoked_subcommand is not None:
+            if port is not None or host != LOOPBACK or no_browser:
+                raise InputError("--port, --host and --no-browser are for the dashboard, and go without a command.")
+        elif not host.strip():  # servers take an empty address to mean every network
+            raise InputError(f"--host needs an address, such as {LOOPBACK}.")
+        else:
+            context.obj(host, port, not no_browser)
+
+
+@app.command("import")
+def import_command(source: options.Input, out: options.Out = None) -> None:
+    """Print the places read from a file, as CSV."""
+    with _plain_errors():
+        options.check_out(out, source)
+        scenario = load(source)
+        if out:
+            scenario.save(out)
+    write_data(places_csv(scenario))
+    found = [counted(len(places), kind) for kind in KINDS if (places := scenario.of_kind(kind))]
+    tell(f"Read {listed(found) or 'no places'}.")
+    tell_each("Note", assumptions(scenario))
+
+
+@app.command("solve")
+def solve_command(
+    source: options.Input,
+    mode: Annotated[str, Option("--mode", metavar="MODE", help=f"One of {_MODES_HELP}")],
+    changes: options.Changes = None,
+    suggest: options.Suggest = None,
+    objective: options.Objective = "cost",
+    algorithm: options.Algorithm = "alns",
+    seed: options.Seed = 1,
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    threads: Annotated[int, Option(metavar="N", help="Searches to run side by side; the best is kept.")] = 1,
+    out: options.Out = None,
+) -> None:
+    """Plan the day for one delivery mode."""
+    with _plain_errors():
+        options.check_out(out, source)
+        entry, scenario = Entry.parse(mode), options.prepared(source, changes, suggest)
+        with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
+            plan = entry.solve(
+                scenario,
+                objective=objective,
+                algorithm=algorithm,
+                seed=seed,
+                seconds=seconds,
+                iterations=iterations,
+                threads=threads,
+                on_progress=on_progress,
+                should_stop=should_stop,
+            )
+        if out:
+            plan.save(out)
+    _tell_remarks([plan])
+    show_plan(plan)
+
+
+@app.command("compare")
+def compare_command(
+    source: options.Input,
+    modes: Annotated[
+        list[str] | None, Option("--mode", metavar="MODE", help=f"Repeatable; by default all of {_MODES_HELP}")
+    ] = None,
+    doors_only: Annotated[bool, Option("--doors-only", help="Nobody walks: every mode serves at the door.")] = False,
+    changes: options.Changes = None,
+    suggest: options.Suggest = None,
+    objective: options.Objective = "cost",
+    algorithm: options.Algorithm = "alns",
+    seed: options.Seed = 1,
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    threads: Annotated[int | None, Option(metavar="N", help="Modes solved at once; by default one a core.")] = None,
+    out: options.Out = None,
+) -> None:
+    """Plan the day for several modes, and say which wins."""
+    with _plain_errors():
+        options.check_out(out, source)
+        changes = [*(changes or []), *(["pickup.doors_only=true"] if doors_only else [])]
+        scenario = options.prepared(source, changes, suggest)
+        with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
+            comparison = compare(
+                scenario,
+                modes or None,
+                objective=objective,
+                algorithm=algorithm,
+                seed=seed,
+                seconds=seconds,
+                iterations=iterations,
+                threads=threads,
+                on_progress=on_progress,
+                should_stop=should_stop,
+            )
+        if out:
+            comparison.save(out)
+    _tell_remarks(comparison.plans)
+    show_comparison(comparison)
+
+
+@app.command("audit")
+def audit_command(
+    file: Annotated[Path, Argument(metavar="PLAN", readable=False, help="A file from solve --out or compare --out.")],
+) -> None:
+    """Check a saved plan against every rule, and price it afresh."""
+    with _plain_errors():
+        findings = [(Entry.of(plan).title, audit(plan)) for plan in _saved_plans(file)]
+    for title, faults in findings:
+        say(f"{title}: {counted(len(faults), 'fault')}." if faults else f"{title}: the plan passes its audit.")
+        for fault in faults:
+            say(f"  {fault}")
+    if any(faults for _, faults in findings):
+        raise typer.Exit(FAULT_FOUND)
+
+
+def _saved_plans(file: Path) -> Sequence[Plan]:
+    try:
+        text = decode(file.read_bytes(), [])
+    except OSError as error:
+        raise InputError(f"Cannot read {file}: {error.strerror}.") from None
+    keys = top_level_keys(text)
+    if "places" in keys:
+        raise InputError("This is a scenario, not a plan. Make a plan from it with: lastleg solve ... --out plan.json")
+    plans = Comparison.from_json(text).plans if "plans" in keys else [Plan.from_json(text)]
+    if not plans:
+        raise InputError("This comparison holds no plans.")
+    return plans
+
+
+def _tell_remarks(plans: Sequence[Plan]) -> None:
+    tell_each("Note", (note for plan in plans for note in plan.notes))
+    tell_each("Warning", (f"{Entry.of(plan).title}: {warning}" for plan in plans for warning in plan.warnings))

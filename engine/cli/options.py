@@ -1,0 +1,75 @@
+"""The arguments and options that commands share."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from engine.files.loading import load
+from engine.files.samples import SAMPLES
+from engine.model.catalogue import parse_changes
+from engine.model.errors import InputError
+from engine.model.plan import OBJECTIVES
+from engine.model.scenario import Scenario
+from engine.modes.sites import SITE_KINDS, suggest
+from engine.modes.solving import ALGORITHMS
+
+Input = Annotated[
+    str,
+    Argument(
+        metavar="INPUT",
+        help=f"A scenario or plan file, a customer list, a Solomon or VRPLIB file, or a sample: {', '.join(SAMPLES)}.",
+    ),
+]
+Changes = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting: robot.speed_kmh=4.8. Repeatable.")
+]
+Suggest = Annotated[
+    list[str] | None,
+    Option("--suggest", metavar="KIND", help=f"Propose further sites: {', '.join(SITE_KINDS)}. Repeatable."),
+]
+Objective = Annotated[str, Option(metavar="NAME", help=f"What to minimise: {', '.join(OBJECTIVES)}.")]
+Algorithm = Annotated[str, Option(metavar="NAME", help=f"The search: {', '.join(ALGORITHMS)}.")]
+Seed = Annotated[int, Option(metavar="N", help="Seed of the search's random choices.")]
+Seconds = Annotated[
+    float | None,
+    Option(metavar="S", help="Wall time for each solve, compiling excluded. By default it grows with the orders."),
+]
+Iterations = Annotated[
+    int | None, Option(metavar="N", help="In place of --seconds: the same seed then gives the same plan.")
+]
+Out = Annotated[Path | None, Option(metavar="FILE", readable=False, help="Save the result as JSON.")]
+
+
+def prepared(source: str, changes: list[str] | None, kinds: list[str] | None) -> Scenario:
+    """Settings change first, because they decide where sites are needed."""
+    scenario = load(source).with_settings(parse_changes(changes or []))
+    for kind in kinds or []:
+        scenario = suggest(scenario, kind)
+    return scenario
+
+
+def check_out(out: Path | None, source: str) -> None:
+    """Refuse now what could not be saved after a long search."""
+    if out is None:
+        return
+    try:
+        fault = _obstacle(out, Path(source))
+    except OSError as error:
+        fault = error.strerror
+    if fault:
+        raise InputError(f"Cannot write {out}: {fault}.")
+
+
+def _obstacle(out: Path, source: Path) -> str | None:
+    folder = Path(os.path.realpath(out)).parent
+    if out.is_dir():
+        return "it is a folder"
+    if out.exists() and not out.is_file():  # a pipe or a device
+        return None
+    if out.exists() and source.exists() and out.samefile(source):
+        return "it is the input, which would be lost"
+    if not folder.is_dir():
+        return f"there is no folder {out.parent}"
+    return None if os.access(folder, os.W_OK | os.X_OK) else "its folder is read-only"

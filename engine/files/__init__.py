@@ -1,0 +1,1 @@
+"""Reading and writing customer lists, benchmark instances, samples and scenario files."""

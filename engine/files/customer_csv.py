@@ -1,0 +1,55 @@
+"""Write places as a customer list that Lastleg reads back."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+from engine.files.cells import guarded
+from engine.model.place import Place
+from engine.model.scenario import Scenario
+
+_HEADINGS = {"x": "x_km", "y": "y_km"}
+_COORDINATES = {"wgs84": ("lat", "lon"), "planar": ("x", "y")}
+_ALWAYS = ("weight_kg", "open", "close")
+_TIMES = ("open", "close", "ordered_at")
+_EXAMPLES = (
+    Place(id="D1", kind="depot", name="Depot", lat=25.492, lon=119.775, open=480, close=1200),
+    Place(id="C1", kind="customer", name="Corner café", lat=25.507, lon=119.791, weight_kg=2.5, open=540, close=720),
+    Place(id="C2", kind="customer", name="Book shop", lat=25.499, lon=119.788, weight_kg=0.8, accepts="pickup"),
+    Place(id="C3", kind="customer", name="Workshop", lat=25.511, lon=119.783, weight_kg=40, parcels=3, truck_only=True),
+    Place(id="S1", kind="stop", name="Market square", lat=25.501, lon=119.787),
+)
+
+
+def template_csv() -> str:
+    """A short list to fill in, with made-up rows that show the usual columns."""
+    return places_csv(Scenario(places=_EXAMPLES))
+
+
+def places_csv(scenario: Scenario) -> str:
+    """One row for each place. Beyond the usual columns, only those that some place uses are written."""
+    fields = ["id", "kind", "name", *_COORDINATES[scenario.coordinates], *_ALWAYS]
+    used = {field for place in scenario.places for field in place.model_dump()}
+    fields += [field for field in Place.model_fields if field in used and field not in fields]
+    rows = [[_cell(place, field) for field in fields] for place in scenario.places]
+    return "".join(map(_line, [[_HEADINGS.get(field, field) for field in fields], *rows]))
+
+
+def _line(cells: Sequence[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(cells)  # only under its own line ending does csv quote both CR and LF
+    return line.getvalue().removesuffix("\r\n") + "\n"
+
+
+def _cell(place: Place, field: str) -> str:
+    value = getattr(place, field)
+    if value == Place.model_fields[field].default:
+        return ""
+    if isinstance(value, str):
+        return guarded(value)
+    if isinstance(value, bool):
+        return "yes"
+    number = repr(value).removesuffix(".0")
+    if field not in _TIMES:
+        return number
+    return f"{int(value) // 60:02d}:{int(value) % 60:02d}" if value % 1 == 0 else f"{number} min"
