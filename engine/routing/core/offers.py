@@ -21,9 +21,9 @@ def propose(state: State, estimate: float, shared: float, slot: int, position: i
             chain: int) -> None:
     """Put an offer on the shortlist, if it belongs there."""
     desk, offers = state.desk, state.offers
-    if estimate >= min(desk.bar, NEVER / 2) or uniform(state.search.chance) < desk.blink:
+    if estimate >= NEVER / 2 or estimate * desk.bias >= desk.bar or uniform(state.search.chance) < desk.blink:
         return
-    noise = 1 + desk.noise * (2 * uniform(state.search.chance) - 1) if desk.noise else 1.0
+    noise = desk.bias * (1 + desk.noise * (2 * uniform(state.search.chance) - 1) if desk.noise else 1.0)
     estimate *= noise
     if estimate >= desk.bar:
         return

@@ -26,7 +26,6 @@ REMOVALS = (
     Operator(REMOVE, "Farthest", Move.REMOVE_FARTHEST),
     Operator(REMOVE, "Most flexible (score)", Move.REMOVE_FLEXIBLE),
     Operator(REMOVE, "Related", Move.REMOVE_RELATED, 2),
-    Operator(REMOVE, "A small route", Move.REMOVE_ROUTE),
 )
 RESHAPINGS = (
     Operator(RESHAPE, "Leave as they are", Move.NOTHING, 10),

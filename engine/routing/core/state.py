@@ -151,12 +151,14 @@ class Minute:
 
 
 class Moment:
-    """The times of one task, as last driven."""
+    """The times of one task, as last driven. The first task of a halt has the vehicle's."""
 
     arrive: float
     start: float
     depart: float
-    launch: float  # when its drone or robot leaves
+    launch: float  # when its drone or robot leaves,
+    reach: float  # gets to the door,
+    serve: float  # and starts to serve
 
 
 class Terms:
@@ -214,6 +216,7 @@ class Desk:
     shortlist: int  # how many offers are kept
     bar: float  # the estimate that an offer must beat
     noise: float
+    bias: float  # a factor on the offers being made
     blink: float  # the chance of overlooking an offer
     only_fleet: int  # where not NONE, offers must open a route of this fleet
     winner: int  # the scratch slot that holds the best offer, tried out

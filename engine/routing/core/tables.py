@@ -106,7 +106,7 @@ def new_state(layout: Layout, search: Search, family: Any, extra_tasks: int = 0)
     progress_marks = np.arange(math.floor(minutes.progress[-1]) + 1)
     return State(
         search=search, family=family, terms=_terms(layout, fleets, slots, rows - SCRATCH_SLOTS),
-        aim=single(Aim, max_vehicles=slots), desk=single(Desk, pooled=orders, only_fleet=NONE),
+        aim=single(Aim, max_vehicles=slots), desk=single(Desk, pooled=orders, only_fleet=NONE, bias=1),
         points=layout.points, km=_as_table(km), km_to=_as_table(km if np.array_equal(km, km.T) else km.T.copy()),
         neighbours=_as_table(layout.neighbours), fleets=fleets, minutes=minutes,
         minute_at=_as_table(np.searchsorted(minutes.progress[:-1], progress_marks, side="right") - 1),

@@ -8,13 +8,15 @@ from engine.model.plan import Tour, VehicleType
 from engine.routing.core.aims import Leg, typical_leg
 from engine.routing.core.family import drive
 from engine.routing.core.loop import apply_shared, resume_routes
-from engine.routing.core.problem import INSERTIONS, REMOVALS, RESHAPINGS, Problem, short_leg_km
+from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem, short_leg_km
 from engine.routing.core.state import NONE, State
 from engine.routing.core.tables import new_state
 from engine.routing.doorstep import charging, driving  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.doorstep.state import Charging, Doorstep, Label
 from engine.search.alns import APPLY, RESUME, Search, iterate
 from engine.search.compiled import entry_point
+from engine.routing.core.moves import Move
+from engine.search.driver import Operator
 from engine.search.records import single, table
 from engine.search.reference import by_reference
 
@@ -34,7 +36,7 @@ def _run(whole_state: State, slot: int) -> None:
 
 
 class DoorstepProblem(Problem):
-    operators = (*REMOVALS, *RESHAPINGS, *INSERTIONS)
+    operators = (*REMOVALS, Operator(REMOVE, "A small route", Move.REMOVE_ROUTE), *RESHAPINGS, *INSERTIONS)
     run = _run
 
     def build(self, search: Search) -> tuple[State, Leg]:

@@ -1,0 +1,1 @@
+"""A carrier halts at sites, from which walkers, robots or drones cover the rest."""

@@ -1,0 +1,136 @@
+"""Fold the tasks at a site into one halt. Hand-overs overlap; each drone or robot makes its trips in turn."""
+
+from engine.routing.core.family import GATHER, SHARED_COSTS
+from engine.routing.core.state import NEVER, NONE, SLACK, Fleet, State, Task
+from engine.routing.core.summary import Call, close_route, set_halt
+from engine.routing.core.values import door_minutes
+from engine.routing.hubs.state import Hubs
+from engine.search.compiled import kernel
+from engine.search.records import Table
+
+
+@kernel
+def halt_end(tasks: Table[Task], first: int, length: int) -> int:
+    end = first + 1
+    while end < length and tasks[end].site == tasks[first].site:
+        end += 1
+    return end
+
+
+@kernel
+def errand(state: State, fleet: Fleet, task: Task) -> tuple[float, float, float, float]:
+    """Minutes out, at the customer and back, and when the customer is ready."""
+    if task.option == NONE:
+        point = state.points[task.order]
+        return 0.0, door_minutes(fleet, point), 0.0, point.opens
+    way = state.family.ways[task.option]
+    return way.out_min, way.stay_min, way.back_min, way.opens
+
+
+@kernel
+def fold(state: State, slot: int, first: int, end: int, guest_at: int) -> Call:
+    """The halt made of these tasks, and of `family.guest` too where `guest_at` is a position. It has no load."""
+    tasks, guest, points = state.tasks[slot], state.family.guest, state.points
+    fleet, waits = state.fleets[state.routes[slot].fleet], state.terms.waits
+    place = tasks[first].site if guest_at == NONE else guest.site
+    is_site = place >= state.terms.orders
+    opens, closes = (points[place].opens, points[place].closes) if is_site else (-NEVER, NEVER)
+    # Each moment is max(arrival + an offset, a floor).
+    duration = state.family.sites[place].least_stay
+    ready, due, overdue = opens + duration, NEVER, 0.0
+    chain, offset, floor = 0, 0.0, opens
+    for index in range(first, end + (guest_at != NONE)):
+        task = guest if index == guest_at else tasks[index - (NONE != guest_at < index)]
+        if task.chain == 0 or task.chain != chain:
+            chain, offset, floor = task.chain, 0.0, opens
+        out, stay, back, wanted = errand(state, fleet, task)
+        last_chance = points[task.order].closes
+        due = min(due, last_chance - offset - out)
+        overdue += max(floor + out - last_chance, 0.0)
+        offset += out + stay + back
+        floor = (max(floor + out, wanted) if waits else floor + out) + stay + back
+        duration, ready = max(duration, offset), max(ready, floor)
+    return Call(place, duration, ready, min(due, closes - duration), overdue + max(ready - closes, 0.0), 0.0, 0.0)
+
+
+@kernel
+def count_chains(tasks: Table[Task], first: int, end: int) -> tuple[int, int]:
+    """The helpers that these tasks use, and the most trips that one makes."""
+    chains, trips, most = 0, 0, 0
+    for position in range(first, end):
+        if tasks[position].chain:
+            if position == first or tasks[position].chain != tasks[position - 1].chain:
+                chains, trips = chains + 1, 0
+            trips += 1
+            most = max(most, trips)
+    return chains, most
+
+
+@GATHER.of(Hubs)
+def _gather(state: State, slot: int) -> None:
+    route, tasks, carriers = state.routes[slot], state.tasks[slot], state.family.carriers
+    carriers.mark += 1
+    first, count = 0, 0
+    while first < route.length:
+        end, count = halt_end(tasks, first, route.length), count + 1
+        halt, site = state.halts[slot][count], state.family.sites[tasks[first].site]
+        set_halt(halt, first, fold(state, slot, first, end, NONE))
+        for position in range(first, end):
+            halt.drop_kg += state.points[tasks[position].order].kg
+            halt.pickup_kg += state.points[tasks[position].order].pickup_kg
+        if site.seen == carriers.mark or (state.terms.hard and halt.overdue > SLACK):
+            route.feasible = False
+        site.seen, first = carriers.mark, end
+    close_route(state, slot, count)
+    sum_orders(state, slot)
+
+
+@kernel
+def sum_orders(state: State, slot: int) -> None:
+    route, tasks, carriers = state.routes[slot], state.tasks[slot], state.family.carriers
+    route.orders, route.kg, route.parcels, route.backup, route.volunteers = route.length, 0.0, 0, 0, 0
+    route.side_cost, route.side_co2, route.helpers = 0.0, 0.0, 0
+    first = 0
+    while first < route.length:
+        end = halt_end(tasks, first, route.length)
+        chains, trips = count_chains(tasks, first, end)
+        route.helpers, first = max(route.helpers, chains), end
+        if chains > carriers.helpers or trips > carriers.most_trips:
+            route.feasible = False
+    for position in range(route.length):
+        task, point = tasks[position], state.points[tasks[position].order]
+        route.kg += point.kg
+        route.parcels += point.parcels
+        if task.option == NONE:
+            route.backup += point.is_backup_at_door
+        else:
+            way = state.family.ways[task.option]
+            route.volunteers += way.is_voluntary
+            route.side_cost += way.cost
+            route.side_co2 += way.co2
+    route.side_cost += route.helpers * carriers.helper_cost
+
+
+@kernel
+def count_lockers(state: State) -> int:
+    """Note what each locker holds, and return how many are open."""
+    sites = state.family.sites
+    for place in range(state.terms.orders, len(sites)):
+        sites[place].held, sites[place].orders = 0, 0
+    lockers = 0
+    for slot in range(state.desk.span):
+        tasks = state.tasks[slot]
+        for position in range(state.routes[slot].length):
+            site = sites[tasks[position].site]
+            if site.is_locker:
+                lockers += site.orders == 0
+                site.orders += 1
+                site.held += state.points[tasks[position].order].parcels
+    return lockers
+
+
+@SHARED_COSTS.of(Hubs)
+def _shared_costs(state: State) -> tuple[float, float]:
+    carriers = state.family.carriers
+    lockers = count_lockers(state) if carriers.has_lockers else 0
+    return lockers * carriers.locker_cost, lockers * carriers.locker_co2

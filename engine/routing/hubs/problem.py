@@ -1,0 +1,135 @@
+"""The hubs family's problem, and its compiled entry point."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from engine.model.clock import DAY_MIN
+from engine.model.plan import Tour, VehicleType
+from engine.routing.core.aims import Leg, typical_leg
+from engine.routing.core.family import drive
+from engine.routing.core.moves import Move
+from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem, short_leg_km
+from engine.routing.core.state import NONE, State, Task
+from engine.routing.core.tables import Indices, Layout, electricity_cost, new_state
+from engine.routing.hubs import driving, scouting  # noqa: F401  (they fill in the family's hooks)
+from engine.routing.hubs.state import Carriers, Hubs, Site
+from engine.routing.hubs.stops import StopMove
+from engine.routing.hubs.ways import REACH_TOLERANCE, must_walk, trips, walks
+from engine.search.alns import Search, iterate
+from engine.search.compiled import entry_point
+from engine.search.driver import Operator
+from engine.search.records import single, table
+from engine.search.reference import by_reference
+
+REMOVE_STOPS, INSERT_STOPS = "Remove stops", "Insert stops"
+
+
+@entry_point
+def _run(whole_state: State, slot: int) -> None:
+    state = by_reference(whole_state)
+    if slot == NONE:
+        iterate(state)
+    else:
+        drive(state, slot, state.routes[slot].depart)
+
+
+class HubsProblem(Problem):
+    operators = (
+        *REMOVALS,
+        Operator(REMOVE, "Around a stop", StopMove.CLEAR_AROUND, 2),
+        Operator(REMOVE, "None", Move.NOTHING, 2),
+        *RESHAPINGS,
+        Operator(REMOVE_STOPS, "None", Move.NOTHING, 10),
+        Operator(REMOVE_STOPS, "At random", StopMove.CLOSE_RANDOM, 2),
+        Operator(REMOVE_STOPS, "With its customers", StopMove.LIFT, 2),
+        Operator(REMOVE_STOPS, "Longest wait", StopMove.CLOSE_SLOWEST),
+        Operator(REMOVE_STOPS, "Smallest route", Move.REMOVE_ROUTE, 0.3),
+        Operator(INSERT_STOPS, "As orders need them", StopMove.OPEN_ON_DEMAND, 4),
+        Operator(INSERT_STOPS, "Greedy", StopMove.OPEN_GREEDY),
+        Operator(INSERT_STOPS, "Greedy with noise", StopMove.OPEN_NOISY),
+        *INSERTIONS,
+    )
+    run = _run
+
+    def build(self, search: Search) -> tuple[State, Leg]:
+        layout, points, count = self.layout, self.layout.points, len(self.layout.customers)
+        walkers, on_foot = walks(layout)
+        walk_only = must_walk(layout, walkers)
+        served, by_helper = trips(layout, walk_only)
+        orders, ways = np.concatenate([walkers, served]), np.concatenate([on_foot, by_helper]).view(np.recarray)
+        by_order = np.lexsort((ways.site < count, orders))
+        orders, ways = orders[by_order], ways[by_order]
+        points.is_backup_at_door[:count] = walk_only | (not layout.rules.to_doors)
+        points.may_walk[walkers], points.may_have_door[:count] = True, ~walk_only
+
+        sites = table(Site, len(points), walk_way=NONE, helper_way=NONE, first_site=NONE,
+                      first_way=np.searchsorted(orders, np.arange(len(points))),
+                      end_way=np.searchsorted(orders, np.arange(len(points)), side="right"))
+        sites.is_locker[layout.numbers("locker")] = True
+        if "mobile_locker" in layout.rules.fleet:
+            sites.least_stay[layout.numbers("stop")] = layout.settings.mobile_locker.service_min
+        choices = sites.end_way - sites.first_way
+        points.freedom = (points.freedom + points.may_walk * points.may_have_door + choices / max(choices.max(), 1)) / 3
+
+        state = new_state(layout, search, Hubs(_carriers(layout, int(walk_only.sum())), sites, ways, single(Task)))
+        if not layout.rules.to_doors:
+            _start_from_stop_scores(layout, state, orders, ways)
+        halts = np.arange(count) if layout.rules.to_doors or not len(ways) else np.unique(ways.site)
+        leg_km = short_leg_km(layout.km[np.ix_(halts[:500], np.append(halts, layout.numbers("depot")))])
+        return state, typical_leg(state, leg_km)
+
+    def tours_of(self, slot: int, name: str, type: VehicleType) -> Iterator[Tour]:
+        state, helper = self.state, self.layout.rules.helper
+        tasks, visits, trips = state.tasks[slot], [], []
+        for site, run in groupby(range(state.routes[slot].length), key=lambda position: tasks[position].site):
+            positions = list(run)
+            halt = state.moments[positions[0]]
+            handed_over = [tasks[position].order for position in positions if not tasks[position].chain]
+            visits.append(self.visit(site, halt.arrive, halt.start, halt.depart, handed_over))
+            chains = [list(chain) for label, chain in groupby(positions, lambda position: tasks[position].chain) if label]
+            trips += [self._trip(tasks[position], position, f"{name}/{helper}-{number}", name)
+                      for number, chain in enumerate(chains, 1) for position in chain]
+        yield Tour(vehicle=name, type=type, visits=self.round_trip(slot, visits))
+        yield from trips
+
+    def _trip(self, task: Task, position: int, name: str, carrier: str) -> Tour:
+        way, moment = self.state.family.ways[task.option], self.state.moments[position]
+        done = moment.serve + way.stay_min
+        visits = (self.visit(task.site, moment.launch), self.visit(task.order, moment.reach, moment.serve, done, [task.order]),
+                  self.visit(task.site, done + way.back_min))
+        return Tour(vehicle=name, type="drone" if self.layout.rules.helper == "drone" else "robot", carrier=carrier, visits=visits)
+
+
+def _carriers(layout: Layout, must_walkers: int) -> Carriers:
+    settings, count = layout.settings, len(layout.customers)
+    flies = layout.rules.helper == "drone"
+    locker_kwh = settings.locker.power_w / 1000 * DAY_MIN / 60
+    return single(
+        Carriers, helpers=settings.truck.drones if flies else settings.mobile_locker.robots,
+        helper_cost=(settings.drone if flies else settings.robot).fixed_cost,
+        most_trips=settings.drone.flights_per_halt if flies else count,
+        volunteers_allowed=math.floor(settings.pickup.max_share * count + REACH_TOLERANCE) - must_walkers,
+        has_windows=any(customer.open is not None or customer.close is not None for customer in layout.customers),
+        has_lockers=layout.rules.walk_to == "locker", locker_parcels=settings.locker.capacity_parcels,
+        locker_cost=settings.locker.fixed_cost + locker_kwh * electricity_cost(layout),
+        locker_co2=locker_kwh * settings.emissions.grid_kg_per_kwh, only_site=NONE, wanted_site=NONE, closed_site=NONE,
+    )
+
+
+def _start_from_stop_scores(layout: Layout, state: State, orders: Indices, ways: Any) -> None:
+    """Li's eq. 28: the customers covered, over the km from the depot plus the hours that their windows span."""
+    points, sites, count = layout.points, state.family.sites, len(layout.customers)
+    scores = np.zeros(len(points))
+    for site in np.unique(ways.site):
+        covered = np.unique(orders[ways.site == site])
+        scores[site] = len(covered) / (points.depot_km[site] + np.ptp(points.opens[covered]) / 60 + 1e-9)
+    for way in np.argsort(scores[ways.site], kind="stable"):  # the best is written last
+        sites.first_site[orders[way]] = ways.site[way]
+    first_sites = sites.first_site[:count]
+    pool: Any = state.pool
+    # Those who may only walk come first, and everyone else in the order of their stop and their window.
+    pool[:count] = np.lexsort((points.opens[:count], first_sites, -scores[first_sites], points.may_have_door[:count]))
