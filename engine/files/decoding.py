@@ -20,6 +20,7 @@ _SIGNATURES = {
     b"%PDF-": "a PDF document",
     b"\x1f\x8b": "a compressed file",
 }
+_UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}")
 _END_OF_FILE = "\x1a"  # some Windows tools still append it
 
 
@@ -31,10 +32,14 @@ def decode(data: bytes, notes: list[str]) -> str:
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     try:
         text = data.decode(marked or "UTF-8")
-    except UnicodeDecodeError:
-        if marked:
-            raise InputError(f"The file is marked as {marked}, but is damaged. {_SAVE_AS_CSV}") from None
-        text = _western(data, notes)
+    except UnicodeDecodeError as error:
+        if not marked and not _UTF8_LETTER.search(data):
+            text = _western(data, notes)
+        else:
+            line = data[: error.start].decode(marked or "UTF-8").count("\n") + 1
+            raise InputError(
+                f"Line {line} is not {marked or 'UTF-8'}: the file is damaged, or in another encoding. {_SAVE_AS_CSV}"
+            ) from None
     if "\0" in text:
         raise InputError(f"This is not a text file, or it is UTF-16 without a byte-order mark. {_SAVE_AS_CSV}")
     text = text.lstrip("\ufeff").rstrip(_END_OF_FILE)
