@@ -1,15 +1,18 @@
 """Could one vehicle, with nothing else to do, serve this order? Each function names the obstacle, or gives None."""
 
-import heapq
 import math
 from typing import NamedTuple
 
 from engine.ledger.day import TOLERANCE, Day
-from engine.ledger.trace import battery_cooling_kw, net_charge_kw
-from engine.model.clock import clock
+from engine.ledger.phrases import about, given
+from engine.ledger.ways import arrivals
+from engine.model.clock import DAY_MIN, clock
 from engine.model.place import Place
 from engine.model.plan import VEHICLE_NAMES
+from engine.model.wording import counted
 from engine.physics.freshness import shelf_life_min
+
+LATER_STARTS_EVERY_MIN = 30
 
 
 class Errand(NamedTuple):
@@ -20,77 +23,7 @@ class Errand(NamedTuple):
     target: Place  # the door, or a site
     to_door_min: float  # from the target to the hand-over
     after_min: float  # from the start of the hand-over until the vehicle can leave
-    extra_kg: float = 0
-
-
-def door_obstacle(day: Day, type: str, customer: Place) -> str | None:
-    return _obstacle(day, Errand(type, customer, customer, 0, day.door_minutes(type, customer)))
-
-
-def site_obstacle(day: Day, customer: Place, by: str, site: Place) -> str | None:
-    type, settings = day.rules.fleet[0], day.settings
-    if by == "walker":
-        if site.kind == "locker" and customer.parcels > settings.locker.capacity_parcels:
-            return f"it has {customer.parcels} parcels, and a locker holds {settings.locker.capacity_parcels}."
-        minutes = day.equipment(type).service_min if site.kind == "locker" else settings.pickup.service_min
-        return _obstacle(day, Errand(type, customer, site, 0, minutes))
-    out, back = (day.arrival(by, 0, km) for km in day.kms(by, [site, customer], [customer, site]).tolist())
-    handling, robot_kg = (settings.ev.handling_min, settings.robot.mass_kg) if day.rules.trips == "rounds" else (0, 0)
-    after = day.door_minutes(by, customer) + back + handling
-    return _obstacle(day, Errand(type, customer, site, handling + out, after, robot_kg))
-
-
-def _obstacle(day: Day, errand: Errand) -> str | None:
-    vehicle, name, customer = day.settings.road_vehicle(errand.type), VEHICLE_NAMES[errand.type], errand.customer
-    kg = max(day.scenario.weight_kg(customer), customer.pickup_kg)
-    if vehicle.count == 0:
-        return f"there are no {name}s. Set {errand.type}.count above 0."
-    if kg + errand.extra_kg > vehicle.capacity_kg + TOLERANCE:
-        robot = f", and its robot {errand.extra_kg:g} kg" if errand.extra_kg else ""
-        return f"it weighs {kg:g} kg{robot}; one {name} carries {vehicle.capacity_kg:g} kg. Split it or raise capacity."
-    if customer.parcels > vehicle.capacity_parcels:
-        return (
-            f"it has {customer.parcels} parcels; one {name} holds {vehicle.capacity_parcels}. "
-            "Split it or raise capacity."
-        )
-    depots = sorted(day.scenario.of_kind("depot"), key=lambda depot: day.km(errand.type, depot, errand.target))
-    obstacles = [_journey_obstacle(day, errand, depot) for depot in depots]
-    return None if None in obstacles else obstacles[0]
-
-
-def _journey_obstacle(day: Day, errand: Errand, depot: Place) -> str | None:
-    customer, target = errand.customer, errand.target
-    opens, closes = day.scenario.hours(depot)
-    kg_out = day.scenario.weight_kg(customer) + errand.extra_kg
-    journeys = [
-        _schedule(day, errand, depot, arrive, used)
-        for arrive, used in _arrivals(day, errand.type, depot, target, opens, 0, kg_out)
-    ]
-    journeys = [journey for journey in journeys if journey.home < math.inf]
-    if not journeys:
-        return _flat_battery(day, depot, target)
-    due = day.scenario.hours(customer)[1] if day.settings.windows.hard else math.inf
-    first = min(journeys, key=lambda journey: journey.handover)
-    if first.handover > due + TOLERANCE:
-        return (
-            f"its window closes at {clock(due)}, and the earliest hand-over is at {clock(first.handover)}. "
-            "Widen the window, start earlier or allow lateness."
-        )
-    quickest = min((journey for journey in journeys if journey.handover <= due + TOLERANCE), key=lambda j: j.home)
-    if target.kind != "customer" and quickest.leave > (shuts := day.scenario.hours(target)[1]) + TOLERANCE:
-        return f"'{target.id}' closes at {clock(shuts)}, before the work there ends. Lengthen its hours."
-    if quickest.home > closes + TOLERANCE:
-        return (
-            f"the vehicle would be home at {clock(quickest.home)}, after the depot closes at {clock(closes)}. "
-            "Lengthen the depot's hours or add a nearer depot."
-        )
-    keeps = shelf_life_min(day.settings.cold_chain) if day.rules.plans_cold_chain else math.inf
-    if first.arrive - opens > keeps + TOLERANCE:
-        return (
-            f"it is {first.arrive - opens:.0f} min from the depot, and the goods stay fresh enough for "
-            f"{keeps:.0f} min. Lower the least freshness or add a nearer depot."
-        )
-    return None
+    robot_kg: float = 0
 
 
 class Journey(NamedTuple):
@@ -100,54 +33,153 @@ class Journey(NamedTuple):
     home: float
 
 
-def _schedule(day: Day, errand: Errand, depot: Place, arrive: float, used_kwh: float) -> Journey:
+class Obstacle(NamedTuple):
+    text: str
+    may_pass: bool = False  # a later start, in lighter traffic, might get round it
+
+
+def door_obstacle(day: Day, type: str, customer: Place) -> str | None:
+    return _obstacle(day, Errand(type, customer, customer, 0, day.door_minutes(type, customer)))
+
+
+def site_obstacle(day: Day, customer: Place, by: str, site: Place) -> str | None:
+    type, settings = day.rules.fleet[0], day.settings
+    if by == "walker":
+        minutes = day.equipment(type).service_min if site.kind == "locker" else settings.pickup.service_min
+        return _obstacle(day, Errand(type, customer, site, 0, minutes))
+    out, back = (day.arrival(by, 0, km) for km in day.kms(by, [site, customer], [customer, site]).tolist())
+    handling, robot_kg = (settings.ev.handling_min, settings.robot.mass_kg) if day.rules.trips == "rounds" else (0, 0)
+    after = day.door_minutes(by, customer) + back + handling
+    return _obstacle(day, Errand(type, customer, site, handling + out, after, robot_kg))
+
+
+def weighing(day: Day, customer: Place) -> tuple[float, str]:
+    """The heavier of the order and what is collected with it, and the words for that."""
+    kg = day.scenario.weight_kg(customer)
+    if customer.pickup_kg > kg:
+        return customer.pickup_kg, f"what is collected there weighs {given(customer.pickup_kg)} kg"
+    return kg, f"it weighs {given(kg)} kg"
+
+
+def load_obstacle(day: Day, type: str, customer: Place, robot_kg: float = 0) -> str | None:
+    vehicle, name = day.settings.road_vehicle(type), VEHICLE_NAMES[type]
+    kg, weighs = weighing(day, customer)
+    if vehicle.count == 0:
+        return f"there are no {name}s. Set {type}.count above 0."
+    if kg + robot_kg > vehicle.capacity_kg + TOLERANCE:
+        robot = f", and its robot {given(robot_kg)} kg" if robot_kg else ""
+        return f"{weighs}{robot}; one {name} carries {given(vehicle.capacity_kg)} kg. Split it or raise capacity."
+    if customer.parcels > vehicle.capacity_parcels:
+        return (
+            f"it has {counted(customer.parcels, 'parcel')}; one {name} holds {vehicle.capacity_parcels}. "
+            "Split it or raise capacity."
+        )
+    return None
+
+
+def _obstacle(day: Day, errand: Errand) -> str | None:
+    """What stops the errand from the nearest depot, unless it can be run from any."""
+    if too_big := load_obstacle(day, errand.type, errand.customer, errand.robot_kg):
+        return too_big
+    depots, nearest = day.of_kind("depot"), None
+    for number in day.kms(errand.type, depots, [errand.target]).argsort(kind="stable"):
+        obstacle = _depot_obstacle(day, errand, depots[number])
+        if obstacle is None:
+            return None
+        nearest = nearest or obstacle
+    return nearest
+
+
+def _depot_obstacle(day: Day, errand: Errand, depot: Place) -> str | None:
+    opens, closes = day.scenario.hours(depot)
+    obstacle = _journey_obstacle(day, errand, depot, opens)
+    if obstacle and obstacle.may_pass and not day.traffic.flat:
+        for delay in range(LATER_STARTS_EVERY_MIN, int(min(closes - opens, DAY_MIN)), LATER_STARTS_EVERY_MIN):
+            later = _journey_obstacle(day, errand, depot, opens + delay)
+            if later is None:
+                return None
+            if not later.may_pass:
+                break
+    return obstacle.text if obstacle else None
+
+
+def _journey_obstacle(day: Day, errand: Errand, depot: Place, depart: float) -> Obstacle | None:
+    """Chargers are only looked at when the direct drive fails, since chains of them are slow to work out."""
+    obstacle = _judge(day, errand, depot, depart, [])
+    if obstacle and errand.type == "ev" and day.rules.charging and (chargers := day.of_kind("charger")):
+        return _judge(day, errand, depot, depart, chargers)
+    return obstacle
+
+
+def _judge(day: Day, errand: Errand, depot: Place, depart: float, chargers: list[Place]) -> Obstacle | None:
+    customer, target = errand.customer, errand.target
+    kg_out = day.scenario.weight_kg(customer) + errand.robot_kg
+    journeys = [
+        journey
+        for arrive, used_kwh in arrivals(day, errand.type, depot, target, chargers, depart, 0, kg_out)
+        if (journey := _schedule(day, errand, depot, chargers, arrive, used_kwh)).home < math.inf
+    ]
+    if not journeys:
+        return _flat_battery(day, errand, depot)
+    due = day.scenario.hours(customer)[1] if day.settings.windows.hard else math.inf
+    first = min(journeys, key=lambda journey: journey.handover)
+    if first.handover > due + TOLERANCE:
+        return Obstacle(
+            f"its window closes at {clock(due)}, and the earliest hand-over is at {clock(first.handover)}. "
+            "Widen the window, start earlier or allow lateness."
+        )
+    quickest = min((journey for journey in journeys if journey.handover <= due + TOLERANCE), key=lambda j: j.home)
+    if target.kind != "customer" and quickest.leave > (shuts := day.scenario.hours(target)[1]) + TOLERANCE:
+        return Obstacle(
+            f"'{target.id}' closes at {clock(shuts)}, and the work there would end at {clock(quickest.leave)}. "
+            "Lengthen its hours."
+        )
+    if quickest.home > (closes := day.scenario.hours(depot)[1]) + TOLERANCE:
+        return Obstacle(
+            f"the vehicle would be home at {clock(quickest.home)}, after the depot closes at {clock(closes)}. "
+            "Lengthen the depot's hours or add a nearer depot."
+        )
+    keeps = shelf_life_min(day.settings.cold_chain) if day.rules.plans_cold_chain else math.inf
+    if first.arrive - depart > keeps + TOLERANCE:
+        return Obstacle(
+            f"it is {first.arrive - depart:.0f} min from the depot, and the goods stay fresh enough for "
+            f"{keeps:.0f} min. Lower the least freshness or add a nearer depot.",
+            may_pass=True,
+        )
+    return None
+
+
+def _schedule(day: Day, errand: Errand, depot: Place, chargers: list[Place], arrive: float, used_kwh: float) -> Journey:
     customer, target, cold = errand.customer, errand.target, day.settings.cold_chain
-    ready = (arrive if target.kind == "customer" else day.start_at(target, arrive)) + errand.to_door_min
-    handover = ready if target.kind == "locker" else day.start_at(customer, ready)
+    start = arrive if target.kind == "customer" else day.start_at(target, arrive)
+    handover = start if target.kind == "locker" else day.start_at(customer, start + errand.to_door_min)
     leave = handover + errand.after_min
+    if errand.type == "mobile_locker":
+        leave = max(leave, start + day.settings.mobile_locker.service_min)
     if cold.enabled and day.rules.plans_cold_chain:
         used_kwh += cold.open_kw * errand.after_min / 60
-    ways_home = _arrivals(day, errand.type, target, depot, leave, used_kwh, customer.pickup_kg + errand.extra_kg)
-    return Journey(arrive, handover, leave, min((home for home, _ in ways_home), default=math.inf))
+    kg_back = customer.pickup_kg + errand.robot_kg
+    ways_home = arrivals(day, errand.type, target, depot, chargers, leave, used_kwh, kg_back)
+    return Journey(arrive, handover, leave, ways_home[0][0] if ways_home else math.inf)
 
 
-def _arrivals(
-    day: Day, type: str, origin: Place, target: Place, depart: float, used_kwh: float, kg: float
-) -> list[tuple[float, float]]:
-    """(time, kWh used since the last charge) for each way to `target`: direct, or last through some charger."""
-    if type != "ev":
-        return [(day.arrival(type, depart, day.km(type, origin, target)), 0)]
-    ev = day.settings.ev
-    chargers = day.scenario.of_kind("charger") if day.rules.charging and net_charge_kw(day) > 0 else []
-    arrivals, left = [], set()
-    queue = [(depart, -1, used_kwh)]
-    while queue:
-        leaves, number, used = heapq.heappop(queue)
-        if number in left:
-            continue
-        left.add(number)
-        ahead = [*chargers, target]
-        for row, km in enumerate(day.kms(type, [origin if number < 0 else chargers[number]], ahead).tolist()):
-            arrive = day.arrival(type, leaves, km)
-            needed = (
-                used + day.leg_energy(type, km, kg, leaves, arrive) + battery_cooling_kw(day) * (arrive - leaves) / 60
-            )
-            if needed > ev.usable_kwh + TOLERANCE:
-                continue
-            if row == len(chargers):
-                arrivals.append((arrive, needed))
-                continue
-            # With partial charging the stop may be short, so the benefit of the doubt goes to the order.
-            full = day.start_at(ahead[row], arrive) + (0 if ev.partial_charging else 60 * needed / net_charge_kw(day))
-            if full <= day.scenario.hours(ahead[row])[1] + TOLERANCE:
-                heapq.heappush(queue, (full, row, 0.0))
-    return arrivals
-
-
-def _flat_battery(day: Day, depot: Place, target: Place) -> str:
-    km, ev = day.km("ev", depot, target), day.settings.ev
-    kwh = 2 * day.leg_energy("ev", km, 0, 0, day.arrival("ev", 0, km))
-    facts = f"it is {km:.3g} km from the depot, about {kwh:.3g} kWh there and back, and a van may use {ev.usable_kwh:.3g} kWh"
-    if not day.rules.charging:
-        return f"{facts}. Raise the battery or add a nearer depot."
-    return f"{facts}; no chain of chargers gets it there and back. Add a charger on the way or raise the battery."
+def _flat_battery(day: Day, errand: Errand, depot: Place) -> Obstacle:
+    customer, ev, cold = errand.customer, day.settings.ev, day.settings.cold_chain
+    kms = day.kms("ev", [depot, errand.target], [errand.target, depot]).tolist()
+    kwh, opens = 0.0, day.scenario.hours(depot)[0]
+    now = opens
+    for km, kg in zip(kms, (day.scenario.weight_kg(customer), customer.pickup_kg), strict=True):
+        arrive = day.arrival("ev", now, km)
+        kwh, now = kwh + day.leg_energy("ev", km, kg + errand.robot_kg, now, arrive), arrive
+    cooled = cold.enabled and day.rules.plans_cold_chain
+    if cooled:
+        kwh += (cold.closed_kw * (now - opens) + cold.open_kw * errand.after_min) / 60
+    subject = "it" if errand.target is customer else f"'{errand.target.id}'"
+    remedy = ". Raise the battery or add a nearer depot."
+    if day.rules.charging:
+        remedy = "; no chain of chargers gets it there and back. Add a charger on the way or raise the battery."
+    return Obstacle(
+        f"{subject} is {about(kms[0])} km from the depot, about {about(kwh)} kWh there and back, "
+        f"and a van may use {about(ev.usable_kwh)} kWh{remedy}",
+        may_pass=cooled or ev.energy_model == "physics",
+    )

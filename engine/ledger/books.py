@@ -7,7 +7,7 @@ from typing import Any
 from engine.ledger.day import TOLERANCE, Day
 from engine.ledger.limits import fleet_faults, limit_faults
 from engine.ledger.pricing import co2_kg, price
-from engine.ledger.reasons import why_unserved
+from engine.ledger.reasons import Reasons
 from engine.ledger.remarks import assumptions, warnings
 from engine.ledger.rounds import link_rounds
 from engine.ledger.service import coverage_faults, depot_faults, route_faults
@@ -33,8 +33,9 @@ def draw_up(scenario: Scenario, rules: Rules, tours: Sequence[Tour], **labels: A
     """Check and price `tours`, and explain the orders that they leave out. `labels` are further fields of the plan."""
     day = Day(scenario, rules)
     served = {id for tour in tours for visit in tour.visits for id in visit.serves}
+    reasons = Reasons(day)
     unserved = tuple(
-        Unserved(place=customer.id, reason=why_unserved(day, customer))
+        Unserved(place=customer.id, reason=reasons.why_unserved(customer))
         for customer in day.customers
         if customer.id not in served
     )

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.model.equipment import Drone, RoadVehicle, Robot
-from engine.model.place import Place
+from engine.model.place import Kind, Place
 from engine.model.plan import ROAD_TYPES
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
@@ -26,8 +26,18 @@ class Day:
         self.distances = Distances(scenario)
         self.traffic = Traffic(self.settings.roads)
         self._rows = {id: row for row, id in enumerate(self.places)}
+        self._of_kind: dict[tuple[Kind, ...], list[Place]] = {}
         self._energy: dict[str, EnergyUse] = {"robot": EnergyUse(self.settings.robot, self.traffic)}
         self._energy |= {type: EnergyUse(self.settings.road_vehicle(type), self.traffic) for type in ROAD_TYPES}
+
+    def of_kind(self, *kinds: Kind) -> list[Place]:
+        """Remembered, because it is asked for every unserved order."""
+        if kinds not in self._of_kind:
+            self._of_kind[kinds] = self.scenario.of_kind(*kinds)
+        return self._of_kind[kinds]
+
+    def rows(self, places: list[Place]) -> np.ndarray:
+        return np.array([self._rows[place.id] for place in places], dtype=np.intp)
 
     def equipment(self, type: str) -> RoadVehicle | Robot | Drone:
         if type in ROAD_TYPES:
@@ -36,9 +46,16 @@ class Day:
 
     def kms(self, type: str, origins: list[Place], targets: list[Place]) -> Floats:
         """The length of each leg for a vehicle type or a "walker". A list of one place stands for all legs."""
-        measure = self.distances.road if type in ROAD_TYPES else self.distances.walk
-        rows = ([self._rows[place.id] for place in places] for places in (origins, targets))
-        return (self.distances.air if type == "drone" else measure)(*rows)
+        return self._measure(type, self.rows(origins), self.rows(targets))
+
+    def last_stretch_kms(self, by: str, customer: Place, site_rows: np.ndarray) -> Floats:
+        """A "walker" is measured from home to each site; a drone or a robot, from each site to the door."""
+        home = self.rows([customer])
+        return self._measure(by, home, site_rows) if by == "walker" else self._measure(by, site_rows, home)
+
+    def _measure(self, type: str, origins: np.ndarray, targets: np.ndarray) -> Floats:
+        ground = self.distances.road if type in ROAD_TYPES else self.distances.walk
+        return (self.distances.air if type == "drone" else ground)(origins, targets)
 
     def km(self, type: str, origin: Place, target: Place) -> float:
         return float(self.kms(type, [origin], [target])[0])
@@ -74,14 +91,14 @@ class Day:
     @cached_property
     def must_walk(self) -> set[str]:
         """Customers who insist on pickup and have a site within walking distance."""
-        sites = self.scenario.of_kind(self.rules.walk_to) if self.rules.walk_to else []
+        sites = self.rows(self.of_kind(self.rules.walk_to) if self.rules.walk_to else [])
         reach = self.settings.pickup.radius_km + TOLERANCE
         return {
             customer.id
             for customer in self.customers
             if customer.accepts == "pickup"
             and self.may_walk(customer)
-            and np.any(self.kms("walker", [customer], sites) <= reach)
+            and np.any(self.last_stretch_kms("walker", customer, sites) <= reach)
         }
 
     @property

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 from engine.ledger.day import TOLERANCE, Day
 from engine.ledger.trace import Trace, net_charge_kw, robots_from_depot
+from engine.model.plan import VEHICLE_NAMES
+from engine.model.wording import counted
 
 
 def fleet_faults(day: Day, traces: list[Trace]) -> Iterator[str]:
     for type, used in Counter(trace.tour.type for trace in traces if trace.on_road).items():
         if used > (count := day.settings.road_vehicle(type).count):
-            yield f"The plan uses {used} vehicles of type {type}, but there are {count}."
+            yield f"The plan uses {counted(used, VEHICLE_NAMES[type])}, but the fleet has {count}."
 
     parcels: Counter[str] = Counter()
     for call in (call for trace in traces for call in trace.calls if call.place.kind == "locker"):

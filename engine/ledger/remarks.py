@@ -21,7 +21,8 @@ def assumptions(scenario: Scenario) -> list[str]:
         notes.append(f"A depot without hours is assumed to work {clock(day.open)}–{clock(day.close)}.")
     for kind in KINDS:
         if suggested := sum(place.suggested for place in scenario.of_kind(kind)):
-            notes.append(f"Lastleg suggested {counted(suggested, kind)}. Move or replace them to match real sites.")
+            advice = "it to match a real site" if suggested == 1 else "them to match real sites"
+            notes.append(f"Lastleg suggested {counted(suggested, kind)}. Move or replace {advice}.")
     if scenario.road_km is None and (roads := scenario.settings.roads).detour != 1:
         pattern = "straight lines" if roads.metric == "straight" else "grid distances"
         notes.append(f"Ground distances are {pattern} × {roads.detour:g}, not real streets.")

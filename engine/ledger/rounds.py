@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from engine.ledger.day import TOLERANCE, Day
+from engine.ledger.phrases import offset
 from engine.ledger.trace import Call, Trace, robots_from_depot
 from engine.model.clock import clock
+from engine.model.wording import counted
 
 
 def link_rounds(day: Day, traces: list[Trace]) -> Iterator[str]:
@@ -24,15 +26,15 @@ def link_rounds(day: Day, traces: list[Trace]) -> Iterator[str]:
                 collects[robot].append(call)
     for robot in sorted({*drops, *collects, *trips}):
         if len(drops[robot]) != len(collects[robot]):
-            yield f"Robots are not conserved: {robot} has {len(drops[robot])} drops, {len(collects[robot])} collections."
+            tally = f"{counted(len(drops[robot]), 'drop')} and {counted(len(collects[robot]), 'collection')}"
+            yield f"Robots are not conserved: {robot} has {tally}."
             continue
-        stays = list(
-            zip(
-                *(sorted(calls, key=lambda call: call.visit.depart) for calls in (drops[robot], collects[robot])),
-                strict=True,
-            )
-        )
+        stays = list(zip(_in_order(drops[robot]), _in_order(collects[robot]), strict=True))
         yield from _robot_faults(day, robot, stays, sorted(trips[robot], key=lambda trip: (trip.begins, trip.ends)))
+
+
+def _in_order(calls: list[Call]) -> list[Call]:
+    return sorted(calls, key=lambda call: call.visit.depart)
 
 
 def _van_faults(day: Day, van: Trace) -> Iterator[str]:
@@ -43,15 +45,17 @@ def _van_faults(day: Day, van: Trace) -> Iterator[str]:
         visit = call.visit
         aboard += len(visit.collects) - len(visit.drops)
         most = max(most, aboard)
-        collecting = collecting or bool(visit.collects)
+        if visit.drops and visit.collects:
+            yield f"{call.where} drops and collects robots in one visit; each takes a visit of its own."
         if (visit.drops or visit.collects) and call.place.kind not in day.rules.launch_from:
             yield f"{call.where} handles robots at a {call.place.kind}."
         if visit.drops and ev.wait_for_robots and set(following.visit.collects) != set(visit.drops):
             yield f"{call.where} must wait for its robots and take them along."
         if visit.drops and collecting and not ev.wait_for_robots:
             yield f"{call.where} drops robots after its collection pass has begun."
+        collecting = collecting or bool(visit.collects)
     if most > ev.robots:
-        yield f"{name} holds {most} robots but has room for {ev.robots}."
+        yield f"{name} holds {counted(most, 'robot')} but has room for {ev.robots}."
 
 
 def _robot_faults(day: Day, robot: str, stays: list[tuple[Call, Call]], trips: list[Trace]) -> Iterator[str]:
@@ -88,7 +92,7 @@ def _link_stay(day: Day, dropped: Call, collected: Call, trips: list[Trace]) -> 
         if number > 0:  # it comes off the van loaded for its first trip
             ready += per_kg * sum(map(day.scenario.weight_kg, trip.orders))
         if abs(trip.begins - ready) > TOLERANCE:
-            yield f"{trip.calls[0].where} leaves at {clock(trip.begins)} but is ready at {clock(ready)}."
+            yield f"{trip.calls[0].where} leaves {offset(trip.begins, ready)}, when it is ready."
         if trip.tour.carrier != dropped.trace.tour.vehicle:
             yield f"{trip.tour.vehicle} names {trip.tour.carrier} as its carrier, but another van dropped it."
         ready = trip.ends + per_kg * sum(order.pickup_kg for order in trip.orders)

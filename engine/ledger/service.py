@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from engine.ledger.day import TOLERANCE, Day
 from engine.ledger.trace import Call, Trace
 from engine.model.plan import Unserved
+from engine.model.wording import counted
 
 
 def coverage_faults(day: Day, traces: list[Trace], unserved: Sequence[Unserved]) -> Iterator[str]:
@@ -18,11 +18,15 @@ def coverage_faults(day: Day, traces: list[Trace], unserved: Sequence[Unserved])
             yield f"'{customer.id}' is served {served[customer.id]} times."
         if not served[customer.id] and not excused.pop(customer.id, 0):
             yield f"'{customer.id}' is neither served nor listed as unserved with a reason."
+    for id, times in Counter(entry.place for entry in unserved).items():
+        if times > 1:
+            yield f"'{id}' is listed as unserved {times} times."
     for id in excused:
         yield f"'{id}' is listed as unserved, but is served or is not a customer."
     volunteers = sum(delivery.walked and delivery.customer not in day.must_walk for delivery in deliveries)
     if volunteers > day.volunteers_allowed:
-        yield f"{volunteers} customers are asked to walk; the share of walkers allows {day.volunteers_allowed}."
+        asked = counted(volunteers, "customer")
+        yield f"The plan asks {asked} to walk; the share of walkers allows {day.volunteers_allowed}."
 
 
 def depot_faults(day: Day, traces: list[Trace]) -> Iterator[str]:
@@ -42,7 +46,9 @@ def depot_faults(day: Day, traces: list[Trace]) -> Iterator[str]:
 
 def route_faults(day: Day, trace: Trace) -> Iterator[str]:
     if trace.on_road:
-        yield from _repeat_faults(day, trace)
+        yield from _repeat_faults(trace)
+    if _is_pointless(trace):
+        yield f"{trace.tour.vehicle} makes a tour that serves nobody; an unused vehicle has no tour."
     for number, call in enumerate(trace.calls):
         at_an_end = number in (0, len(trace.calls) - 1)
         if at_an_end and call.orders:
@@ -55,19 +61,28 @@ def route_faults(day: Day, trace: Trace) -> Iterator[str]:
             yield f"{call.where} has no business at a {call.place.kind} in this mode."
 
 
-def _repeat_faults(day: Day, trace: Trace) -> Iterator[str]:
-    """A vehicle halts once at a site (Li et al. 2025, eq. 5); only chargers and robot pick-ups are exempt."""
+def _is_pointless(trace: Trace) -> bool:
+    """A van without orders may still fetch robots, or drive over to a depot that is a van short."""
+    handles_robots = any(visit.drops or visit.collects for visit in trace.tour.visits)
+    return not trace.orders and not handles_robots and trace.calls[0].place is trace.calls[-1].place
+
+
+def _repeat_faults(trace: Trace) -> Iterator[str]:
+    """A vehicle halts once at a site (Li et al. 2025, eq. 5). Chargers, drops and collections are exempt.
+
+    The two ends of a tour count as halts only where drones fly from them.
+    """
+    ends = (trace.calls[0], trace.calls[-1])
     halts = [
         call
-        for call in trace.calls[1:-1]
-        if call.place.kind not in ("charger", "customer") and not call.visit.drops and not call.visit.collects
+        for call in trace.calls
+        if call.place.kind not in ("charger", "customer")
+        and not (call.visit.drops or call.visit.collects)
+        and (call.launched or call not in ends)
     ]
-    for id, count in Counter(call.place.id for call in [trace.calls[0], *halts]).items():
+    for id, count in Counter(call.place.id for call in halts).items():
         if count > 1:
             yield f"{trace.tour.vehicle} halts at '{id}' more than once."
-    for before, call in pairwise(trace.calls):
-        if before.place is call.place and before.launched and call.launched and not call.visit.drops:
-            yield f"{call.where} counts one halt as two."
 
 
 def _has_business(day: Day, call: Call) -> bool:

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from engine.ledger.day import TOLERANCE, Day
+from engine.ledger.phrases import offset
 from engine.ledger.trace import Call, Trace
-from engine.model.clock import clock
+from engine.model.wording import counted
 
 
 def link_shuttles(day: Day, traces: list[Trace]) -> Iterator[str]:
@@ -25,9 +26,10 @@ def link_shuttles(day: Day, traces: list[Trace]) -> Iterator[str]:
         if not met or last.place is not first.place:
             yield f"{name} does not leave from and return to {trip.tour.carrier} while that is parked."
             continue
-        trip.origin = trip.destination = met[0]
-        met[0].launched.append(trip)
-        met[0].recovered.append(trip)
+        halt = max(met, key=_fitness)
+        trip.origin = trip.destination = halt
+        halt.launched.append(trip)
+        halt.recovered.append(trip)
         if len(trip.calls) != 3 or len(trip.orders) != 1:
             yield f"{name} must take exactly one order on each trip."
     for name, hosts in carriers.items():
@@ -38,12 +40,17 @@ def link_shuttles(day: Day, traces: list[Trace]) -> Iterator[str]:
             yield from _carrier_faults(day, trace)
 
 
+def _fitness(halt: Call) -> tuple[float, bool]:
+    """A trip that takes no time can fit several visits to a depot; it belongs where the truck really halts."""
+    return halt.visit.depart - halt.visit.arrive, halt not in (halt.trace.calls[0], halt.trace.calls[-1])
+
+
 def _carrier_faults(day: Day, carrier: Trace) -> Iterator[str]:
     helper, settings = day.rules.helper, day.settings
     room = settings.truck.drones if helper == "drone" else settings.mobile_locker.robots
     used = len({trip.tour.vehicle for call in carrier.calls for trip in call.launched})
     if used > room:
-        yield f"{carrier.tour.vehicle} uses {used} {helper}s but has room for {room}."
+        yield f"{carrier.tour.vehicle} uses {counted(used, str(helper))} but has room for {room}."
     for call in carrier.calls:
         if call.launched and call.place.kind not in day.rules.launch_from:
             yield f"{call.where} launches a {helper} from a {call.place.kind}."
@@ -56,5 +63,5 @@ def _carrier_faults(day: Day, carrier: Trace) -> Iterator[str]:
             ready = call.visit.arrive if call.place.kind == "customer" else call.visit.start
             for trip in trips:
                 if abs(trip.begins - ready) > TOLERANCE:
-                    yield f"{name} leaves '{call.place.id}' at {clock(trip.begins)} but is ready at {clock(ready)}."
+                    yield f"{name} leaves '{call.place.id}' {offset(trip.begins, ready)}, when it is ready."
                 ready = trip.ends

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from engine.ledger.day import TOLERANCE, Day
+from engine.ledger.phrases import offset
 from engine.ledger.trace import Call, Trace, handover_minutes, net_charge_kw
-from engine.model.clock import clock
 
 
 def timing_faults(day: Day, trace: Trace) -> Iterator[str]:
@@ -29,12 +29,12 @@ def _visit_faults(day: Day, call: Call) -> Iterator[str]:
     visit, place = call.visit, call.place
     opens, closes = day.scenario.hours(place)
     if place.kind != "customer" and visit.depart > closes + TOLERANCE:
-        yield f"{call.where} is still there at {clock(visit.depart)}, after it closes at {clock(closes)}."
+        yield f"{call.where} is still there {offset(visit.depart, closes)}, when it closes."
     if call is call.trace.calls[0] and visit.arrive < opens - TOLERANCE:
-        yield f"{call.where} sets out at {clock(visit.arrive)}, before it opens at {clock(opens)}."
+        yield f"{call.where} sets out {offset(visit.arrive, opens)}, when it opens."
     start = day.start_at(place, visit.arrive)
     if abs(visit.start - start) > TOLERANCE:
-        yield f"{call.where} starts at {clock(visit.start)}, but work there starts at {clock(start)}."
+        yield f"{call.where} starts {offset(visit.start, start)}, when work there can start."
     earliest, latest = _done_between(day, call)
     if visit.depart < earliest - TOLERANCE:
         yield f"{call.where} leaves {earliest - visit.depart:.3g} min before its work is done."

@@ -78,6 +78,11 @@ def _rows(scenario: Scenario, kind: str) -> np.ndarray:
     return np.flatnonzero([place.kind == kind for place in scenario.places])
 
 
+def _has_matrix(scenario: Scenario) -> bool:
+    """Given distances may differ by direction, and are known only for the scenario's own addresses."""
+    return scenario.road_km is not None or scenario.walk_km is not None
+
+
 def _blocks(rows: np.ndarray) -> list[np.ndarray]:
     return [rows[first : first + ROWS_AT_ONCE, None] for first in range(0, len(rows), ROWS_AT_ONCE)]
 
@@ -91,8 +96,8 @@ def _depot(scenario: Scenario) -> list[Site]:
     distances, customers = Distances(scenario), _rows(scenario, "customer")
     now = distances.road(_rows(scenario, "depot")[:, None], customers).min(axis=0, initial=np.inf)
     totals = [np.minimum(distances.road(block, customers), now).sum(axis=1) for block in _blocks(customers)]
-    best = np.concatenate(totals).argmin()
-    return [_at(scenario, customers[best])] if np.concatenate(totals)[best] < now.sum() else []
+    total_km = np.concatenate(totals)
+    return [_at(scenario, customers[total_km.argmin()])] if total_km.min() < now.sum() else []
 
 
 def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
@@ -101,7 +106,8 @@ def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
     measure = distances.road if kind == "charger" else distances.walk
 
     def within(rows: np.ndarray) -> np.ndarray:
-        return np.maximum(measure(rows, customers), measure(customers, rows)) <= reach_km
+        near = measure(rows, customers) <= reach_km
+        return near & (measure(customers, rows) <= reach_km) if _has_matrix(scenario) else near
 
     covers = np.concatenate([within(block) for block in _blocks(customers)])
     waiting = ~within(_rows(scenario, kind)[:, None]).any(axis=0)
@@ -117,7 +123,7 @@ def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
 
 def _centre(scenario: Scenario, rows: np.ndarray, reach_km: float) -> Site | None:
     """The middle of a group, if that reaches them all. A site on somebody's doorstep would flatter the mode."""
-    if scenario.road_km is not None or scenario.walk_km is not None:
+    if _has_matrix(scenario):
         return None
     group = [scenario.places[row] for row in rows]
     middle = np.mean([place.point for place in group], axis=0)
@@ -127,8 +133,10 @@ def _centre(scenario: Scenario, rows: np.ndarray, reach_km: float) -> Site | Non
 
 
 def _chargers(scenario: Scenario) -> list[Site]:
-    """One near every customer whom a van cannot easily reach and return from, and more on any long way there."""
+    """One within easy reach of every customer, and more on any long way from a depot or charger to those."""
     ev = scenario.settings.ev
+    if ev.usable_kwh == 0:
+        raise InputError("No charger helps a van that may use 0 kWh. Raise ev.battery_kwh or lower ev.reserve.")
     use = EnergyUse(ev, Traffic(scenario.settings.roads))
     load_kg = min(sum(map(scenario.weight_kg, scenario.of_kind("customer"))), ev.capacity_kg)
     range_km = ev.usable_kwh / max(use.per_km + use.per_km_kg * load_kg, 1e-9)
