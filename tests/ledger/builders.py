@@ -1,0 +1,139 @@
+"""Small tools for writing plans by hand, and for changing one thing in them."""
+
+from dataclasses import dataclass, replace
+
+from engine.ledger.books import AuditError, draw_up
+from engine.model.plan import Tour, Visit
+from engine.model.rules import Rules
+from engine.model.scenario import Scenario
+from engine.modes.registry import mode_named
+
+VAN_ROBOTS = Rules(
+    fleet=("ev",), to_doors=False, helper="robot", launch_from=("stop",), trips="rounds", needs=("stop",)
+)
+
+# Vehicles and drones cover a kilometre a minute, and robots a kilometre in ten.
+ROUND_NUMBERS = {
+    "roads.detour": 1,
+    "pickup.max_share": 1,
+    "pickup.radius_km": 0.5,
+    "pickup.service_min": 1,
+    "truck.speed_kmh": 60,
+    "truck.service_min": 2,
+    "ev.speed_kmh": 60,
+    "ev.service_min": 2,
+    "ev.handling_min": 3,
+    "mobile_locker.speed_kmh": 60,
+    "mobile_locker.service_min": 1,
+    "robot.speed_kmh": 6,
+    "robot.service_min": 2,
+    "robot.radius_km": 1,
+    "robot.mass_kg": 30,
+    "drone.speed_kmh": 60,
+    "drone.altitude_m": 0,
+    "drone.service_min": 1,
+}
+
+
+def place(id, kind, x, y, **fields):
+    return {"id": id, "kind": kind, "x": x, "y": y, **fields}
+
+
+def customer(id, x, y, kg=1, **fields):
+    return place(id, "customer", x, y, weight_kg=kg, **fields)
+
+
+DEPOT = place("D", "depot", 0, 0, open=600, close=1200)
+
+
+def planar(*places, **fields):
+    return Scenario.from_dict({"coordinates": "planar", "places": places, **fields}).with_settings(ROUND_NUMBERS)
+
+
+def at(id, arrive, depart=None, *, start=None, **fields):
+    start = arrive if start is None else start
+    return Visit(place=id, arrive=arrive, start=start, depart=start if depart is None else depart, **fields)
+
+
+def door(id, arrive, depart, *, start=None):
+    return at(id, arrive, depart, start=start, serves=(id,))
+
+
+def tour(vehicle, *visits, carrier=None):
+    """The type is read from the name: `truck-1` is a truck."""
+    return Tour(vehicle=vehicle, type=vehicle.rpartition("-")[0], carrier=carrier, visits=visits)
+
+
+@dataclass(frozen=True)
+class Case:
+    """A scenario with tours for it. Each method that changes something returns a copy."""
+
+    mode: str
+    scenario: Scenario
+    tours: tuple[Tour, ...] = ()
+
+    @property
+    def rules(self):
+        return VAN_ROBOTS if self.mode == "van-robots" else mode_named(self.mode).rules
+
+    def plan(self, **labels):
+        return draw_up(self.scenario, self.rules, self.tours, mode=self.mode, **labels)
+
+    def faults(self):
+        try:
+            self.plan()
+        except AuditError as error:
+            return error.faults
+        return []
+
+    def in_mode(self, mode):
+        return replace(self, mode=mode)
+
+    def set(self, **groups):
+        """`case.set(truck={"count": 0})`."""
+        changes = {f"{group}.{name}": value for group, values in groups.items() for name, value in values.items()}
+        return replace(self, scenario=self.scenario.with_settings(changes))
+
+    def edit(self, id, **fields):
+        assert any(old.id == id for old in self.scenario.places)
+        return self._with_places([dict(old) | fields if old.id == id else old for old in self.scenario.places])
+
+    def add(self, *places):
+        return self._with_places([*self.scenario.places, *places])
+
+    def drive(self, *tours):
+        """These tours in place of all those of the same vehicles."""
+        return self.without(*(new.vehicle for new in tours)).also(*tours)
+
+    def also(self, *tours):
+        return replace(self, tours=(*self.tours, *tours))
+
+    def without(self, *vehicles):
+        return replace(self, tours=tuple(old for old in self.tours if old.vehicle not in vehicles))
+
+    def retour(self, vehicle, /, **fields):
+        return self.without(vehicle).also(self._tour_of(vehicle).model_copy(update=fields))
+
+    def revisit(self, vehicle, number, **fields):
+        visits = list(self._tour_of(vehicle).visits)
+        visits[number] = visits[number].model_copy(update=fields)
+        return self.retour(vehicle, visits=tuple(visits))
+
+    def _tour_of(self, vehicle):
+        (found,) = (old for old in self.tours if old.vehicle == vehicle)
+        return found
+
+    def _with_places(self, places):
+        return replace(self, scenario=Scenario.from_dict({**dict(self.scenario), "places": places}))
+
+
+def assert_breaks(case, *phrases):
+    """The plan has one fault for each phrase, and no other."""
+    faults = case.faults()
+    assert len(faults) == len(phrases), faults
+    for phrase in phrases:
+        assert any(phrase in fault for fault in faults), faults
+
+
+def assert_sound(case):
+    assert case.faults() == []
