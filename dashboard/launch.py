@@ -1,7 +1,10 @@
 """The `lastleg` command. Streamlit is imported only when the dashboard is asked for."""
 
+import time
 import tomllib
+import webbrowser
 from pathlib import Path
+from threading import Thread
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
@@ -18,20 +21,30 @@ def start_dashboard(host: str, port: int | None, open_browser: bool) -> None:
     """Serve until interrupted. Without a port, the first free one from 8501 is taken."""
     from streamlit.web import bootstrap
 
-    options = server_options(host, port, open_browser)
+    options = server_options(host, port)
     bootstrap.load_config_options(options)
+    Thread(target=_announce, args=(host, open_browser), daemon=True).start()
     bootstrap.run(str(HERE / "app.py"), False, [], options)
 
 
-def server_options(host: str, port: int | None, open_browser: bool) -> dict[str, Any]:
+def server_options(host: str, port: int | None) -> dict[str, Any]:
     """Our configuration as flags, which hold in any folder and outrank the user's own Streamlit files."""
     in_wheel, in_checkout = (folder / ".streamlit" / "config.toml" for folder in (HERE, HERE.parent))
     sections = tomllib.loads((in_wheel if in_wheel.exists() else in_checkout).read_text(encoding="utf-8"))
     options = {f"{section}.{name}": value for section, values in sections.items() for name, value in values.items()}
-    options |= {
-        "server.address": host,
-        "server.headless": not open_browser,
-        # Left unset, Streamlit asks an outside service for the machine's public address.
-        "browser.serverAddress": "localhost" if host in EVERY_INTERFACE else host,
-    }
+    # We greet the user ourselves: Streamlit's greeting advertises, and may ask an outside service for our address.
+    options |= {"server.address": host, "server.headless": True, "logger.hideWelcomeMessage": True}
     return options if port is None else options | {"server.port": port}
+
+
+def _announce(host: str, open_browser: bool) -> None:
+    from streamlit import get_option
+    from streamlit.runtime import Runtime, RuntimeState
+
+    while not Runtime.exists() or Runtime.instance().state == RuntimeState.INITIAL:
+        time.sleep(0.1)
+    name = "localhost" if host in EVERY_INTERFACE else f"[{host}]" if ":" in host else host
+    address = f"http://{name}:{get_option('server.port')}"
+    print(f"Lastleg is running at {address}\nPress Ctrl+C to stop it.", flush=True)
+    if open_browser:
+        webbrowser.open(address)

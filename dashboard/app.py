@@ -1,0 +1,51 @@
+"""The script that Streamlit runs for each interaction: the frame around every page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard import session
+from dashboard.parts import blocks
+from dashboard.parts.sidebar import show_sidebar
+from dashboard.views import compare, plan, scenario
+
+STATIC = Path(__file__).with_name("static")
+# A page's address, and its title, icon and content. The first is the start page.
+PAGES = {
+    "scenario": ("Scenario", "map", scenario.show),
+    "compare": ("Compare", "leaderboard", compare.show),
+    "plan": ("Plan", "route", plan.show),
+}
+
+
+def main() -> None:
+    st.set_page_config("Lastleg", str(STATIC / "icon.svg"), layout="wide", initial_sidebar_state=250)
+    st.html(STATIC / "style.css")
+    st.logo(str(STATIC / "logo.svg"), icon_image=str(STATIC / "icon.svg"), size="large")
+    pages = {
+        address: st.Page(show, title=title, icon=f":material/{icon}:", url_path=address)
+        for address, (title, icon, show) in PAGES.items()
+    }
+    page = st.navigation(list(pages.values()), position="top")
+    if address := st.session_state.pop("next_page", None):
+        st.switch_page(pages[address])
+    try:
+        with st.sidebar:
+            show_sidebar()
+        _show_problem()
+        page.run()
+    except Exception:
+        session.log.exception("A page failed")
+        blocks.callout("error", "This page could not be drawn", [session.FAULT])
+
+
+def _show_problem() -> None:
+    """It floats, so that it is seen however far the page is scrolled, and moves nothing."""
+    with st.container():
+        if problem := session.workspace().problem:
+            with st.container(key="problem", horizontal=True, wrap=False):
+                blocks.callout("error", "Nothing was changed", problem.splitlines())
+                st.button("Dismiss", on_click=session.action(lambda: None))  # every action clears the last problem
+
+
+main()

@@ -1,0 +1,72 @@
+"""The look that all charts share."""
+
+import math
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard import palette
+from dashboard.words import inert
+from engine.model.clock import clock
+
+GRID = "#E8EDF0"
+_TICK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
+_MOST_TICKS = 9
+
+
+def new_chart(x_title: str | None, y_title: str | None, height: int = 320) -> go.Figure:
+    """The titles are plain text, and carry the units."""
+
+    def axis(title: str | None) -> dict[str, Any]:
+        heading = {"text": inert(title or ""), "font": {"size": 13, "color": palette.MUTED}, "standoff": 8}
+        return {"title": heading, "automargin": True, "gridcolor": GRID, "zerolinecolor": palette.FAINT}
+
+    return go.Figure(
+        layout={
+            "template": "none",
+            "height": height,
+            "font": {"family": "Source Sans, Source Sans Pro, sans-serif", "size": 13, "color": palette.INK},
+            "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
+            "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1.02, "yanchor": "bottom"},
+            "legend_traceorder": "normal",
+            "hoverlabel": {"bgcolor": "white", "font": {"color": palette.INK}, "align": "left"},
+            "xaxis": axis(x_title),
+            "yaxis": axis(y_title),
+        }
+    )
+
+
+def new_bar_chart(x_title: str, rows: list[str], row_px: int = 34) -> go.Figure:
+    """Bars lie along rows 0, 1, 2… from the top. Rows go by number, since two may have the same label."""
+    chart = new_chart(x_title, None, height=120 + row_px * len(rows))
+    chart.update_layout(barmode="stack", bargap=0.35)
+    chart.update_yaxes(
+        tickvals=list(range(len(rows))),
+        ticktext=[label(row) for row in rows],
+        range=[len(rows) - 0.5, -0.5],
+        ticklabelstandoff=6,
+        showgrid=False,
+        zeroline=False,
+        fixedrange=True,
+    )
+    return chart
+
+
+def label(text: str) -> str:
+    """A variant's details go on a line of their own."""
+    return inert(text).replace(inert(" ("), "<br>(")
+
+
+def hover(*lines: str) -> str:
+    return "<br>".join(map(inert, lines))
+
+
+def set_clock_axis(chart: go.Figure, first: float, last: float) -> None:
+    """Label the x axis, which runs in minutes, with times of day."""
+    span = max(last - first, 1)
+    step = next((step for step in _TICK_STEPS_MIN if span / step <= _MOST_TICKS), math.ceil(span / _MOST_TICKS))
+    ticks = list(range(math.floor(first / step) * step, math.ceil(last) + step, step))
+    margin = span / 60
+    chart.update_xaxes(
+        tickvals=ticks, ticktext=list(map(clock, ticks)), range=[first - margin, last + margin], zeroline=False
+    )

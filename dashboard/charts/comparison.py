@@ -1,0 +1,104 @@
+"""Charts that set plans side by side."""
+
+from collections.abc import Callable, Sequence
+
+import plotly.graph_objects as go
+
+from dashboard import palette
+from dashboard.charts.base import hover, label, new_bar_chart, new_chart
+from dashboard.words import inert
+from engine import Comparison, Plan
+from engine.model.plan import COST_LINES
+from engine.model.wording import money
+from engine.studies.entries import Entry
+
+_SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross")  # a mode's variants share its colour
+Part = tuple[str, str, list[float]]  # a name, a colour and a value for each plan
+
+
+def cost_lines(plans: Sequence[Plan]) -> go.Figure:
+    currency = _currency(plans)
+    parts = [
+        (title, palette.cost_colour(line), [plan.cost_lines.get(line, 0) for plan in plans])
+        for line, title in COST_LINES.items()
+    ]
+    return _stacked(plans, f"Cost ({currency} a day)", parts, lambda amount: money(amount, currency))
+
+
+def emissions(plans: Sequence[Plan]) -> go.Figure:
+    parts = [
+        ("Tailpipe", palette.ROSE, [plan.totals.tailpipe_co2_kg for plan in plans]),
+        ("Power station", palette.cost_colour("electricity"), [plan.totals.grid_co2_kg for plan in plans]),
+    ]
+    return _stacked(plans, "CO2 (kg a day)", parts, lambda kg: f"{kg:,.2f} kg")
+
+
+def cost_against_co2(plans: Sequence[Plan]) -> go.Figure:
+    currency = _currency(plans)
+    chart = new_chart("CO2 (kg a day)", f"Cost ({currency} a day)", height=380)
+    for number, plan in enumerate(plans):
+        title, totals = Entry.of(plan).title, plan.totals
+        symbol = _SYMBOLS[sum(other.mode == plan.mode for other in plans[:number]) % len(_SYMBOLS)]
+        facts = [money(totals.cost, currency), f"{totals.co2_kg:,.2f} kg CO2", f"{totals.unserved} unserved"]
+        chart.add_scatter(
+            x=[totals.co2_kg],
+            y=[totals.cost],
+            name=inert(title),
+            mode="markers",
+            marker={
+                "color": palette.mode_colour(plan.mode),
+                "size": 15,
+                "symbol": symbol + "-open" * bool(totals.unserved),
+                "line": {"color": "white", "width": 2 if totals.unserved else 1},
+            },
+            cliponaxis=False,
+            hovertext=hover(title, *facts),
+            hoverinfo="text",
+        )
+    return chart.update_xaxes(rangemode="tozero").update_yaxes(rangemode="tozero").update_layout(showlegend=True)
+
+
+def abatement_benefit(comparison: Comparison) -> go.Figure | None:
+    values = [standing.abatement_benefit for standing in comparison.standings]
+    return _against_trucks(comparison, f"Abatement benefit ({_currency(comparison.plans)} a day)", values)
+
+
+def cost_per_tonne(comparison: Comparison) -> go.Figure | None:
+    values = [standing.cost_per_tonne_avoided for standing in comparison.standings]
+    return _against_trucks(comparison, f"Extra cost ({_currency(comparison.plans)} a tonne of CO2 avoided)", values)
+
+
+def _currency(plans: Sequence[Plan]) -> str:
+    return plans[0].scenario.settings.prices.currency
+
+
+def _stacked(plans: Sequence[Plan], x_title: str, parts: list[Part], write: Callable[[float], str]) -> go.Figure:
+    chart = new_bar_chart(x_title, [Entry.of(plan).title for plan in plans])
+    for name, colour, values in parts:
+        if any(values):
+            tips = [hover(name, write(value)) for value in values]
+            chart.add_bar(x=values, orientation="h", name=name, marker_color=colour, hovertext=tips, hoverinfo="text")
+    _write_values(chart, [sum(column) for column in zip(*(values for _, _, values in parts), strict=True)], write)
+    return chart.update_layout(showlegend=True)
+
+
+def _against_trucks(comparison: Comparison, x_title: str, values: list[float | None]) -> go.Figure | None:
+    rows = [(plan, value) for plan, value in zip(comparison.plans, values, strict=True) if value]
+    if not rows:
+        return None
+    currency, amounts = _currency(comparison.plans), [value for _, value in rows]
+    chart = new_bar_chart(x_title, [Entry.of(plan).title for plan, _ in rows])
+    colours = [palette.mode_colour(plan.mode) for plan, _ in rows]
+    chart.add_bar(x=amounts, orientation="h", marker_color=colours, hoverinfo="skip", showlegend=False)
+    _write_values(chart, amounts, lambda amount: money(amount, currency))
+    return chart.update_layout(height=chart.layout.height - 50)
+
+
+def _write_values(chart: go.Figure, values: list[float], write: Callable[[float], str]) -> None:
+    """To the right of each bar, where the axis leaves room for them."""
+    for row, value in enumerate(values):
+        chart.add_annotation(
+            x=max(value, 0), y=row, text=label(write(value)), xanchor="left", xshift=3, showarrow=False
+        )
+    low, high = min(0, *values), max(0, *values)
+    chart.update_xaxes(range=[low, high + 0.3 * ((high - low) or 1)])

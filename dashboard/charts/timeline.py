@@ -1,0 +1,96 @@
+"""What each vehicle does through the day."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import plotly.graph_objects as go
+
+from dashboard import palette
+from dashboard.charts.base import hover, new_bar_chart, set_clock_axis
+from dashboard.words import vehicle_name
+from engine import Plan
+from engine.model.clock import clock
+from engine.model.plan import Tour, Visit
+
+MOST_ROWS = 60
+SHORTEST_MIN = 1e-6
+_HALT_COLOURS = {
+    "Waiting": "#E3E9ED",
+    "Handing over": "#A9B7C0",
+    "Parked": palette.SAND,
+    "Charging": palette.CHARGING,
+    "Dropping robots": palette.SKY,
+    "Collecting robots": palette.COLLECTING,
+}
+
+
+class Spell(NamedTuple):
+    vehicle: str
+    activity: str
+    colour: str
+    begins: float
+    ends: float
+    where: str
+
+
+def timeline(plan: Plan, tours: Sequence[Tour]) -> go.Figure:
+    vehicles = vehicles_in_order(tours)[:MOST_ROWS]
+    rows = {vehicle: row for row, vehicle in enumerate(vehicles)}
+    labels = {place.id: place.label for place in plan.scenario.places}
+    activities: dict[tuple[str, str], list[Spell]] = defaultdict(list)
+    for tour in (tour for tour in tours if tour.vehicle in rows):
+        for spell in spells(tour, labels):
+            activities[spell.activity, spell.colour].append(spell)
+
+    chart = new_bar_chart("Time of day (h:min)", vehicles, row_px=30 if len(vehicles) < 12 else 22)
+    for (activity, colour), group in activities.items():
+        chart.add_bar(
+            name=activity,
+            orientation="h",
+            y=[rows[spell.vehicle] for spell in group],
+            base=[spell.begins for spell in group],
+            x=[spell.ends - spell.begins for spell in group],
+            width=0.62,
+            marker_color=colour,
+            hovertext=[hover(activity, spell.where, f"{clock(spell.begins)}–{clock(spell.ends)}") for spell in group],
+            hoverinfo="text",
+        )
+    set_clock_axis(chart, *time_span(tours))
+    return chart.update_layout(barmode="overlay", showlegend=True)
+
+
+def vehicles_in_order(tours: Sequence[Tour]) -> list[str]:
+    """Each carrier, followed by what it carries."""
+    rank = {vehicle: row for row, vehicle in enumerate(dict.fromkeys(tour.carrier or tour.vehicle for tour in tours))}
+    ordered = sorted(tours, key=lambda tour: (rank[tour.carrier or tour.vehicle], tour.carrier is not None))
+    return list(dict.fromkeys(tour.vehicle for tour in ordered))
+
+
+def time_span(tours: Sequence[Tour]) -> tuple[float, float]:
+    return min(tour.visits[0].arrive for tour in tours), max(tour.visits[-1].depart for tour in tours)
+
+
+def spells(tour: Tour, labels: dict[str, str]) -> Iterator[Spell]:
+    moving = f"{vehicle_name(tour.type)} moving", palette.vehicle_colour(tour.type)
+    found = [
+        Spell(tour.vehicle, *moving, before.depart, visit.arrive, f"to {labels[visit.place]}")
+        for before, visit in pairwise(tour.visits)
+    ]
+    for visit in tour.visits:
+        for activity, *times in ("Waiting", visit.arrive, visit.start), (_work(visit), visit.start, visit.depart):
+            found.append(
+                Spell(tour.vehicle, activity, _HALT_COLOURS[activity], times[0], times[1], labels[visit.place])
+            )
+    return (spell for spell in found if spell.ends - spell.begins > SHORTEST_MIN)
+
+
+def _work(visit: Visit) -> str:
+    signs = {
+        "Charging": visit.charged_kwh,
+        "Dropping robots": visit.drops,
+        "Collecting robots": visit.collects,
+        "Handing over": visit.serves,
+    }
+    return next((activity for activity, sign in signs.items() if sign), "Parked")

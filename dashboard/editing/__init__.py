@@ -1,0 +1,1 @@
+"""Changes to a scenario, as plain functions that know nothing of Streamlit."""

@@ -1,0 +1,41 @@
+"""A list-valued setting as a table: a list of records, or a list with a number for each hour."""
+
+from typing import Any
+
+import pandas as pd
+from pydantic import BaseModel
+
+from dashboard.editing.table import Edits
+from dashboard.words import read_clock
+from engine.model.catalogue import Setting
+from engine.model.clock import clock
+
+TIME, FACTOR = "at", "factor"
+
+
+def holds_records(setting: Setting) -> bool:
+    return isinstance(setting.default[0], BaseModel)
+
+
+def as_table(setting: Setting, values: tuple[Any, ...]) -> pd.DataFrame:
+    if holds_records(setting):
+        table = pd.DataFrame(map(dict, values), columns=list(dict(setting.default[0])), dtype=float)
+    else:
+        table = pd.DataFrame({TIME: [60 * hour for hour in range(len(values))], FACTOR: values})
+    if TIME in table:
+        table[TIME] = table[TIME].map(clock).astype("string")
+    return table
+
+
+def with_edits(setting: Setting, values: tuple[Any, ...], edits: Edits) -> list[Any]:
+    """A new row starts as a copy of the first default one."""
+    changed = {int(row): cells for row, cells in edits["edited_rows"].items()}
+    if not holds_records(setting):
+        return [changed.get(row, {}).get(FACTOR, value) for row, value in enumerate(values)]
+    rows = [dict(value) | changed.get(row, {}) for row, value in enumerate(values) if row not in edits["deleted_rows"]]
+    for cells in edits["added_rows"]:
+        rows.append({name: usual if cells.get(name) is None else cells[name] for name, usual in setting.default[0]})
+    for row in rows:
+        if isinstance(row.get(TIME), str):
+            row[TIME] = read_clock(row[TIME], setting.key)
+    return rows

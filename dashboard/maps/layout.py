@@ -1,0 +1,30 @@
+"""A scenario's places, and how far walkers, robots and drones reach from them."""
+
+from dashboard import palette
+from dashboard.maps.sketch import PLACE_LAYERS, Layer, Sketch
+from engine import Scenario
+from engine.model.place import Place
+
+
+def sketch_layout(scenario: Scenario, selected: Place | None) -> Sketch:
+    sketch, settings = Sketch(scenario), scenario.settings
+    for place in scenario.places:
+        sketch.mark(PLACE_LAYERS[place.kind], place)
+
+    walk_km, robot_km, drone_km = settings.pickup.radius_km, settings.robot.radius_km, settings.drone.range_km / 2
+    walking = Layer("walking-reach", f"Walking reach, {walk_km:g} km", palette.WALKING, "circle")
+    robot = Layer(
+        "robot-reach", f"Robot reach, {robot_km:g} km", palette.vehicle_colour("robot"), "circle", dashes="4 5"
+    )
+    drone = Layer(
+        "drone-reach", f"Drone reach, {drone_km:g} km", palette.vehicle_colour("drone"), "circle", dashes="9 6"
+    )
+    detour = settings.roads.detour  # ground distances are longer than the straight lines on the map
+    if not settings.pickup.doors_only:
+        for site in scenario.of_kind("stop", "locker"):
+            sketch.encircle(walking, site, walk_km / detour)
+    for site in scenario.of_kind("stop"):
+        sketch.encircle(robot, site, robot_km / detour)
+    for site in [selected] if selected else scenario.of_kind("depot"):
+        sketch.encircle(drone, site, drone_km)
+    return sketch

@@ -1,0 +1,161 @@
+// Keeps a Leaflet map in step with the sketches that Python sends. `start` runs once, `draw` for each sketch.
+"use strict";
+
+(() => {
+  const { shapes } = lastleg;
+  const MOST_ELEMENTS = 1000; // beyond this, dots and lines go on a canvas
+  const SMALLEST_VIEW_M = 600;
+  const decode = (text) => JSON.parse(atob(text));
+
+  class Board {
+    constructor(map, options) {
+      Object.assign(this, { map, options, markers: new Map(), hidden: new Set(), sketch: null, untouched: true });
+      this.canvas = L.canvas();
+      this.paths = L.layerGroup().addTo(map);
+      this.arrows = L.layerGroup().addTo(map);
+      this.editor = options.editable ? new lastleg.Editor(map) : null;
+      this.legend = shapes.element("div", "legend");
+      map.getContainer().after(this.legend);
+      document.body.classList.toggle("compact", options.compact);
+      this.furnish();
+    }
+
+    furnish() {
+      const { map, options } = this;
+      Object.assign(map.options, options.planar ? { minZoom: -24, maxZoom: 3 } : { minZoom: 1, maxZoom: 19 });
+      map.attributionControl.setPrefix(false);
+      L.control.scale({ imperial: false }).addTo(map);
+      L.gridLayer({ className: "grid", tileSize: 128, minZoom: -24, zIndex: 0 }).addTo(map);
+
+      const fit = shapes.element("a", "fit", "⤢");
+      Object.assign(fit, { title: "Show all places", role: "button", onclick: () => this.fit() });
+      L.DomEvent.disableClickPropagation(fit);
+      map.zoomControl.getContainer().append(fit);
+
+      // The wheel scrolls the page until the planner clicks the map.
+      const container = map.getContainer();
+      map.scrollWheelZoom.disable();
+      container.addEventListener("mouseleave", () => map.scrollWheelZoom.disable());
+      const touched = () => {
+        this.untouched = false;
+        map.scrollWheelZoom.enable();
+      };
+      container.addEventListener("pointerdown", touched, true);
+      map.on("moveend", () => this.drawArrows());
+      // The frame takes its size, and its style sheets, only after the map is made.
+      new ResizeObserver(() => {
+        map.invalidateSize();
+        if (this.untouched) this.fit();
+      }).observe(container);
+    }
+
+    draw(sketch) {
+      const before = this.sketch;
+      this.sketch = sketch;
+      this.layers = new Map(sketch.layers.map((layer) => [layer.key, layer]));
+      this.editor?.update(sketch.editor);
+      if (before?.view !== sketch.view) this.fit();
+      if (before?.tiles?.url !== sketch.tiles?.url) this.drawTiles();
+      this.drawShapes();
+      this.drawLegend();
+    }
+
+    fit() {
+      if (!this.sketch?.markers.length) return;
+      const bounds = L.latLngBounds(this.sketch.markers.map((marker) => marker.at));
+      const { lat, lng } = bounds.getCenter();
+      const half = SMALLEST_VIEW_M / 2;
+      const planar = [[lat - half, lng - half], [lat + half, lng + half]];
+      bounds.extend(this.options.planar ? planar : bounds.getCenter().toBounds(SMALLEST_VIEW_M));
+      const margin = this.options.compact ? 12 : 22;
+      this.map.invalidateSize();
+      this.map.fitBounds(bounds, { padding: [margin, margin], animate: false });
+      this.untouched = true;
+    }
+
+    drawTiles() {
+      const { tiles } = this.sketch;
+      this.tiles?.remove();
+      this.tiles = tiles && L.tileLayer(tiles.url, { attribution: tiles.attribution, maxZoom: 19, className: "streets" });
+      this.tiles?.addTo(this.map);
+    }
+
+    shown(items) {
+      return items.filter((item) => !this.hidden.has(item.layer));
+    }
+
+    drawShapes() {
+      const { circles, lines, markers } = this.sketch;
+      const crowded = Math.max(markers.length, lines.length) > MOST_ELEMENTS;
+      const renderer = crowded ? this.canvas : undefined;
+      const scale = this.options.compact ? 0.75 : 1;
+      this.paths.clearLayers();
+      for (const item of this.shown(circles)) shapes.circle(item, this.layers.get(item.layer), renderer).addTo(this.paths);
+      for (const item of this.shown(lines)) {
+        shapes.line(item, this.layers.get(item.layer), renderer, scale).addTo(this.paths);
+      }
+      this.drawMarkers(crowded);
+      this.drawArrows();
+    }
+
+    // Markers are kept by id, so that one being dragged survives a redraw.
+    drawMarkers(crowded) {
+      const gone = new Map(this.markers);
+      for (const item of this.shown(this.sketch.markers)) {
+        const layer = this.layers.get(item.layer);
+        item.selected = item.id === this.sketch.editor?.selected;
+        const signature = JSON.stringify([item, crowded]);
+        const old = gone.get(item.id);
+        gone.delete(item.id);
+        if (old && (old.signature === signature || this.editor?.holds(item.id))) continue;
+        old?.remove();
+        const onCanvas = crowded && !layer.glyph && !item.selected;
+        const marker = onCanvas ? shapes.speck(item, layer, this.canvas) : shapes.pin(item, layer, !!this.editor);
+        marker.signature = signature;
+        marker.bindTooltip(() => shapes.tooltip(item.tip));
+        this.editor?.watch(marker, item.id);
+        this.markers.set(item.id, marker.addTo(this.map));
+      }
+      for (const [id, marker] of gone) {
+        marker.remove();
+        this.markers.delete(id);
+      }
+    }
+
+    drawArrows() {
+      this.arrows.clearLayers();
+      if (!this.sketch || this.options.compact) return;
+      for (const item of this.shown(this.sketch.lines)) {
+        const layer = this.layers.get(item.layer);
+        if (layer.arrows) shapes.arrows(this.map, item, layer).forEach((arrow) => arrow.addTo(this.arrows));
+      }
+    }
+
+    drawLegend() {
+      // The editor's toolbar already explains the places, and a small map has room for its lines only.
+      const brief = this.editor || this.options.compact;
+      const wanted = ({ label, shape, key }) => label && (!brief || ["line", "circle"].includes(shape) || key === "unserved");
+      this.legend.replaceChildren(...this.sketch.layers.filter(wanted).map((layer) => this.legendEntry(layer)));
+    }
+
+    legendEntry(layer) {
+      const entry = shapes.element("button", "", layer.label);
+      entry.prepend(shapes.symbol(layer));
+      entry.title = "Show or hide";
+      entry.setAttribute("aria-pressed", !this.hidden.has(layer.key));
+      entry.onclick = () => {
+        if (!this.hidden.delete(layer.key)) this.hidden.add(layer.key);
+        entry.setAttribute("aria-pressed", !this.hidden.has(layer.key));
+        this.drawShapes();
+      };
+      return entry;
+    }
+  }
+
+  lastleg.start = (map, options) => {
+    lastleg.board = new Board(map, decode(options));
+    // streamlit-folium drops a sketch that arrives while scripts load; this asks for the latest one again.
+    window.Streamlit.setComponentReady();
+  };
+  lastleg.draw = (map, sketch) => lastleg.board.draw(decode(sketch));
+})();

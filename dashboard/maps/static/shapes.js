@@ -1,0 +1,72 @@
+// How a sketch's markers, lines and circles look. Text only ever enters the page through textContent.
+"use strict";
+window.lastleg = window.lastleg || {};
+
+lastleg.shapes = (() => {
+  const SHORTEST_ARROWED_LEG_PX = 46;
+
+  function element(tag, className, text = "") {
+    return Object.assign(document.createElement(tag), { className, textContent: text });
+  }
+
+  function tooltip(lines) {
+    const box = element("div", "tip");
+    box.append(...lines.map((line, row) => element(row ? "div" : "strong", "", line)));
+    return box;
+  }
+
+  // The symbol of a layer, for a marker, the legend or the toolbar.
+  function symbol(layer) {
+    const sign = element("span", `symbol ${layer.shape} symbol-${layer.key}`, layer.glyph);
+    sign.style.setProperty("--colour", layer.colour);
+    if (layer.dashes) sign.classList.add(parseFloat(layer.dashes) < 2 ? "dotted" : "dashed");
+    if (layer.faded) sign.classList.add("faded");
+    return sign;
+  }
+
+  function pin(item, layer, draggable) {
+    const html = symbol(layer);
+    html.dataset.id = item.id;
+    html.classList.toggle("suggested", item.suggested);
+    html.classList.toggle("selected", item.selected);
+    const icon = L.divIcon({ html, className: `place place-${layer.key}`, iconSize: layer.glyph ? [22, 22] : [14, 14] });
+    const zIndexOffset = item.selected ? 3000 : layer.key === "depot" ? 2000 : layer.glyph ? 1000 : 0;
+    return L.marker(item.at, { icon, draggable, zIndexOffset, keyboard: false });
+  }
+
+  function speck(item, layer, renderer) {
+    const style = { radius: 3.5, weight: 1, color: "white", fillColor: layer.colour, fillOpacity: 1 };
+    return L.circleMarker(item.at, { ...style, renderer, bubblingMouseEvents: false });
+  }
+
+  function line(item, layer, renderer, scale) {
+    const usual = { color: layer.colour, weight: layer.weight * scale, dashArray: layer.dashes, opacity: 0.85 };
+    const path = L.polyline(item.path, { ...usual, renderer, className: `route route-${layer.key}` });
+    path.on("mouseover", () => path.setStyle({ weight: usual.weight + 2.5, opacity: 1 }));
+    path.on("mouseout", () => path.setStyle(usual));
+    return path.bindTooltip(() => tooltip(item.tip), { sticky: true });
+  }
+
+  function circle(item, layer, renderer) {
+    const edge = { color: layer.colour, weight: 1.2, opacity: 0.6, dashArray: layer.dashes };
+    const inside = { fill: !layer.dashes, fillOpacity: 0.08, interactive: false };
+    return L.circle(item.at, { ...edge, ...inside, radius: item.m, renderer, className: `reach ${layer.key}` });
+  }
+
+  // An arrowhead on each leg that is in view and has room for one.
+  function arrows(map, item, layer) {
+    const points = item.path.map((at) => map.project(at));
+    const inView = map.getPixelBounds();
+    return points.slice(1).flatMap((end, leg) => {
+      const way = end.subtract(points[leg]);
+      const tip = points[leg].add(way.multiplyBy(0.58));
+      if (end.distanceTo(points[leg]) < SHORTEST_ARROWED_LEG_PX || !inView.contains(tip)) return [];
+      const html = element("span", "arrow");
+      html.style.cssText = `--colour: ${layer.colour}; rotate: ${Math.atan2(way.y, way.x)}rad`;
+      const icon = L.divIcon({ html, className: "", iconSize: [10, 10] });
+      return [L.marker(map.unproject(tip), { icon, interactive: false, keyboard: false, pane: "shadowPane" })];
+    });
+  }
+
+  return { element, tooltip, symbol, pin, speck, line, circle, arrows };
+})();

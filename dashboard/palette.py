@@ -1,0 +1,39 @@
+"""Every colour. They come from the colour-blind-safe schemes of Okabe and Ito, and of Paul Tol."""
+
+from engine.model.plan import COST_LINES
+from engine.modes.registry import MODES
+
+INK, MUTED, FAINT = "#17262E", "#5B6B75", "#C9D3D9"
+SLATE, GREEN, BLUE, SKY = "#4B5A66", "#009E73", "#0072B2", "#56B4E9"
+VERMILION, ORANGE, PURPLE, YELLOW = "#D55E00", "#E69F00", "#AA4499", "#F0D030"
+INDIGO, WINE, OLIVE, TEAL, ROSE, SAND = "#332288", "#882255", "#999933", "#44AA99", "#CC6677", "#DDCC77"
+
+WALKING, CHARGING, COLLECTING, TROUBLE = ORANGE, YELLOW, INDIGO, "#B3261E"
+PLACES = {"depot": INK, "customer": "#6F808B", "stop": BLUE, "locker": TEAL, "charger": CHARGING}
+
+_VEHICLES = {"truck": SLATE, "ev": GREEN, "mobile_locker": BLUE, "drone": VERMILION, "robot": PURPLE}
+_MODES = {
+    "truck": SLATE,
+    "mixed-fleet": GREEN,
+    "truck-drones": VERMILION,
+    "mobile-lockers": BLUE,
+    "fixed-lockers": SKY,
+    "parked-pickup": ORANGE,
+    "van-robots": PURPLE,
+}
+_SPARE = (WINE, OLIVE, INDIGO, TEAL, ROSE, SAND)
+_LINES = (INDIGO, "#88CCEE", TEAL, ROSE, "#117733", "#777777", "#BBCCEE", WINE, SAND, OLIVE, "#EE8866", "#CCDDAA")
+
+
+def vehicle_colour(type: str) -> str:
+    return _VEHICLES.get(type, WINE)
+
+
+def mode_colour(name: str) -> str:
+    """A mode without a colour of its own takes the next spare one."""
+    others = [mode for mode in MODES if mode not in _MODES]
+    return _MODES.get(name) or _SPARE[others.index(name) % len(_SPARE)]
+
+
+def cost_colour(line: str) -> str:
+    return _LINES[list(COST_LINES).index(line) % len(_LINES)]

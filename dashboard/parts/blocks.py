@@ -1,0 +1,47 @@
+"""Small pieces of page. All text passed to them is shown as it is, so users' text is safe here."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard.words import inert
+
+Tone = Literal["note", "warning", "error"]
+
+
+def title(text: str, subtitle: str) -> None:
+    st.html(f'<div class="title"><h1>{inert(text)}</h1><p>{inert(subtitle)}</p></div>')
+
+
+def heading(text: str, hint: str = "", colour: str | None = None) -> None:
+    st.html(f'<div class="heading"><h3>{swatch(colour)}{inert(text)}</h3><p>{inert(hint)}</p></div>')
+
+
+def swatch(colour: str | None) -> str:
+    return f'<span class="swatch" style="background: {colour}"></span>' if colour else ""
+
+
+def callout(tone: Tone, headline: str, lines: Iterable[str]) -> None:
+    """Nothing is shown without lines."""
+    if items := "".join(f"<li>{inert(line)}</li>" for line in lines):
+        st.html(f'<div class="callout {tone}"><strong>{inert(headline)}</strong><ul>{items}</ul></div>')
+
+
+def figures(items: Iterable[tuple[str, str, str]]) -> None:
+    """Tiles of a label, a value and a remark."""
+    tiles = (
+        f"<div><span>{inert(label)}</span><b>{inert(value)}</b><small>{inert(remark)}</small></div>"
+        for label, value, remark in items
+    )
+    st.html(f'<div class="figures">{"".join(tiles)}</div>')
+
+
+def empty_state(headline: str, advice: str) -> None:
+    st.html(f'<div class="empty"><h2>{inert(headline)}</h2><p>{inert(advice)}</p></div>')
+
+
+def chart(figure: go.Figure, key: str) -> None:
+    config = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
+    st.plotly_chart(figure, key=f"chart-{key}", theme=None, config=config)

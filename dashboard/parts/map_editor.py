@@ -1,0 +1,81 @@
+"""The editable map, and the panel beside it."""
+
+import streamlit as st
+
+from dashboard import checks, session
+from dashboard.editing.gestures import apply_gestures
+from dashboard.maps.frame import show_map
+from dashboard.maps.layout import sketch_layout
+from dashboard.maps.sketch import PLACE_LAYERS, describe
+from dashboard.parts import blocks
+from dashboard.solving.run import added_sites
+from engine import suggest
+
+_SUGGESTIONS = {
+    "stop": (
+        "Stops",
+        "Until every customer has one in reach of walkers and robots.",
+        "Every customer has a stop in reach.",
+    ),
+    "locker": ("Lockers", "Until every customer can walk to one.", "Every customer has a locker in reach."),
+    "charger": ("Chargers", "Until every customer has one nearby.", "Every customer has a charger nearby."),
+    "depot": ("A depot", "Where it shortens the way to customers most.", "No further depot would shorten the way."),
+}
+
+
+def show_map_editor() -> None:
+    work = session.workspace()
+    board, panel = st.columns([5, 2])
+    editor = {
+        "tools": [vars(layer) for layer in PLACE_LAYERS.values()],
+        "selected": work.selected_id,
+        "acknowledged": work.acknowledged,
+        "possible": {"delete": work.selected is not None, "undo": bool(work.past), "redo": bool(work.future)},
+    }
+    with board:
+        sketch = sketch_layout(work.scenario, work.selected)
+        show_map(
+            sketch, "editor", view=work.document, editor=editor, on_message=lambda sent: apply_gestures(work, sent)
+        )
+    with panel, st.container(key="panel"):
+        _selection()
+        _suggestions()
+        _remarks()
+
+
+def _selection() -> None:
+    work = session.workspace()
+    if place := work.selected:
+        east, north = place.point
+        where = (
+            f"x {east:g} km, y {north:g} km" if work.scenario.coordinates == "planar" else f"{north:.5f}, {east:.5f}"
+        )
+        blocks.callout("note", f"Selected: {place.label}", [" · ".join([*describe(work.scenario, place), where])])
+    else:
+        blocks.heading("Edit on the map", "Drag a place to move it. To add one, pick its kind and click the map.")
+
+
+def _suggestions() -> None:
+    blocks.heading("Suggest more sites")
+    idle = not session.workspace().scenario.of_kind("customer")
+    with st.container(horizontal=True, gap="xsmall"):
+        for kind, (label, help, _) in _SUGGESTIONS.items():
+            st.button(label, key=f"suggest-{kind}", help=help, disabled=idle, on_click=session.action(_suggest, kind))
+
+
+def _suggest(kind: str) -> None:
+    work = session.workspace()
+    before = work.scenario
+    work.edit(suggest(before, kind))
+    added = added_sites(before, work.scenario)
+    st.toast(f"Suggested {added}. Drag to adjust, or undo." if added else _SUGGESTIONS[kind][2])
+
+
+def _remarks() -> None:
+    work = session.workspace()
+    checked, warnings = st.session_state.get("warnings", (None, []))
+    if checked is not work.scenario:  # trying each order alone takes a moment on a long list
+        warnings = checks.warnings(work.scenario)
+        st.session_state.warnings = work.scenario, warnings
+    blocks.callout("warning", "Check before comparing", warnings)
+    blocks.callout("note", "What is assumed", checks.assumptions(work.scenario, work.question.entries))

@@ -1,0 +1,100 @@
+"""The controls of a comparison: modes, variants, objective and search time."""
+
+import streamlit as st
+
+from dashboard import session
+from dashboard.parts.fields import field, full_name, written
+from dashboard.solving.run import EFFORTS
+from dashboard.words import unit_in, unmarked
+from engine import InputError
+from engine.model.catalogue import Setting, catalogue
+from engine.model.plan import OBJECTIVES
+from engine.modes.registry import MODES
+from engine.studies.entries import Entry
+
+OBJECTIVE_NAMES = {"cost": "Cost", "co2": "CO2", "distance": "Distance", "time": "Finish time"}
+# Switches worth trying both ways in one click: the button's label, the mode and the setting.
+BOTH_WAYS = (("Vans wait or drive on?", "van-robots", "ev.wait_for_robots"),)
+
+
+def show_question() -> None:
+    work = session.workspace()
+    question = work.question
+
+    def choose(entries: list[str]) -> None:
+        work.ask(modes=tuple(name for name in MODES if name in entries))
+        work.ask(variants=tuple(variant for variant in question.variants if variant in entries))
+
+    st.pills(
+        "Modes",
+        [*MODES, *question.variants],
+        selection_mode="multi",
+        format_func=lambda text: unmarked(Entry.parse(text).title),
+        label_visibility="collapsed",
+        **session.mirror(f"modes-{hash(question.variants)}", [*question.modes, *question.variants], choose),
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Best on", width="content")
+        st.segmented_control(
+            "Best on",
+            OBJECTIVES,
+            required=True,
+            format_func=lambda name: OBJECTIVE_NAMES.get(name, name),
+            label_visibility="collapsed",
+            **session.mirror("objective", question.objective, lambda name: work.ask(objective=name)),
+        )
+        field(catalogue()["pickup.doors_only"], "compare")
+        st.space("stretch")
+        for label, mode, key in BOTH_WAYS:
+            if mode in MODES:
+                help = f"Compares {MODES[mode].title.lower()} both ways. {catalogue()[key].help}"
+                st.button(label, help=help, on_click=session.action(_compare_both_ways, mode, catalogue()[key]))
+        with st.popover("Add a variant", key="variant-menu", on_change="rerun"), st.container(width=360):
+            _variant_form()
+        with st.popover("Search time"), st.container(width=300):
+            effort = session.mirror("effort", question.effort, lambda name: work.ask(effort=name))
+            st.segmented_control("Search time", list(EFFORTS), required=True, label_visibility="collapsed", **effort)
+            st.caption(f"About {question.seconds(work.scenario):.2g} s for each mode.")
+
+
+def _compare_both_ways(mode: str, switch: Setting) -> None:
+    work = session.workspace()
+    other_way = str(not switch.value(work.scenario.settings)).lower()
+    work.ask(modes=tuple(dict.fromkeys((*work.question.modes, mode))))
+    _add_variant(mode, switch, other_way)
+    work.compare(session.pool())
+
+
+def _variant_form() -> None:
+    work = session.workspace()
+    settings = work.scenario.settings
+    st.caption("A variant is a mode with a setting of its own. Start from a variant to change several.")
+    bases = [*MODES, *work.question.variants]
+    base = st.selectbox("Start from", bases, format_func=lambda text: Entry.parse(text).title, key="variant-base")
+    choices = {full_name(setting): setting for setting in catalogue().values() if setting.form not in ("list", "text")}
+    name = st.selectbox("Setting", list(choices), index=None, placeholder="Type to search", key="variant-setting")
+    if name is None:
+        return
+    setting = choices[name]
+    key, now = f"variant-value-{setting.key}", written(setting, setting.value(settings))
+    label = unmarked(f"Value (now {now} {unit_in(setting.unit, settings.prices.currency)}".strip() + ")")
+    if options := ("yes", "no") if setting.form == "switch" else setting.choices:
+        st.selectbox(label, [option for option in options if option != now], key=key)
+    else:
+        st.text_input(label, key=key)
+
+    def add() -> None:
+        _add_variant(base, setting, st.session_state[key])
+        st.session_state["variant-menu"] = False
+
+    st.button("Add", type="primary", on_click=session.action(add))
+
+
+def _add_variant(base: str, setting: Setting, value: str) -> None:
+    work, start = session.workspace(), Entry.parse(base)
+    if not value.strip():
+        raise InputError(f"{setting.key}: Give the variant a value.")
+    changes = start.changes | {setting.key: value.strip()}
+    work.scenario.with_settings(changes)  # refuses a bad value now, not when comparing
+    variant = Entry(start.mode, ",".join(f"{key}={text}" for key, text in changes.items()))
+    work.ask(variants=tuple(dict.fromkeys((*work.question.variants, str(variant)))))

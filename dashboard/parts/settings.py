@@ -1,0 +1,59 @@
+"""Every setting, a group at a time."""
+
+import streamlit as st
+
+from dashboard import session
+from dashboard.charts.traffic import speed_through_day
+from dashboard.parts import blocks
+from dashboard.parts.fields import field
+from engine.model.catalogue import GROUP_TITLES, Setting, catalogue
+from engine.model.settings import Settings
+
+COLUMNS = 3
+_TRAFFIC_LISTS = {"roads.peaks": "peaks", "roads.waves": "waves", "roads.hourly": "table"}
+
+
+def show_settings() -> None:
+    work = session.workspace()
+    settings = work.scenario.settings
+    menu, form = st.columns([1, 4], gap="medium")
+    group = menu.radio(
+        "Group of settings",
+        list(GROUP_TITLES),
+        format_func=GROUP_TITLES.__getitem__,
+        key="settings-group",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    members = [setting for setting in catalogue().values() if setting.group == group]
+    altered = {setting.key: setting.default for setting in members if setting.value(settings) != setting.default}
+    with form.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            blocks.heading(GROUP_TITLES[group], f"{len(altered)} of {len(members)} differ from the defaults.")
+            reset = session.action(work.change_settings, altered)
+            st.button("Reset to defaults", icon=":material/restart_alt:", disabled=not altered, on_click=reset)
+        _grid([setting for setting in members if setting.form != "list"])
+        _lists(members, settings)
+
+
+def _grid(members: list[Setting]) -> None:
+    for first in range(0, len(members), COLUMNS):
+        row = st.columns(COLUMNS, vertical_alignment="bottom")
+        for column, setting in zip(row, members[first : first + COLUMNS], strict=False):
+            with column:
+                field(setting)
+
+
+def _lists(members: list[Setting], settings: Settings) -> None:
+    """Of the traffic's lists, only the one in force is shown, beside the speeds that it gives."""
+    traffic = settings.roads.traffic
+    for setting in members:
+        if setting.form == "list" and setting.key not in _TRAFFIC_LISTS:
+            field(setting)
+        elif _TRAFFIC_LISTS.get(setting.key) == traffic:
+            table, chart = st.columns([2, 3], gap="medium")
+            with table:
+                field(setting)
+            with chart:
+                blocks.heading("Speed through the day")
+                blocks.chart(speed_through_day(settings), "traffic")

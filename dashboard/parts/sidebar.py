@@ -1,0 +1,40 @@
+"""The settings that are at hand on every page."""
+
+import streamlit as st
+
+from dashboard import session
+from dashboard.parts import blocks
+from dashboard.parts.fields import slider
+from engine.model.catalogue import catalogue
+
+AT_HAND = {
+    "robot.speed_kmh": "Robot speed",
+    "robot.radius_km": "Robot radius",
+    "drone.range_km": "Drone range",
+    "drone.payload_kg": "Drone payload",
+    "prices.carbon_per_kg": "Carbon price",
+}
+
+
+def show_sidebar() -> None:
+    work = session.workspace()
+    blocks.heading("What if…")
+    for key, name in AT_HAND.items():
+        slider(catalogue()[key], name)
+    st.toggle(
+        "Street map",
+        help="Fetches the background from OpenStreetMap. All else works without a network.",
+        disabled=work.scenario.coordinates == "planar",
+        **session.mirror("street-map", work.street_map, lambda on: setattr(work, "street_map", on)),
+    )
+    if session.pool().warming_up:
+        _compiler_notice()
+
+
+@st.fragment(run_every=1)
+def _compiler_notice() -> None:
+    if not session.pool().warming_up:
+        st.rerun()  # which ends the polling
+    if session.pool().compiling:
+        text = "Compiling the search for this computer. It takes about a minute, once. You can work meanwhile."
+        blocks.callout("note", "First start", [text])

@@ -1,0 +1,56 @@
+"""The bridge to Streamlit: this browser's workspace, the shared workers, and widgets that mirror a value."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from dashboard.solving.pool import Pool
+from dashboard.workspace import Workspace
+from engine import InputError
+from engine.files.samples import SAMPLES, open_sample
+from engine.modes.registry import MODES
+
+FAULT = "Something went wrong in Lastleg. Your work is kept, and the terminal that runs it has the details."
+log = logging.getLogger("lastleg")
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace(open_sample(next(iter(SAMPLES))))
+    return st.session_state.workspace
+
+
+@st.cache_resource(show_spinner=False, on_release=Pool.close)
+def pool() -> Pool:
+    return Pool(MODES.values())
+
+
+def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+    """A widget's callback. If it is refused or fails, the planner gets a message in place of a traceback."""
+
+    def attempt() -> None:
+        work = workspace()
+        work.problem = None
+        try:
+            function(*arguments)
+        except InputError as error:
+            work.problem = str(error)
+        except Exception:
+            log.exception("An action failed")
+            work.problem = FAULT
+
+    return attempt
+
+
+def mirror(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that shows `value` and hands changes to `apply`. A refused change springs back."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": action(lambda: apply(st.session_state[key])), "persist_state": "session"}
+
+
+def go_to(page: str) -> None:
+    """For callbacks, which cannot switch pages themselves."""
+    st.session_state.next_page = page

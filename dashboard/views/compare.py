@@ -1,0 +1,121 @@
+"""Which mode wins?"""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard import palette, session
+from dashboard.charts import comparison as charts
+from dashboard.maps.frame import show_map
+from dashboard.maps.routes import sketch_routes
+from dashboard.parts import blocks
+from dashboard.parts.question import show_question
+from dashboard.parts.running import compare_button, show_missing_plans, show_progress, show_stale_notice
+from dashboard.parts.scoreboard import scoreboard_html, verdict_html
+from dashboard.solving.run import Run
+from dashboard.words import inert
+from engine import Comparison, Plan
+from engine.modes.registry import MODES
+from engine.studies.comparison import judge
+from engine.studies.entries import Entry
+
+MOST_MAPS_IN_A_ROW = 4
+
+
+def show() -> None:
+    run = session.workspace().run
+    with st.container(horizontal=True, vertical_alignment="center"):
+        blocks.title("Which mode wins?", (run or session.workspace()).scenario.name)
+        compare_button("compare")
+    show_question()
+    show_stale_notice()
+    show_progress(run, "each")
+    if run is None:
+        _introduce_modes()
+        return
+
+    final = not run.pending
+    plans = run.plans
+    with st.container():
+        show_missing_plans(run)
+    if plans:
+        comparison = judge(plans)
+        st.html(verdict_html(comparison, final))
+        st.html(scoreboard_html(comparison))
+        with st.container():
+            _announce_sites(run)
+        _maps(run)
+        if final:  # drawing them for each arrival would take time from the searches
+            _charts(comparison)
+            blocks.callout("warning", "Warnings", dict.fromkeys(text for plan in plans for text in plan.warnings))
+            blocks.callout("note", "What is assumed", dict.fromkeys(text for plan in plans for text in plan.notes))
+
+
+def _introduce_modes() -> None:
+    blocks.empty_state(
+        "Nothing compared yet",
+        "Press Compare the modes. Each gets the same customers, roads and prices; only the equipment differs.",
+    )
+    cards = (
+        f"<div><b>{blocks.swatch(palette.mode_colour(name))}{inert(mode.title)}</b><p>{inert(mode.summary)}</p></div>"
+        for name, mode in MODES.items()
+    )
+    st.html(f'<div class="cards">{"".join(cards)}</div>')
+
+
+def _announce_sites(run: Run) -> None:
+    if run.suggested:
+        advice = "They are now part of the scenario: move or delete them on its map to match real sites."
+        blocks.callout("note", f"Lastleg suggested {run.suggested} for this comparison", [advice])
+
+
+def _maps(run: Run) -> None:
+    """Each job has its place from the start, so that a late arrival moves no other map."""
+    jobs = [job for job in run.jobs if job.plan or not job.outcome]
+    rows = -(-len(jobs) // MOST_MAPS_IN_A_ROW)
+    across = max(-(-len(jobs) // rows), 2)
+    for first in range(0, len(jobs), across):
+        for column, job in zip(st.columns(across), jobs[first : first + across], strict=False):
+            with column, st.container(gap="xsmall"):
+                if job.plan:
+                    _small_map(job.plan)
+
+
+def _small_map(plan: Plan) -> None:
+    entry = Entry.of(plan)
+
+    def open_plan() -> None:
+        session.workspace().shown_entry = str(entry)
+        session.go_to("plan")
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall", key=f"caption-{entry}"):
+        blocks.heading(entry.title, colour=palette.mode_colour(plan.mode))
+        st.button("Open", key=f"open-{entry}", type="tertiary", on_click=session.action(open_plan))
+    sketch = sketch_routes(plan, plan.tours)
+    show_map(sketch, f"small-{entry}", view=sketch.extent, compact=True)
+
+
+def _charts(comparison: Comparison) -> None:
+    plans = comparison.plans
+    left, right = st.columns(2, gap="large")
+    with left:
+        _chart("cost", "Where the money goes", "Each plan's cost, line by line.", charts.cost_lines(plans))
+    with right:
+        _chart("co2", "Where the CO2 comes from", "Fuel burnt, and electricity generated.", charts.emissions(plans))
+    left, right = st.columns(2, gap="large")
+    with left:
+        hint = "Lower left is better." + " Hollow marks leave orders unserved." * any(plan.unserved for plan in plans)
+        _chart("cost-co2", "Cost against CO2", hint, charts.cost_against_co2(plans))
+    with right:
+        benefit, per_tonne = charts.abatement_benefit(comparison), charts.cost_per_tonne(comparison)
+        hint = "The carbon price times the CO2 saved against trucks."
+        lacking = "None here. It takes a carbon price, and trucks that serve as many orders as another mode."
+        _chart("benefit", "Abatement benefit", hint if benefit else lacking, benefit)
+        hint = "Against trucks, before the carbon price. Below zero, it saves money too."
+        lacking = "None here. It takes a mode that emits less than trucks, and serves as many orders."
+        _chart("per-tonne", "Cost per tonne avoided", hint if per_tonne else lacking, per_tonne)
+
+
+def _chart(key: str, title: str, hint: str, figure: go.Figure | None) -> None:
+    blocks.heading(title, hint)
+    if figure:
+        blocks.chart(figure, key)

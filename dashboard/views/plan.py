@@ -1,0 +1,131 @@
+"""How would the day go?"""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import session, tables
+from dashboard.charts import profiles
+from dashboard.charts.search import convergence
+from dashboard.charts.timeline import MOST_ROWS, timeline, vehicles_in_order
+from dashboard.maps.frame import show_map
+from dashboard.maps.routes import sketch_routes
+from dashboard.parts import blocks
+from dashboard.parts.plan_figures import cost_lines_html, headline_figures
+from dashboard.parts.running import compare_button, show_progress, show_stale_notice
+from dashboard.words import file_stem, unmarked
+from engine import Plan
+from engine.model.plan import Tour
+from engine.model.wording import counted
+from engine.studies.comparison import judge
+from engine.studies.entries import Entry
+
+EVERY_VEHICLE = "All vehicles"
+REASONS_SPELLED_OUT = 5
+
+
+def show() -> None:
+    work = session.workspace()
+    header = st.container(horizontal=True, vertical_alignment="center")
+    show_progress(work.run, "overall")
+    plans = {str(Entry.of(plan)): plan for plan in work.run.plans} if work.run else {}
+    if not plans:
+        with header:
+            blocks.title("How would the day go?", work.scenario.name)
+            compare_button("compare")
+        blocks.empty_state("No plan yet", "Compare the modes, and each one's routes, times and loads will be here.")
+        return
+
+    shown = work.shown_entry if work.shown_entry in plans else str(Entry.of(judge(list(plans.values())).winner))
+    plan = plans[shown]
+    with header:
+        blocks.title(Entry.of(plan).title, Entry.of(plan).mode.summary)
+        name = f"{file_stem(plan.scenario.name)}-{file_stem(shown)}.json"
+        st.download_button(
+            "Plan file (JSON)", plan.to_json, name, "application/json", on_click="ignore", icon=":material/download:"
+        )
+    st.pills(
+        "Plan",
+        list(plans),
+        required=True,
+        format_func=lambda text: unmarked(Entry.parse(text).title),
+        label_visibility="collapsed",
+        **session.mirror(f"plan-{hash(tuple(plans))}", shown, lambda entry: setattr(work, "shown_entry", entry)),
+    )
+    show_stale_notice()
+    blocks.figures(headline_figures(plan))
+    tours = _routes(plan, shown)
+    _unserved(plan)
+    if tours:
+        _details(plan, tours)
+
+
+def _routes(plan: Plan, entry: str) -> list[Tour]:
+    """Draws the map and the panel beside it, and returns the tours that are chosen there."""
+    board, panel = st.columns([5, 2])
+    with panel, st.container(key="plan-panel"):
+        vehicles = [EVERY_VEHICLE, *(tour.vehicle for tour in plan.tours if tour.carrier is None)]
+        chosen = st.selectbox(
+            "Vehicle", vehicles, key=f"vehicle-{entry}", persist_state="session", label_visibility="collapsed"
+        )
+        st.html(cost_lines_html(plan))
+        blocks.callout("warning", "Warnings", plan.warnings)
+        blocks.callout("note", "What is assumed", plan.notes)
+    tours = [tour for tour in plan.tours if chosen in (EVERY_VEHICLE, tour.vehicle, tour.carrier)]
+    with board:
+        sketch = sketch_routes(plan, tours)
+        show_map(sketch, "plan", view=sketch.extent)
+    return tours
+
+
+def _unserved(plan: Plan) -> None:
+    labels = {place.id: place.label for place in plan.scenario.places}
+    rows = [(labels[entry.place], entry.reason) for entry in plan.unserved]
+    with st.container():
+        lines = [f"{order}: {reason}" for order, reason in rows[:REASONS_SPELLED_OUT]]
+        blocks.callout("error", f"{counted(len(rows), 'order')} unserved", lines)
+        if rest := rows[REASONS_SPELLED_OUT:]:
+            st.dataframe(pd.DataFrame(rest, columns=["Also unserved", "Reason"]), hide_index=True)
+
+
+def _details(plan: Plan, tours: Sequence[Tour]) -> None:
+    pages = {"Timeline": _timeline, "Profiles": _profiles, "Stop list": _stop_list, "Search": _search}
+    for tab, draw in zip(st.tabs(list(pages), key="plan-tab", on_change="rerun"), pages.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw(plan, tours)
+
+
+def _timeline(plan: Plan, tours: Sequence[Tour]) -> None:
+    blocks.chart(timeline(plan, tours), "timeline")
+    if (count := len(vehicles_in_order(tours))) > MOST_ROWS:
+        st.caption(f"The first {MOST_ROWS} of {count} are shown. Choose a vehicle beside the map to see any other.")
+
+
+def _profiles(plan: Plan, tours: Sequence[Tour]) -> None:
+    carriers = [tour for tour in tours if tour.carrier is None]
+    kinds = {"Load": profiles.load, "Battery": profiles.battery, "Freshness": profiles.freshness}
+    charts = {title: chart for title, draw in kinds.items() if (chart := draw(plan, carriers))}
+    for title, chart in charts.items():
+        blocks.heading(title)
+        blocks.chart(chart, title.lower())
+
+
+def _stop_list(plan: Plan, tours: Sequence[Tour]) -> None:
+    st.dataframe(tables.stop_list(plan, tours), hide_index=True, placeholder="", key="stop-list")
+    st.caption("Load and battery are as the vehicle leaves.")
+
+
+def _search(plan: Plan, _: Sequence[Tour]) -> None:
+    if (search := plan.search) is None:
+        return
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        effort = f"{search.iterations:,} iterations in {search.seconds:.1f} s, seed {search.seed}"
+        blocks.heading("Best plan so far", effort + ", stopped early" * search.stopped)
+        blocks.chart(convergence(plan, search), "convergence")
+    with right:
+        blocks.heading("Operators", "The search learns which moves pay. Weight is a move's final chance in its stage.")
+        weight = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
+        st.dataframe(tables.operators(search), hide_index=True, column_config={"Weight": weight}, key="operators")
