@@ -96,7 +96,7 @@ def pingtan() -> Fields:
 
 
 def suburb() -> Fields:
-    dice, town = Dice(2), Town(40.17, 116.8)
+    dice, town = Dice(2), Town(30.72, 103.75)
     town.add("depot", (-7, -1), name="Depot")
     for point in dice.scatter(60, 16, 14, apart_km=0.6):
         if dice.chance(0.1):

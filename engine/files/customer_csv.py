@@ -23,7 +23,7 @@ _EXAMPLES = (
 
 def template_csv() -> str:
     """A short list to fill in, with made-up rows that show the usual columns."""
-    return places_csv(Scenario(places=_EXAMPLES))
+    return places_csv(Scenario.from_dict({"places": _EXAMPLES}))
 
 
 def places_csv(scenario: Scenario) -> str:

@@ -36,12 +36,9 @@ def read_customer_list(text: str, name: str) -> Scenario:
     _settle_kinds(records, "kind" in columns, notes)
     _settle_ids(records, "id" in columns, notes)
     _settle_midnight(records, notes)
-    return Scenario(
-        name=name,
-        coordinates="wgs84" if "lat" in columns else "planar",
-        places=tuple(_place(row, fields, columns) for row, fields in records),
-        notes=tuple(notes),
-    )
+    places = [_place(row, fields, columns) for row, fields in records]
+    coordinates = "wgs84" if "lat" in columns else "planar"
+    return Scenario.from_dict({"name": name, "coordinates": coordinates, "places": places, "notes": notes})
 
 
 def _records(rows: list[Row], values: Values) -> Records:

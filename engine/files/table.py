@@ -73,7 +73,7 @@ def _first_rows(text: str, separator: str) -> Iterator[Row]:
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     # Blanks after a closing quote are harmless, but strict reading is what catches a quote that never closes.
-    tidy = re.sub(rf'(?<=[^"{separator}\s])" +(?=[{separator}\r\n]|\Z)', '"', text)
+    tidy = re.sub(rf'(?<![^{separator}\r\n]) *("[^"]*(?:""[^"]*)*") *', r"\1", text)
     reader = csv.reader(io.StringIO(tidy, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     number = 0
     try:
