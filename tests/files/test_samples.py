@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+import engine
+from data.make_samples import FOLDER, MAKERS, sample_text
+from engine.files.samples import SAMPLES, open_sample
+from engine.physics.distance import Distances
+
+
+def solved(name, mode):
+    return engine.solve(open_sample(name), mode, iterations=500)
+
+
+def test_every_sample_is_listed_made_and_saved():
+    assert list(SAMPLES) == list(MAKERS)
+    assert set(SAMPLES) == {path.stem for path in FOLDER.glob("*.json")}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_sample_is_what_the_script_makes(name):
+    assert (FOLDER / f"{name}.json").read_text(encoding="utf-8") == sample_text(name), "Run `make samples`."
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_sample_says_it_is_synthetic_and_trucks_can_serve_it(name):
+    plan = solved(name, "truck")
+    assert "synthetic" in plan.notes[0]
+    assert plan.unserved == ()
+
+
+def test_an_unknown_sample_gets_the_nearest_name():
+    with pytest.raises(engine.InputError, match="Did you mean 'suburb'"):
+        open_sample("suburbs")
+
+
+@pytest.mark.parametrize(("name", "counts"), [("pingtan", (85, 11, 1)), ("van-robots", (100, 10, 2))])
+def test_robots_reach_every_customer_from_a_stop(name, counts):
+    scenario = open_sample(name)
+    kinds = np.array([place.kind for place in scenario.places])
+    customers, stops, depots = (np.flatnonzero(kinds == kind) for kind in ("customer", "stop", "depot"))
+    assert (len(customers), len(stops), len(depots)) == counts
+    assert Distances(scenario).walk(stops[:, None], customers).min(axis=0).max() < scenario.settings.robot.radius_km
+
+
+def test_drones_beat_trucks_in_the_suburb():
+    trucks, drones = (solved("suburb", mode).totals for mode in ("truck", "truck-drones"))
+    assert drones.unserved == 0
+    assert drones.cost < 0.9 * trucks.cost
+    assert drones.co2_kg < 0.9 * trucks.co2_kg
+
+
+def test_the_cold_chains_vans_have_to_charge():
+    plan = solved("cold-chain", "mixed-fleet")
+    assert plan.unserved == ()
+    assert any(visit.charged_kwh for tour in plan.tours for visit in tour.visits)

@@ -1,0 +1,50 @@
+"""Files that must stay in step with the code."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import engine
+from docs.make_settings import PAGE, page
+from engine.files.columns import HEADINGS
+from engine.model.catalogue import catalogue
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def test_every_requirement_has_an_exact_pin_that_satisfies_it():
+    lines = [line for line in (ROOT / "constraints.txt").read_text().splitlines() if not line.startswith("#")]
+    assert [line for line in lines if not re.fullmatch(r"[a-z0-9-]+==[\w.]+", line)] == []
+    pins = dict(line.split("==") for line in lines)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    for needed in map(Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]):
+        assert pins[canonicalize_name(needed.name)] in needed.specifier
+
+
+def test_the_settings_page_is_current():
+    assert PAGE.read_text(encoding="utf-8") == page(), "Run `make docs`."
+    assert all(f"| `{key}` |" in page() for key in catalogue())
+
+
+def test_the_manual_has_every_public_name_and_column():
+    commands, formats = ((ROOT / "docs" / name).read_text("utf-8") for name in ("command-line.md", "file-formats.md"))
+    assert [name for name in engine.__all__ if f"`{name}" not in commands] == []
+    assert [field for field in HEADINGS if f"`{field}`" not in formats] == []
+
+
+def test_the_manuals_python_example_runs(tmp_path, monkeypatch, capsys):
+    example = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "command-line.md").read_text("utf-8"), re.DOTALL)[1]
+    monkeypatch.chdir(tmp_path)
+    exec(example, {})
+    assert "Best on" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("language", ["csv", "json"])
+def test_the_manuals_example_files_open(language, tmp_path):
+    manual = (ROOT / "docs" / "file-formats.md").read_text("utf-8")
+    (tmp_path / "example").write_text(re.search(rf"```{language}\n(.*?)```", manual, re.DOTALL)[1], encoding="utf-8")
+    assert engine.load(tmp_path / "example").of_kind("customer")[0].id == "007"

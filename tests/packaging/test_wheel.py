@@ -1,0 +1,62 @@
+"""The wheel, built without network and run from another folder."""
+
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from engine.files.samples import SAMPLES
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="module")
+def unpacked(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder / "site")
+    return folder / "site"
+
+
+@pytest.fixture
+def python(unpacked, tmp_path):
+    """Runs a program with the wheel's packages ahead of the checkout's."""
+
+    def run(program, *arguments):
+        check = f"import dashboard, engine; assert all({str(unpacked)!r} in m.__file__ for m in (dashboard, engine))"
+        environment = {**os.environ, "PYTHONPATH": str(unpacked), "PYTHONUTF8": "1", "LASTLEG_CACHE": str(tmp_path)}
+        command = [sys.executable, "-c", f"{check}\n{program}", *arguments]
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run
+
+
+def test_it_holds_two_packages_with_all_their_files(unpacked):
+    assert {path.name for path in unpacked.iterdir() if path.suffix != ".dist-info"} == {"dashboard", "engine"}
+    sources = [path for package in ("dashboard", "engine") for path in (ROOT / package).rglob("*.*")]
+    wanted = [path.relative_to(ROOT) for path in sources if path.suffix in (".py", ".js", ".css", ".html", ".svg")]
+    assert [path for path in wanted if not (unpacked / path).exists()] == []
+
+
+def test_its_command_compares_a_sample(python, tmp_path):
+    program = "from importlib.metadata import distribution; distribution('lastleg').entry_points['lastleg'].load()()"
+    output = python(program, "compare", "pingtan", "--mode", "truck", "--iterations", "20", "--out", "result.json")
+    assert "Best on cost" in output
+    assert json.loads((tmp_path / "result.json").read_bytes())["plans"][0]["totals"]["orders"] == 85
+
+
+def test_it_opens_every_sample(python):
+    program = "import sys; print(sum(bool(engine.load(name).places) for name in sys.argv[1:]))"
+    assert int(python(program, *SAMPLES)) == len(SAMPLES)
+
+
+def test_it_brings_the_theme(python):
+    program = "from dashboard.launch import server_options as of; print(of('127.0.0.1', None)['theme.primaryColor'])"
+    assert f'primaryColor = "{python(program).strip()}"' in (ROOT / ".streamlit" / "config.toml").read_text("utf-8")
