@@ -39,7 +39,7 @@ class Model(BaseModel):
 class Document(Model):
     """A model that is saved as a JSON file of its own."""
 
-    format: int = Field(FORMAT, ge=1, le=FORMAT)
+    format: int = Field(default=FORMAT, ge=1, le=FORMAT)
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
@@ -90,6 +90,10 @@ def _describe(root: type[BaseModel], data: Any, problem: ErrorDetails) -> str:
         message = "This key is missing."
     elif problem["type"] == "value_error":
         message = problem["msg"].removeprefix("Value error, ")
+    elif problem["type"] in ("too_short", "too_long") and not isinstance(problem["input"], str):
+        limits = problem.get("ctx", {})
+        bound = f"at least {limits['min_length']}" if "min_length" in limits else f"at most {limits['max_length']}"
+        message = f"It must have {bound} items, not {limits['actual_length']}."
     else:
         demand = problem["msg"].replace("Input should", "It must").split(", unable to")[0].split(" or instance of")[0]
         message = f"{demand.replace('valid tuple', 'list')}, not {_brief(problem['input'])}."

@@ -70,10 +70,12 @@ def _parse(setting: Setting, text: str) -> Any:
     hours, colon, minutes = text.partition(":")
     if setting.form == "clock" and colon and hours.isdecimal() and minutes.isdecimal() and int(minutes) < 60:
         return 60 * int(hours) + int(minutes)
+    if setting.form == "clock" and colon:
+        raise InputError(f"{setting.key}: It must be a time such as 09:30, or minutes after midnight, not '{text}'.")
     if setting.form == "list":
         try:
             return json.loads(text)
-        except ValueError:
+        except (ValueError, RecursionError):
             raise InputError(f"{setting.key}: It must be a list written as JSON, not '{text}'.") from None
     return text
 

@@ -42,7 +42,7 @@ class Scenario(Document):
         for key, matrix in (("road_km", self.road_km), ("walk_km", self.walk_km)):
             size = len(self.places)
             if matrix is not None and (len(matrix) != size or any(len(row) != size for row in matrix)):
-                raise ValueError(f"{key} must have {size} rows of {size} distances, one for each place.")
+                raise ValueError(f"{key} must be {size} × {size}: a row and a column for each place.")
         return self
 
     def of_kind(self, *kinds: Kind) -> list[Place]:

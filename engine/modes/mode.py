@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 DOORSTEP = "engine.routing.doorstep.problem.DoorstepProblem"
 HUBS = "engine.routing.hubs.problem.HubsProblem"
+ROUNDS = "engine.routing.hubs.rounds.problem.RoundsProblem"
 
 
 @dataclass(frozen=True)

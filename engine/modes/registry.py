@@ -1,7 +1,7 @@
 """Every delivery mode, in the order in which comparisons show them."""
 
 from engine.model.errors import InputError, unknown
-from engine.modes import fixed_lockers, mixed_fleet, mobile_lockers, parked_pickup, truck, truck_drones
+from engine.modes import fixed_lockers, mixed_fleet, mobile_lockers, parked_pickup, truck, truck_drones, van_robots
 from engine.modes.mode import Mode
 
 _ALL = (
@@ -11,6 +11,7 @@ _ALL = (
     mobile_lockers.MODE,
     fixed_lockers.MODE,
     parked_pickup.MODE,
+    van_robots.MODE,
 )
 MODES = {mode.name: mode for mode in _ALL}
 

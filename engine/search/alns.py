@@ -131,9 +131,15 @@ def _note_if_best(state: Any, found: Score) -> bool:
         better = found.backup < best.backup
     else:
         better = _less(found.objective, best.objective) or (
-            not _less(best.objective, found.objective) and _less(found.cost, best.cost))
+            not _less(best.objective, found.objective) and _less(found.cost, best.cost)
+        )
     if better:
-        best.unplaced, best.backup, best.objective, best.cost = found.unplaced, found.backup, found.objective, found.cost
+        best.unplaced, best.backup, best.objective, best.cost = (
+            found.unplaced,
+            found.backup,
+            found.objective,
+            found.cost,
+        )
         best.iteration = state.search.run.iteration
         remember(state)
     return better

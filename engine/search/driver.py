@@ -39,10 +39,13 @@ def new_search(operators: Sequence[Operator], chance: Chance) -> Search:
     ends = [sum(map(len, stages[: number + 1])) for number in range(len(stages))]
     weights = [operator.prior / sum(other.prior for other in stage) for stage in stages for operator in stage]
     return Search(
-        run=single(Run), best=single(Best, unplaced=NOTHING_YET), chance=chance,
+        run=single(Run),
+        best=single(Best, unplaced=NOTHING_YET),
+        chance=chance,
         stages=table(Stage, len(stages), first=[0, *ends[:-1]], end=ends),
-        slices=table(Slice, len(operators), code=[operator.code for operator in operators], prior=weights,
-                     weight=weights),
+        slices=table(
+            Slice, len(operators), code=[operator.code for operator in operators], prior=weights, weight=weights
+        ),
     )
 
 
@@ -78,13 +81,27 @@ class Driver:
 
     def record(self, operators: Sequence[Operator], algorithm: str, seed: int) -> SearchRecord:
         every = len(self._convergence) // MAX_CONVERGENCE_POINTS + 1
-        uses = [OperatorUse(name=operator.name, stage=operator.stage, uses=piece.uses, weight=piece.weight,
-                            improvements=piece.improvements, new_bests=piece.new_bests)
-                for operator, piece in zip(operators, self.search.slices, strict=True)]
+        uses = [
+            OperatorUse(
+                name=operator.name,
+                stage=operator.stage,
+                uses=piece.uses,
+                weight=piece.weight,
+                improvements=piece.improvements,
+                new_bests=piece.new_bests,
+            )
+            for operator, piece in zip(operators, self.search.slices, strict=True)
+        ]
         return SearchRecord(
-            algorithm=algorithm, seed=seed, iterations=self.search.run.iteration, seconds=self._elapsed,
-            stopped=self.stopped, objective=self.search.best.objective, cost=self.search.best.cost,
-            convergence=(*self._convergence[:-1:every], *self._convergence[-1:]), operators=tuple(uses),
+            algorithm=algorithm,
+            seed=seed,
+            iterations=self.search.run.iteration,
+            seconds=self._elapsed,
+            stopped=self.stopped,
+            objective=self.search.best.objective,
+            cost=self.search.best.cost,
+            convergence=(*self._convergence[:-1:every], *self._convergence[-1:]),
+            operators=tuple(uses),
         )
 
     def _run_timed(self, phase: Phase) -> None:
@@ -112,12 +129,28 @@ class Driver:
         found = (best.iteration, best.objective, best.unplaced)
         last = self._convergence[-1] if self._convergence else None
         if last is None or found != (last.iteration, last.objective, last.unserved):
-            self._convergence.append(Improvement(seconds=self._elapsed, iteration=best.iteration, unserved=best.unplaced,
-                                                 objective=best.objective, backup_orders=best.backup))
+            self._convergence.append(
+                Improvement(
+                    seconds=self._elapsed,
+                    iteration=best.iteration,
+                    unserved=best.unplaced,
+                    objective=best.objective,
+                    backup_orders=best.backup,
+                )
+            )
         if self.on_progress and time.monotonic() - self._reported >= REPORT_EVERY_S:
             self._reported = time.monotonic()
-            self.on_progress(Progress(self.mode, "searching", self._fraction, self._elapsed, int(run.iteration),
-                                      float(best.objective), int(best.unplaced)))
+            self.on_progress(
+                Progress(
+                    self.mode,
+                    "searching",
+                    self._fraction,
+                    self._elapsed,
+                    int(run.iteration),
+                    float(best.objective),
+                    int(best.unplaced),
+                )
+            )
 
     def _must_stop(self) -> bool:
         self.stopped = self.stopped or bool(self.should_stop and self.should_stop())

@@ -90,12 +90,17 @@ def compare(
 
 
 def judge(plans: Sequence[Plan]) -> Comparison:
-    """Rank plans of one objective: fewest unserved, then the objective, then cost."""
+    """Rank plans of one objective: fewest unserved, then the objective, then cost, then fewest by back-up.
+
+    A plan in which back-up trucks do everything is trucks by another name, and ranks after those that serve as many.
+    """
     objective = plans[0].objective
 
-    def merit(index: int) -> tuple[int, float, float]:
+    def merit(index: int) -> tuple[float, ...]:
         totals = plans[index].totals
-        return totals.unserved, round(totals.objective(objective), 6), round(totals.cost, 6)
+        only_backup = 0 < totals.backup_orders == totals.orders - totals.unserved
+        value = round(totals.objective(objective), 6)
+        return totals.unserved, only_backup, value, round(totals.cost, 6), totals.backup_orders
 
     order = sorted(range(len(plans)), key=merit)
     baseline = next((plan for plan in plans if plan.mode == BASELINE and not plan.variant), None)
@@ -114,7 +119,7 @@ def _standing(plan: Plan, rank: int, baseline: Plan | None) -> Standing:
         return Standing(title=title, rank=rank)
     ours, theirs = plan.totals, baseline.totals
     saved_kg = theirs.co2_kg - ours.co2_kg
-    extra_cost = (ours.cost - plan.cost_lines["carbon"]) - (theirs.cost - baseline.cost_lines["carbon"])
+    extra_cost = (ours.cost - plan.cost_lines.get("carbon", 0)) - (theirs.cost - baseline.cost_lines.get("carbon", 0))
     return Standing(
         title=title,
         rank=rank,
@@ -142,10 +147,14 @@ def _verdict(ranked: list[Plan], baseline: Plan | None) -> str:
     if rival is not None:
         sentence += f" ({_margin(winner, rival)})"
     sentence += (
-        f", with {totals.walkers / totals.orders:.0%} of customers walking and "
-        f"{totals.backup_orders / totals.orders:.0%} of orders by back-up truck"
+        f", with {_share(totals.walkers, totals.orders)} of customers walking and "
+        f"{_share(totals.backup_orders, totals.orders)} of orders by back-up truck"
     )
     return sentence + (f"; it leaves {counted(totals.unserved, 'order')} unserved." if totals.unserved else ".")
+
+
+def _share(part: int, whole: int) -> str:
+    return "under 1%" if 0 < part < whole / 100 else f"{part / whole:.0%}"
 
 
 def _margin(winner: Plan, rival: Plan) -> str:
@@ -156,6 +165,8 @@ def _margin(winner: Plan, rival: Plan) -> str:
         return f"serving {counted(more, 'order')} more than {name}"
     if math.isclose(ours, theirs, rel_tol=1e-6, abs_tol=1e-6):
         return f"level with {name}"
+    if theirs < ours:
+        return f"ahead of {name}, where back-up trucks do all the work"
     if winner.objective == "time":
         return f"{theirs - ours:.0f} min before {name}"
     return f"{1 - ours / theirs:.1%} below {name}"

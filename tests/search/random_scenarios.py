@@ -56,25 +56,59 @@ def _settings(dice, size_km):
         return {name: dice.choice(values) for name, values in choices.items()}
 
     def road_vehicle(**more):
-        return pick(count=[0, 1, 2, 3, 5, 1_000_000], capacity_kg=[35, 120, 1000], capacity_parcels=[6, 20, 1000],
-                    fixed_cost=[0, 20, 200], cost_per_h=[0, 40], service_min=[0, 3], speed_kmh=[15, 40], **more)
+        return pick(
+            count=[0, 1, 2, 3, 5, 1_000_000],
+            capacity_kg=[35, 120, 1000],
+            capacity_parcels=[6, 20, 1000],
+            fixed_cost=[0, 20, 200],
+            cost_per_h=[0, 40],
+            service_min=[0, 3],
+            speed_kmh=[15, 40],
+            **more,
+        )
 
     return {
         "roads": pick(metric=["straight", "manhattan"], traffic=["flat"] * 4 + ["peaks", "waves", "table"]),
-        "windows": pick(hard=[True, False], wait_if_early=[True, False], early_per_h=[0, 0, 12], late_per_h=[0, 60],
-                        late_per_order=[0, 15]),
+        "windows": pick(
+            hard=[True, False],
+            wait_if_early=[True, False],
+            early_per_h=[0, 0, 12],
+            late_per_h=[0, 60],
+            late_per_order=[0, 15],
+        ),
         "pickup": pick(radius_km=[0.3, 1], max_share=[0, 0.3, 1], service_min=[0, 2], doors_only=[False] * 6 + [True]),
-        "cold_chain": pick(enabled=[False, False, True], decay_per_h=[0.02, 0.3], min_freshness=[0, 0, 0.8],
-                           closed_kw=[0, 0.5]),
+        "cold_chain": pick(
+            enabled=[False, False, True], decay_per_h=[0.02, 0.3], min_freshness=[0, 0, 0.8], closed_kw=[0, 0.5]
+        ),
         "truck": road_vehicle(drones=[0, 1, 3]),
-        "ev": road_vehicle(battery_kwh=[0.3 * size_km, 0.8 * size_km, 100], energy_model=["linear", "physics"],
-                           partial_charging=[False, True], charge_kw=[7, 60], robots=[0, 1, 2, 4, 4],
-                           wait_for_robots=[False, True], handling_min=[0, 3]),
+        "ev": road_vehicle(
+            battery_kwh=[0.3 * size_km, 0.8 * size_km, 100],
+            energy_model=["linear", "physics"],
+            partial_charging=[False, True],
+            charge_kw=[7, 60],
+            robots=[0, 1, 2, 4, 4],
+            wait_for_robots=[False, True],
+            handling_min=[0, 3],
+        ),
         "mobile_locker": road_vehicle(robots=[0, 1, 2, 4]),
         "locker": pick(fixed_cost=[0, 3, 20], capacity_parcels=[4, 100]),
-        "robot": pick(radius_km=[0.5, 2, 8], speed_kmh=[4, 12], capacity_kg=[5, 30], battery_kwh=[0.05, 0.2, 5],
-                      fixed_cost=[0, 15], mass_kg=[0, 10], service_min_per_kg=[0, 0.2]),
-        "drone": pick(range_km=[3, 20], payload_kg=[1, 10], flights_per_halt=[1, 1, 3], fixed_cost=[0, 5],
-                      cost_per_km=[0.05, 0.3], battery_kwh=[0.05, 1_000_000], capacity_parcels=[1, 2, 4],
-                      loops=[False, True]),
+        "robot": pick(
+            radius_km=[0.5, 2, 8],
+            speed_kmh=[4, 12],
+            capacity_kg=[5, 30],
+            battery_kwh=[0.05, 0.2, 5],
+            fixed_cost=[0, 15],
+            mass_kg=[0, 10],
+            service_min_per_kg=[0, 0.2],
+        ),
+        "drone": pick(
+            range_km=[3, 20],
+            payload_kg=[1, 10],
+            flights_per_halt=[1, 1, 3],
+            fixed_cost=[0, 5],
+            cost_per_km=[0.05, 0.3],
+            battery_kwh=[0.05, 1_000_000],
+            capacity_parcels=[1, 2, 4],
+            loops=[False, True],
+        ),
     }

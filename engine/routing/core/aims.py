@@ -39,8 +39,12 @@ def typical_leg(state: State, km: float, side_cost: float = 0, side_co2: float =
     cost = km * fleets.cost_per_km + minutes * (fleets.cost_per_min + terms.closed_kwh_per_min * terms.cooling_cost)
     cost = (cost + energy * fleets.energy_cost + minutes * kg * terms.decay_per_min * terms.value_per_kg).mean()
     penalties = minutes.mean() * (terms.early_per_min + terms.late_per_min * (not terms.hard))
-    return Leg(cost + side_cost or penalties or fleets.fixed_cost.mean() / 100 or 1,
-               (energy * fleets.energy_co2).mean() + side_co2 or 1, km, minutes.mean())
+    return Leg(
+        cost + side_cost or penalties or fleets.fixed_cost.mean() / 100 or 1,
+        (energy * fleets.energy_co2).mean() + side_co2 or 1,
+        km,
+        minutes.mean(),
+    )
 
 
 def phases(state: State, objective: Objective, leg: Leg) -> Iterator[Phase]:

@@ -31,8 +31,9 @@ def with_deadline(so_far: Delays, spare: float, absorbed: float) -> Delays:
 
 
 @kernel
-def meet_window(terms: Terms, so_far: Delays, opens: float, point: Point, arrive: float, absorbed: float
-                ) -> tuple[Delays, float]:
+def meet_window(
+    terms: Terms, so_far: Delays, opens: float, point: Point, arrive: float, absorbed: float
+) -> tuple[Delays, float]:
     """Arrive for an order after `absorbed` minutes of waiting. Returns the notes, and when its service starts."""
     room, calm, kink, early_until, early_cost, late_cost = so_far
     start = arrive

@@ -25,6 +25,14 @@ class Outcome(NamedTuple):
     early_cost: float
 
 
+class Sums(NamedTuple):
+    cost: float
+    co2: float
+    km: float
+    finish: float
+    guide: float
+
+
 def gather(state: State, slot: int) -> None:
     """Group the route's tasks into halts, and sum its orders, loads and side costs."""
 
@@ -42,10 +50,10 @@ def evaluate(state: State, slot: int, effort: int, cutoff: float) -> None:
     """Set what the route really comes to. It may be called infeasible if its value cannot be under `cutoff`."""
 
 
-def shared_costs(state: State) -> tuple[float, float]:
-    """Cost and CO2 that belong to no one route."""
+def adjust(state: State, routes: Sums) -> Sums:
+    """The sums of the whole plan, from those of its routes: some costs and savings belong to no one route."""
     raise NotImplementedError
 
 
 GATHER, SCOUT, DRIVE, EVALUATE = Hook(gather), Hook(scout), Hook(drive), Hook(evaluate)
-SHARED_COSTS = Hook(shared_costs)
+ADJUST = Hook(adjust)

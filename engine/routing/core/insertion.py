@@ -45,7 +45,9 @@ def place_backups(state: State, first: int) -> None:
     kept = first
     for index in range(first, state.desk.pooled):
         order = state.pool[index]
-        if state.spots[order].route == NONE and not (state.points[order].is_backup_at_door and place(state, order, True)):
+        if state.spots[order].route == NONE and not (
+            state.points[order].is_backup_at_door and place(state, order, True)
+        ):
             state.pool[kept] = order
             kept += 1
     state.desk.pooled = kept

@@ -1,13 +1,21 @@
 """Bind the shared routes to the hooks of the ALNS loop."""
 
 from engine.model.plan import OBJECTIVES
-from engine.routing.core.family import SETTLED, shared_costs
+from engine.routing.core.family import SETTLED, Sums, adjust
 from engine.routing.core.insertion import insert, place, place_backups
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_RESHAPING, Move
 from engine.routing.core.removal import remove, remove_small_route
 from engine.routing.core.reshaping import reshape
 from engine.routing.core.routes import (
-    commit, copy_route, count_vehicles, locate, refresh, roll_back, survey, sweep, touch,
+    commit,
+    copy_route,
+    count_vehicles,
+    locate,
+    refresh,
+    roll_back,
+    survey,
+    sweep,
+    touch,
 )
 from engine.routing.core.state import NONE, State
 from engine.routing.core.values import route_value
@@ -52,7 +60,8 @@ def apply_shared(state: State, move: int) -> None:
 
 
 @CONCLUDE.of(State)
-def _conclude(state: State) -> None:
+@kernel
+def conclude_routes(state: State) -> None:
     _settle(state)
     if state.aim.packing:
         for order in range(state.terms.orders):
@@ -62,9 +71,7 @@ def _conclude(state: State) -> None:
 @SCORE.of(State)
 def _score(state: State) -> Score:
     aim, desk = state.aim, state.desk
-    cost, co2 = shared_costs(state)
-    guide = aim.cost * cost + aim.co2 * co2
-    km, finish, backup, broken = 0.0, 0.0, 0, 0
+    cost, co2, km, finish, guide, backup, broken = 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0
     for slot in range(desk.span):
         route = state.routes[slot]
         if route.length:
@@ -72,6 +79,7 @@ def _score(state: State) -> Score:
             cost, co2, km, finish = cost + route.cost, co2 + route.co2, km + route.km, max(finish, route.finish)
             backup += route.backup
             broken += not route.feasible  # only by a rounding error at the very edge of a limit
+    cost, co2, km, finish, guide = adjust(state, Sums(cost, co2, km, finish, guide))
     unplaced = desk.pooled + broken * (state.terms.orders + 1)
     rank = unplaced * (state.terms.orders + 1) + backup
     if aim.packing:  # an order that is often left out grows dearer, until another makes way for it
@@ -84,7 +92,8 @@ def _score(state: State) -> Score:
 
 
 @REMEMBER.of(State)
-def _remember(state: State) -> None:
+@kernel
+def remember_routes(state: State) -> None:
     for slot in range(state.desk.span):
         kept = slot + 2 * state.terms.slots
         if state.routes[kept].stamp != state.routes[slot].stamp:
@@ -93,7 +102,8 @@ def _remember(state: State) -> None:
 
 
 @DECIDE.of(State)
-def _decide(state: State, accepted: bool) -> None:
+@kernel
+def decide_routes(state: State, accepted: bool) -> None:
     if not accepted:
         roll_back(state)
     _keep(state)

@@ -2,7 +2,15 @@
 
 from engine.routing.core.family import QUICK, evaluate, scout
 from engine.routing.core.routes import (
-    adopt, copy_route, locate, make_room, may_open, open_route, set_task, survey, touch,
+    adopt,
+    copy_route,
+    locate,
+    make_room,
+    may_open,
+    open_route,
+    set_task,
+    survey,
+    touch,
 )
 from engine.routing.core.state import NEVER, NONE, SLACK, Offer, State
 from engine.routing.core.summary import Call, splice
@@ -17,8 +25,9 @@ DRIVE_EFFORT = 1.0  # against 1 for scouting one order
 
 
 @kernel
-def propose(state: State, estimate: float, shared: float, slot: int, position: int, site: int, option: int,
-            chain: int) -> None:
+def propose(
+    state: State, estimate: float, shared: float, slot: int, position: int, site: int, option: int, chain: int
+) -> None:
     """Put an offer on the shortlist, if it belongs there."""
     desk, offers = state.desk, state.offers
     if estimate >= NEVER / 2 or estimate * desk.bias >= desk.bar or uniform(state.search.chance) < desk.blink:

@@ -74,28 +74,40 @@ class Problem(ABC):
         return phases(self.state, objective, self.leg)
 
     def best_tours(self) -> list[Tour]:
-        state = self.state
-        slots = [2 * state.terms.slots + slot for slot in range(state.desk.span)]
-        used = sorted((slot for slot in slots if state.routes[slot].length), key=lambda slot: state.routes[slot].depart)
         tours: list[Tour] = []
-        for slot, (name, type) in zip(used, self.names(used), strict=True):
-            self.__class__.run(state, slot)
+        for slot, (name, type) in self.vehicles().items():
+            self.__class__.run(self.state, slot)
             tours += self.tours_of(slot, name, type)
         return tours
 
-    def names(self, slots: list[int]) -> Iterator[tuple[str, VehicleType]]:
-        counts: Counter[str] = Counter()
-        for slot in slots:
-            type = self.layout.types[self.state.fleets[self.state.routes[slot].fleet].type]
-            counts[type] += 1
-            yield f"{type.replace('_', '-')}-{counts[type]}", type
+    def vehicles(self) -> dict[int, tuple[str, VehicleType]]:
+        """The name and type of the vehicle in each slot of the best solution, in the order in which they leave."""
+        state, counts, named = self.state, Counter[str](), {}
+        slots = range(2 * state.terms.slots, 2 * state.terms.slots + state.desk.span)
+        for slot in sorted(slots, key=lambda slot: state.routes[slot].depart):
+            if state.routes[slot].length:
+                type = self.layout.types[state.fleets[state.routes[slot].fleet].type]
+                counts[type] += 1
+                named[slot] = f"{type.replace('_', '-')}-{counts[type]}", type
+        return named
 
-    def visit(self, place: int, arrive: float, start: float | None = None, depart: float | None = None,
-              serves: Sequence[int] = ()) -> Visit:
+    def visit(
+        self,
+        place: int,
+        arrive: float,
+        start: float | None = None,
+        depart: float | None = None,
+        serves: Sequence[int] = (),
+    ) -> Visit:
         """A visit that takes no time, unless it is given a start and a departure."""
         places = self.layout.places
-        return Visit(place=places[place].id, arrive=arrive, start=arrive if start is None else start,
-                     depart=arrive if depart is None else depart, serves=tuple(places[order].id for order in serves))
+        return Visit(
+            place=places[place].id,
+            arrive=arrive,
+            start=arrive if start is None else start,
+            depart=arrive if depart is None else depart,
+            serves=tuple(places[order].id for order in serves),
+        )
 
     def round_trip(self, slot: int, visits: list[Visit]) -> tuple[Visit, ...]:
         """`visits` with the route's depot at both ends, unless they begin or end there already."""

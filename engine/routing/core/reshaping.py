@@ -68,12 +68,20 @@ def _swap_km(state: State, slot: int, cut: int, other: int, joined: int) -> floa
     """The km added if halt `cut` goes on to the other route's halt `joined`, and that route takes over the rest."""
     route, partner = state.routes[slot], state.routes[other]
     fleet, other_fleet = state.fleets[route.fleet], state.fleets[partner.fleet]
-    a, after_a, before_b, b = (state.halts[slot][cut], state.halts[slot][cut + 1], state.halts[other][joined - 1],
-                               state.halts[other][joined])
+    a, after_a, before_b, b = (
+        state.halts[slot][cut],
+        state.halts[slot][cut + 1],
+        state.halts[other][joined - 1],
+        state.halts[other][joined],
+    )
     one, two = state.km[a.place][b.place], state.km[before_b.place][after_a.place]
-    if fleet.is_own != other_fleet.is_own or (state.terms.hard and (
+    if fleet.is_own != other_fleet.is_own or (
+        state.terms.hard
+        and (
             after_driving(state, a.leaves, one * fleet.pace) > b.latest + SLACK
-            or after_driving(state, before_b.leaves, two * other_fleet.pace) > after_a.latest + SLACK)):
+            or after_driving(state, before_b.leaves, two * other_fleet.pace) > after_a.latest + SLACK
+        )
+    ):
         return NEVER
     if max(after_a.first + partner.length - b.first, b.first + route.length - after_a.first) > len(state.tasks[slot]):
         return NEVER
@@ -85,8 +93,10 @@ def _swap_tails(state: State, slot: int, cut: int, other: int, other_cut: int) -
     route, partner, spare = state.routes[slot], state.routes[other], state.tasks[state.terms.scratch]
     tail, other_tail = route.length - cut, partner.length - other_cut
     moved_kg = _kg_from(state, other, other_cut) - _kg_from(state, slot, cut)
-    if (route.kg + moved_kg > state.fleets[route.fleet].capacity_kg + SLACK
-            or partner.kg - moved_kg > state.fleets[partner.fleet].capacity_kg + SLACK):
+    if (
+        route.kg + moved_kg > state.fleets[route.fleet].capacity_kg + SLACK
+        or partner.kg - moved_kg > state.fleets[partner.fleet].capacity_kg + SLACK
+    ):
         return
     touch(state, slot)
     touch(state, other)

@@ -71,7 +71,7 @@ class Fleet:
 class Task:
     order: int  # NONE for a call at a charger
     site: int  # where the vehicle stands for it
-    option: int  # how it gets from there to the customer, in the family's own list; NONE at the door
+    option: int  # how it gets from there to the customer, in the family's own terms; NONE at the door
     chain: int  # neighbouring tasks with the same number above 0 are done in turn by one drone or robot
 
 

@@ -18,7 +18,22 @@ from engine.physics.freshness import shelf_life_min
 from engine.physics.traffic import Traffic
 from engine.routing.core.offers import RICH_SHORTLIST
 from engine.routing.core.state import (
-    NEVER, NONE, SLACK, Aim, Desk, Fleet, Halt, Minute, Moment, Offer, Point, Route, Spot, State, Task, Terms,
+    NEVER,
+    NONE,
+    SLACK,
+    Aim,
+    Desk,
+    Fleet,
+    Halt,
+    Minute,
+    Moment,
+    Offer,
+    Point,
+    Route,
+    Spot,
+    State,
+    Task,
+    Terms,
 )
 from engine.search.alns import Search
 from engine.search.records import integers, single, table
@@ -50,13 +65,36 @@ class Layout:
         return getattr(self._distances, by)(self._rows[origins], self._rows[targets])
 
     @cached_property
-    def km(self) -> Floats:
+    def km(self) -> Any:
+        return self._matrix("road")
+
+    @cached_property
+    def walk_km(self) -> Any:
+        return self.km if self.scenario.walk_km is None else self._matrix("walk")
+
+    def _matrix(self, by: str) -> Floats:
         everywhere = np.arange(len(self.places))
         km = np.empty((len(everywhere), len(everywhere)))
         for first in range(0, len(km), ROWS_AT_ONCE):
-            km[first : first + ROWS_AT_ONCE] = self.between("road", everywhere[first : first + ROWS_AT_ONCE, None],
-                                                            everywhere)
+            rows = slice(first, first + ROWS_AT_ONCE)
+            km[rows] = self.between(by, everywhere[rows, None], everywhere)
         return km
+
+    @cached_property
+    def most_orders(self) -> int:
+        """On any one route."""
+        orders, vehicles = self.points[: len(self.customers)], list(map(self.settings.road_vehicle, self.types))
+        most_kg, most_parcels = (
+            max(getattr(v, name) for v in vehicles) for name in ("capacity_kg", "capacity_parcels")
+        )
+        by_kg = np.searchsorted(np.cumsum(np.sort(orders.kg)), most_kg + 2 * SLACK, side="right")
+        return max(int(min(by_kg, np.searchsorted(np.cumsum(np.sort(orders.parcels)), most_parcels, side="right"))), 1)
+
+    @property
+    def slots(self) -> int:
+        """The most routes that a plan can have. The last bound matters only where all else is without limit."""
+        vehicles = sum(self.settings.road_vehicle(type).count for type in self.types)
+        return min(vehicles, len(self.customers), max(MOST_ROUTE_CELLS // self.most_orders, 1000))
 
     @cached_property
     def neighbours(self) -> Indices:
@@ -73,8 +111,14 @@ class Layout:
         """Every order may have the door and none may walk, until a family says otherwise."""
         orders, depots = len(self.customers), self.numbers("depot")
         opens, closes = np.array([self.scenario.hours(place) for place in self.places]).T
-        points = table(Point, len(self.places), opens=opens, closes=np.minimum(closes, NEVER),
-                       depot_km=self.km[depots].min(axis=0), may_have_door=True)
+        points = table(
+            Point,
+            len(self.places),
+            opens=opens,
+            closes=np.minimum(closes, NEVER),
+            depot_km=self.km[depots].min(axis=0),
+            may_have_door=True,
+        )
         points.kg[:orders] = [self.scenario.weight_kg(customer) for customer in self.customers]
         points.pickup_kg[:orders] = [customer.pickup_kg for customer in self.customers]
         points.parcels[:orders] = [customer.parcels for customer in self.customers]
@@ -95,9 +139,7 @@ def nearest(km: Floats, count: int) -> Indices:
 def new_state(layout: Layout, search: Search, family: Any, extra_tasks: int = 0) -> State:
     """A state with every order in the pool. `extra_tasks` is room in each route for tasks without an order."""
     orders, km, fleets = len(layout.customers), layout.km, _fleets(layout)
-    width = _most_orders(layout, fleets) + extra_tasks
-    vehicles = sum(layout.settings.road_vehicle(type).count for type in layout.types)
-    slots = min(vehicles, orders, max(MOST_ROUTE_CELLS // width, 1000))
+    width, slots = layout.most_orders + extra_tasks, layout.slots
     fleets.template = 3 * slots + np.arange(len(fleets))
     rows = 3 * slots + len(fleets) + SCRATCH_SLOTS
     routes = table(Route, rows)
@@ -105,15 +147,27 @@ def new_state(layout: Layout, search: Search, family: Any, extra_tasks: int = 0)
     minutes = _minutes(layout)
     progress_marks = np.arange(math.floor(minutes.progress[-1]) + 1)
     return State(
-        search=search, family=family, terms=_terms(layout, fleets, slots, rows - SCRATCH_SLOTS),
-        aim=single(Aim, max_vehicles=slots), desk=single(Desk, pooled=orders, only_fleet=NONE, bias=1),
-        points=layout.points, km=_as_table(km), km_to=_as_table(km if np.array_equal(km, km.T) else km.T.copy()),
-        neighbours=_as_table(layout.neighbours), fleets=fleets, minutes=minutes,
+        search=search,
+        family=family,
+        terms=_terms(layout, fleets, slots, rows - SCRATCH_SLOTS),
+        aim=single(Aim, max_vehicles=slots),
+        desk=single(Desk, pooled=orders, only_fleet=NONE, bias=1),
+        points=layout.points,
+        km=_as_table(km),
+        km_to=_as_table(km if np.array_equal(km, km.T) else km.T.copy()),
+        neighbours=_as_table(layout.neighbours),
+        fleets=fleets,
+        minutes=minutes,
         minute_at=_as_table(np.searchsorted(minutes.progress[:-1], progress_marks, side="right") - 1),
-        routes=routes, tasks=table(Task, rows, width), halts=table(Halt, rows, width + 2),
-        moments=table(Moment, width + 1), spots=table(Spot, orders, route=NONE),
+        routes=routes,
+        tasks=table(Task, rows, width),
+        halts=table(Halt, rows, width + 2),
+        moments=table(Moment, width + 1),
+        spots=table(Spot, orders, route=NONE),
         pool=_as_table(np.append(np.argsort(-layout.points.depot_km[:orders], kind="stable"), integers(orders))),
-        pool_before=integers(orders), touched=integers(slots), used=integers(len(layout.types)),
+        pool_before=integers(orders),
+        touched=integers(slots),
+        used=integers(len(layout.types)),
         offers=table(Offer, RICH_SHORTLIST),
     )
 
@@ -151,14 +205,6 @@ def _fleets(layout: Layout) -> Any:
     return fleets.reshape(-1)
 
 
-def _most_orders(layout: Layout, fleets: Any) -> int:
-    """On any one route."""
-    orders = layout.points[: len(layout.customers)]
-    by_kg = np.searchsorted(np.cumsum(np.sort(orders.kg)), fleets.capacity_kg.max() + 2 * SLACK, side="right")
-    by_parcels = np.searchsorted(np.cumsum(np.sort(orders.parcels)), fleets.capacity_parcels.max(), side="right")
-    return max(int(min(by_kg, by_parcels)), 1)
-
-
 def _minutes(layout: Layout) -> Any:
     minutes = table(Minute, DAY_MIN + 1, progress=layout.traffic.progress.marks)
     minutes.speed[:-1] = layout.traffic.progress.rate
@@ -176,17 +222,26 @@ def _terms(layout: Layout, fleets: Any, slots: int, scratch: int) -> Terms:
     can_be_early, can_be_late = (orders.opens > day.opens.min()).any(), (orders.closes < day.closes.max()).any()
     hard = windows.hard or not (can_be_late or (can_be_early and not windows.waits))
     terms = single(
-        Terms, orders=len(orders), slots=slots, scratch=scratch, traffic=not layout.traffic.flat, hard=hard,
-        waits=hard or windows.waits, early_per_min=windows.early_per_h / 60 * can_be_early,
-        late_per_min=windows.late_per_h / 60, late_per_order=windows.late_per_order, shelf_life=NEVER,
+        Terms,
+        orders=len(orders),
+        slots=slots,
+        scratch=scratch,
+        traffic=not layout.traffic.flat,
+        hard=hard,
+        waits=hard or windows.waits,
+        early_per_min=windows.early_per_h / 60 * can_be_early,
+        late_per_min=windows.late_per_h / 60,
+        late_per_order=windows.late_per_order,
+        shelf_life=NEVER,
     )
     if _cold_chain_applies(layout):
         terms.decay_per_min, terms.value_per_kg = cold.decay_per_h / 60, cold.value_per_kg
         terms.shelf_life = min(shelf_life_min(cold), NEVER)
         terms.closed_kwh_per_min, terms.open_kwh_per_min = cold.closed_kw / 60, cold.open_kw / 60
         terms.cooling_cost, terms.cooling_co2 = electricity_cost(layout), layout.settings.emissions.grid_kg_per_kwh
-    terms.rich = (terms.traffic or not hard or terms.early_per_min > 0 or _cold_chain_applies(layout)
-                  or "ev" in layout.types)
+    terms.rich = (
+        terms.traffic or not hard or terms.early_per_min > 0 or _cold_chain_applies(layout) or "ev" in layout.types
+    )
     terms.timed = terms.traffic or terms.early_per_min > 0 or _cold_chain_applies(layout) or not hard
     terms.timed = terms.timed or fleets.cost_per_min.any()
     terms.weighed = terms.rich or fleets.use_per_km_kg.any() or orders.pickup_kg.any()

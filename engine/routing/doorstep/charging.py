@@ -60,8 +60,12 @@ def _strip_chargers(state: State, slot: int) -> None:
 def _try_new_stops(state: State, slot: int, depart: float, effort: int, cutoff: float) -> None:
     """Replace the route's charging stops by the best for this departure, if that is an improvement."""
     spare, route = state.terms.scratch + 2, state.routes[slot]
-    chains = (len(state.family.chargers[0]) <= FEW_CHARGERS or route.orders <= 2 or _has_chain(state, slot)
-              or uniform(state.search.chance) < CHAIN_CHANCE)
+    chains = (
+        len(state.family.chargers[0]) <= FEW_CHARGERS
+        or route.orders <= 2
+        or _has_chain(state, slot)
+        or uniform(state.search.chance) < CHAIN_CHANCE
+    )
     copy_route(state, spare, slot)
     if not survey(state, spare):
         return
@@ -118,7 +122,8 @@ def _branch_to_chargers(state: State, slot: int, parent: int, rivals: int, chain
     onward_km, nearest_km = state.km_to[state.halts[slot][label.halt + 1].place], NEVER
     for charger in state.family.chargers[label.place]:
         if not fleet.use_varies and label.used_kwh + state.km[label.place][charger] * fleet.use_per_km > (
-                fleet.usable_kwh + SLACK):
+            fleet.usable_kwh + SLACK
+        ):
             break
         if charger != label.place and (chains or onward_km[charger] < nearest_km):
             worked = _extend(state, slot, parent, charger, label.halt, rivals)
@@ -163,7 +168,8 @@ def _extend(state: State, slot: int, parent: int, place: int, halt: int, rivals:
     ahead = halts[halt + 1] if at_charger else halts[halt]
     to_ahead = state.km[place][ahead.place]
     if terms.hard and (after_driving(state, leaves, to_ahead * fleet.pace) if at_charger else arrive) > (
-            ahead.latest + SLACK):
+        ahead.latest + SLACK
+    ):
         return False
     value = old.value + km * (fleet.value_per_km + fleet.value_per_kg_km * load)
     value += fleet.value_per_min * (leaves - old.leaves)
@@ -171,8 +177,11 @@ def _extend(state: State, slot: int, parent: int, place: int, halt: int, rivals:
         age = start - labels[0].leaves
         if age - old.waited - (start - arrive) > terms.shelf_life + SLACK:
             return False
-        value += state.aim.cost * (spoilage_cost(terms, point, age) + lateness_cost(terms, start - point.closes)
-                                   + terms.early_per_min * max(point.opens - arrive, 0.0))
+        value += state.aim.cost * (
+            spoilage_cost(terms, point, age)
+            + lateness_cost(terms, start - point.closes)
+            + terms.early_per_min * max(point.opens - arrive, 0.0)
+        )
     new.alive, new.place, new.halt, new.parent, new.leaves = True, place, halt, parent, leaves
     new.used_kwh, new.value, new.waited = used_kwh, value, old.waited + start - arrive
 
@@ -197,7 +206,9 @@ def _can_finish(state: State, slot: int, label: Label) -> bool:
     km = state.km[label.place][ahead.place] + route.halts_km - ahead.km_so_far
     kwh = km * (fleet.use_per_km + fleet.use_per_km_kg * halts[label.halt].peak_kg_after)
     if terms.timed:
-        minutes = max(ahead.busy_after + state.km[label.place][ahead.place] * fleet.pace, ahead.home_floor - label.leaves)
+        minutes = max(
+            ahead.busy_after + state.km[label.place][ahead.place] * fleet.pace, ahead.home_floor - label.leaves
+        )
         kwh += max(terms.closed_kwh_per_min, terms.open_kwh_per_min) * minutes
     return label.used_kwh + kwh * (1.25 if fleet.use_varies else 1.0) <= fleet.usable_kwh
 
@@ -220,8 +231,12 @@ def _admit(state: State, rivals: int) -> None:
 
 @kernel
 def _beats(one: Label, other: Label) -> bool:
-    return (one.value <= other.value + SLACK and one.leaves <= other.leaves + SLACK and one.spent_kwh <= other.spent_kwh
-            and one.paid_kwh - one.used_kwh >= min(other.paid_kwh - other.used_kwh, NEVER / 2) - SLACK)
+    return (
+        one.value <= other.value + SLACK
+        and one.leaves <= other.leaves + SLACK
+        and one.spent_kwh <= other.spent_kwh
+        and one.paid_kwh - one.used_kwh >= min(other.paid_kwh - other.used_kwh, NEVER / 2) - SLACK
+    )
 
 
 @kernel

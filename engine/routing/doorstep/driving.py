@@ -3,7 +3,7 @@
 import math
 
 from engine.routing.core.delays import meet_window, no_delays, with_deadline
-from engine.routing.core.family import DRIVE, GATHER, SCOUT, SHARED_COSTS, Outcome
+from engine.routing.core.family import ADJUST, DRIVE, GATHER, SCOUT, Outcome, Sums
 from engine.routing.core.offers import scout_doors
 from engine.routing.core.roads import after_driving, leg_energy
 from engine.routing.core.state import NEVER, NONE, SLACK, Point, State, Terms
@@ -38,9 +38,9 @@ def _scout(state: State, order: int, as_backup: bool) -> None:
     scout_doors(state, order)
 
 
-@SHARED_COSTS.of(Doorstep)
-def _shared_costs(state: State) -> tuple[float, float]:
-    return 0.0, 0.0
+@ADJUST.of(Doorstep)
+def _adjust(state: State, routes: Sums) -> Sums:
+    return routes
 
 
 @DRIVE.of(Doorstep)
@@ -76,9 +76,19 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
 
     cooling = cooling_kwh(terms, clock - depart - doors_open, doors_open)
     cost = driving_cost(fleet, km, clock - depart, energy) + cooling * terms.cooling_cost + spoilage
-    return Outcome(fault, cost + delays.early_cost + delays.late_cost,
-                   energy * fleet.energy_co2 + cooling * terms.cooling_co2, km, clock,
-                   delays.room, delays.calm, delays.kink, waited, delays.early_until, delays.early_cost)
+    return Outcome(
+        fault,
+        cost + delays.early_cost + delays.late_cost,
+        energy * fleet.energy_co2 + cooling * terms.cooling_co2,
+        km,
+        clock,
+        delays.room,
+        delays.calm,
+        delays.kink,
+        waited,
+        delays.early_until,
+        delays.early_cost,
+    )
 
 
 @kernel

@@ -8,6 +8,7 @@ from engine.model.plan import Tour, VehicleType
 from engine.routing.core.aims import Leg, typical_leg
 from engine.routing.core.family import drive
 from engine.routing.core.loop import apply_shared, resume_routes
+from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem, short_leg_km
 from engine.routing.core.state import NONE, State
 from engine.routing.core.tables import new_state
@@ -15,7 +16,6 @@ from engine.routing.doorstep import charging, driving  # noqa: F401  (they fill 
 from engine.routing.doorstep.state import Charging, Doorstep, Label
 from engine.search.alns import APPLY, RESUME, Search, iterate
 from engine.search.compiled import entry_point
-from engine.routing.core.moves import Move
 from engine.search.driver import Operator
 from engine.search.records import single, table
 from engine.search.reference import by_reference
@@ -45,7 +45,7 @@ class DoorstepProblem(Problem):
         chargers = layout.numbers("charger") if "ev" in layout.types and net_kw > 0 else layout.numbers()
         family = Doorstep(
             charging=single(Charging, kwh_per_min=net_kw / 60, partial=ev.partial_charging),
-            chargers=np.ascontiguousarray(chargers[np.argsort(layout.km[:, chargers], kind="stable")], np.int64),  # type: ignore[arg-type]
+            chargers=np.ascontiguousarray(chargers[np.argsort(layout.km[:, chargers], kind="stable")], np.int64),
             labels=table(Label, LABELS),
         )
         orders = len(layout.customers)
@@ -55,6 +55,10 @@ class DoorstepProblem(Problem):
 
     def tours_of(self, slot: int, name: str, type: VehicleType) -> Iterator[Tour]:
         size = self.state.routes[slot].length
-        visits = [self.visit(task.site, moment.arrive, moment.start, moment.depart, [] if task.order == NONE else [task.order])
-                  for _, task, moment in zip(range(size), self.state.tasks[slot], self.state.moments, strict=False)]
+        visits = [
+            self.visit(
+                task.site, moment.arrive, moment.start, moment.depart, [] if task.order == NONE else [task.order]
+            )
+            for _, task, moment in zip(range(size), self.state.tasks[slot], self.state.moments, strict=False)
+        ]
         yield Tour(vehicle=name, type=type, visits=self.round_trip(slot, visits))

@@ -8,6 +8,7 @@ from engine.routing.core.state import NONE, State
 from engine.routing.core.values import driving_cost
 from engine.routing.hubs.halts import errand, halt_end, sum_orders
 from engine.routing.hubs.state import Hubs
+from engine.search.compiled import kernel
 
 
 @EVALUATE.of(Hubs)
@@ -17,15 +18,17 @@ def _evaluate(state: State, slot: int, effort: int, cutoff: float) -> None:
 
 
 @DRIVE.of(Hubs)
-def _drive(state: State, slot: int, depart: float) -> Outcome:
+@kernel
+def drive_carrier(state: State, slot: int, depart: float) -> Outcome:
     """Beside each time runs an `unhindered` one: what it would be had nobody ever waited."""
     terms, route, tasks, points = state.terms, state.routes[slot], state.tasks[slot], state.points
     fleet, delays = state.fleets[route.fleet], no_delays()
     place, clock, unhindered, load, km, kg_km = fleet.depot, depart, depart, route.kg, 0.0, 0.0
     first = 0
     while first <= route.length:
-        site, end = (tasks[first].site, halt_end(tasks, first, route.length)) if first < route.length else (
-            fleet.depot, first)
+        site, end = (
+            (tasks[first].site, halt_end(tasks, first, route.length)) if first < route.length else (fleet.depot, first)
+        )
         leg_km, halt = state.km[place][site], state.moments[first]
         halt.arrive = after_driving(state, clock, leg_km * fleet.pace)
         km, kg_km, place = km + leg_km, kg_km + leg_km * load, site
@@ -52,5 +55,16 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
 
     energy = km * fleet.use_per_km + kg_km * fleet.use_per_km_kg
     cost = driving_cost(fleet, km, clock - depart, energy) + route.side_cost + delays.early_cost + delays.late_cost
-    return Outcome(0.0, cost, energy * fleet.energy_co2 + route.side_co2, km, clock,
-                   delays.room, delays.calm, delays.kink, clock - unhindered, delays.early_until, delays.early_cost)
+    return Outcome(
+        0.0,
+        cost,
+        energy * fleet.energy_co2 + route.side_co2,
+        km,
+        clock,
+        delays.room,
+        delays.calm,
+        delays.kink,
+        clock - unhindered,
+        delays.early_until,
+        delays.early_cost,
+    )

@@ -1,11 +1,11 @@
 """Fold the tasks at a site into one halt. Hand-overs overlap; each drone or robot makes its trips in turn."""
 
-from engine.routing.core.family import GATHER, SHARED_COSTS
+from engine.routing.core.family import ADJUST, GATHER, Sums
 from engine.routing.core.state import NEVER, NONE, SLACK, Fleet, State, Task
 from engine.routing.core.summary import Call, close_route, set_halt
 from engine.routing.core.values import door_minutes
 from engine.routing.hubs.state import Hubs
-from engine.search.compiled import kernel
+from engine.search.compiled import Hook, kernel
 from engine.search.records import Table
 
 
@@ -66,15 +66,34 @@ def count_chains(tasks: Table[Task], first: int, end: int) -> tuple[int, int]:
     return chains, most
 
 
+def call_of(state: State, slot: int, first: int, end: int) -> Call:
+    """The halt made of these tasks, without its load."""
+    raise NotImplementedError
+
+
+CALL_OF = Hook(call_of)
+
+
+@CALL_OF.of(Hubs)
+def _call_of(state: State, slot: int, first: int, end: int) -> Call:
+    return fold(state, slot, first, end, NONE)
+
+
 @GATHER.of(Hubs)
 def _gather(state: State, slot: int) -> None:
+    group_halts(state, slot)
+    sum_orders(state, slot)
+
+
+@kernel
+def group_halts(state: State, slot: int) -> None:
     route, tasks, carriers = state.routes[slot], state.tasks[slot], state.family.carriers
     carriers.mark += 1
     first, count = 0, 0
     while first < route.length:
         end, count = halt_end(tasks, first, route.length), count + 1
         halt, site = state.halts[slot][count], state.family.sites[tasks[first].site]
-        set_halt(halt, first, fold(state, slot, first, end, NONE))
+        set_halt(halt, first, call_of(state, slot, first, end))
         for position in range(first, end):
             halt.drop_kg += state.points[tasks[position].order].kg
             halt.pickup_kg += state.points[tasks[position].order].pickup_kg
@@ -82,7 +101,6 @@ def _gather(state: State, slot: int) -> None:
             route.feasible = False
         site.seen, first = carriers.mark, end
     close_route(state, slot, count)
-    sum_orders(state, slot)
 
 
 @kernel
@@ -129,8 +147,10 @@ def count_lockers(state: State) -> int:
     return lockers
 
 
-@SHARED_COSTS.of(Hubs)
-def _shared_costs(state: State) -> tuple[float, float]:
+@ADJUST.of(Hubs)
+def _adjust(state: State, routes: Sums) -> Sums:
     carriers = state.family.carriers
     lockers = count_lockers(state) if carriers.has_lockers else 0
-    return lockers * carriers.locker_cost, lockers * carriers.locker_co2
+    cost, co2 = lockers * carriers.locker_cost, lockers * carriers.locker_co2
+    guide = routes.guide + state.aim.cost * cost + state.aim.co2 * co2
+    return Sums(routes.cost + cost, routes.co2 + co2, routes.km, routes.finish, guide)

@@ -1,9 +1,9 @@
 """The hubs family's problem, and its compiled entry point."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem, short_leg_km
 from engine.routing.core.state import NONE, State, Task
 from engine.routing.core.tables import Indices, Layout, electricity_cost, new_state
-from engine.routing.hubs import driving, scouting  # noqa: F401  (they fill in the family's hooks)
+from engine.routing.hubs import driving, offering  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.hubs.state import Carriers, Hubs, Site
 from engine.routing.hubs.stops import StopMove
 from engine.routing.hubs.ways import REACH_TOLERANCE, must_walk, trips, walks
@@ -38,7 +38,7 @@ def _run(whole_state: State, slot: int) -> None:
 
 
 class HubsProblem(Problem):
-    operators = (
+    operators: ClassVar[Sequence[Operator]] = (
         *REMOVALS,
         Operator(REMOVE, "Around a stop", StopMove.CLEAR_AROUND, 2),
         Operator(REMOVE, "None", Move.NOTHING, 2),
@@ -60,27 +60,38 @@ class HubsProblem(Problem):
         walkers, on_foot = walks(layout)
         walk_only = must_walk(layout, walkers)
         served, by_helper = trips(layout, walk_only)
-        orders, ways = np.concatenate([walkers, served]), np.concatenate([on_foot, by_helper]).view(np.recarray)
-        by_order = np.lexsort((ways.site < count, orders))
-        orders, ways = orders[by_order], ways[by_order]
+        orders, unsorted = np.concatenate([walkers, served]), np.concatenate([on_foot, by_helper])
+        by_order = np.lexsort((unsorted["site"] < count, orders))
+        orders, ways = orders[by_order], unsorted[by_order].view(np.recarray)
         points.is_backup_at_door[:count] = walk_only | (not layout.rules.to_doors)
         points.may_walk[walkers], points.may_have_door[:count] = True, ~walk_only
 
-        sites = table(Site, len(points), walk_way=NONE, helper_way=NONE, first_site=NONE,
-                      first_way=np.searchsorted(orders, np.arange(len(points))),
-                      end_way=np.searchsorted(orders, np.arange(len(points)), side="right"))
+        sites = table(
+            Site,
+            len(points),
+            walk_way=NONE,
+            helper_way=NONE,
+            first_site=NONE,
+            first_way=np.searchsorted(orders, np.arange(len(points))),
+            end_way=np.searchsorted(orders, np.arange(len(points)), side="right"),
+        )
         sites.is_locker[layout.numbers("locker")] = True
         if "mobile_locker" in layout.rules.fleet:
             sites.least_stay[layout.numbers("stop")] = layout.settings.mobile_locker.service_min
         choices = sites.end_way - sites.first_way
         points.freedom = (points.freedom + points.may_walk * points.may_have_door + choices / max(choices.max(), 1)) / 3
 
-        state = new_state(layout, search, Hubs(_carriers(layout, int(walk_only.sum())), sites, ways, single(Task)))
+        hubs = Hubs(_carriers(layout, int(walk_only.sum())), sites, ways, single(Task))
+        state = new_state(layout, search, self.extend(hubs))
         if not layout.rules.to_doors:
             _start_from_stop_scores(layout, state, orders, ways)
         halts = np.arange(count) if layout.rules.to_doors or not len(ways) else np.unique(ways.site)
         leg_km = short_leg_km(layout.km[np.ix_(halts[:500], np.append(halts, layout.numbers("depot")))])
         return state, typical_leg(state, leg_km)
+
+    def extend(self, hubs: Hubs) -> Any:
+        """The family's part of the state. A subclass adds its own fields."""
+        return hubs
 
     def tours_of(self, slot: int, name: str, type: VehicleType) -> Iterator[Tour]:
         state, helper = self.state, self.layout.rules.helper
@@ -90,33 +101,52 @@ class HubsProblem(Problem):
             halt = state.moments[positions[0]]
             handed_over = [tasks[position].order for position in positions if not tasks[position].chain]
             visits.append(self.visit(site, halt.arrive, halt.start, halt.depart, handed_over))
-            chains = [list(chain) for label, chain in groupby(positions, lambda position: tasks[position].chain) if label]
-            trips += [self._trip(tasks[position], position, f"{name}/{helper}-{number}", name)
-                      for number, chain in enumerate(chains, 1) for position in chain]
+            chains = [
+                list(chain) for label, chain in groupby(positions, lambda position: tasks[position].chain) if label
+            ]
+            trips += [
+                self._trip(tasks[position], position, f"{name}/{helper}-{number}", name)
+                for number, chain in enumerate(chains, 1)
+                for position in chain
+            ]
         yield Tour(vehicle=name, type=type, visits=self.round_trip(slot, visits))
         yield from trips
 
     def _trip(self, task: Task, position: int, name: str, carrier: str) -> Tour:
         way, moment = self.state.family.ways[task.option], self.state.moments[position]
         done = moment.serve + way.stay_min
-        visits = (self.visit(task.site, moment.launch), self.visit(task.order, moment.reach, moment.serve, done, [task.order]),
-                  self.visit(task.site, done + way.back_min))
-        return Tour(vehicle=name, type="drone" if self.layout.rules.helper == "drone" else "robot", carrier=carrier, visits=visits)
+        visits = (
+            self.visit(task.site, moment.launch),
+            self.visit(task.order, moment.reach, moment.serve, done, [task.order]),
+            self.visit(task.site, done + way.back_min),
+        )
+        return Tour(
+            vehicle=name,
+            type="drone" if self.layout.rules.helper == "drone" else "robot",
+            carrier=carrier,
+            visits=visits,
+        )
 
 
 def _carriers(layout: Layout, must_walkers: int) -> Carriers:
     settings, count = layout.settings, len(layout.customers)
     flies = layout.rules.helper == "drone"
     locker_kwh = settings.locker.power_w / 1000 * DAY_MIN / 60
+    robots = settings.ev.robots if layout.rules.trips == "rounds" else settings.mobile_locker.robots
     return single(
-        Carriers, helpers=settings.truck.drones if flies else settings.mobile_locker.robots,
+        Carriers,
+        helpers=min(settings.truck.drones if flies else robots, count),
         helper_cost=(settings.drone if flies else settings.robot).fixed_cost,
         most_trips=settings.drone.flights_per_halt if flies else count,
         volunteers_allowed=math.floor(settings.pickup.max_share * count + REACH_TOLERANCE) - must_walkers,
         has_windows=any(customer.open is not None or customer.close is not None for customer in layout.customers),
-        has_lockers=layout.rules.walk_to == "locker", locker_parcels=settings.locker.capacity_parcels,
+        has_lockers=layout.rules.walk_to == "locker",
+        locker_parcels=settings.locker.capacity_parcels,
         locker_cost=settings.locker.fixed_cost + locker_kwh * electricity_cost(layout),
-        locker_co2=locker_kwh * settings.emissions.grid_kg_per_kwh, only_site=NONE, wanted_site=NONE, closed_site=NONE,
+        locker_co2=locker_kwh * settings.emissions.grid_kg_per_kwh,
+        only_site=NONE,
+        wanted_site=NONE,
+        closed_site=NONE,
     )
 
 

@@ -1,21 +1,29 @@
 """Make offers for an order: at its door, at a halt that a carrier makes already, or at a new one."""
 
 from engine.routing.core.family import SCOUT
-from engine.routing.core.offers import candidate_slot, propose, scout_doors
-from engine.routing.core.routes import set_task
-from engine.routing.core.state import NEVER, NONE, SLACK, State
-from engine.routing.core.summary import Call, splice
-from engine.routing.hubs.halts import count_lockers, fold
+from engine.routing.core.offers import candidate_slot, scout_doors
+from engine.routing.core.state import NONE, State
+from engine.routing.hubs.halts import count_lockers
 from engine.routing.hubs.state import Hubs
 from engine.search.chance import uniform
-from engine.search.compiled import kernel
+from engine.search.compiled import Hook, kernel
 
 CHOICE_CHANCE = 0.25  # under noise, of ruling out the door, and again of ruling out a site
-FOLD_EFFORT = 0.02
+
+
+def offer_halt(state: State, slot: int, halt: int, order: int) -> None:
+    """Make offers at a halt of the route, by the ways marked at its site."""
+
+
+def offer_new_halt(state: State, slot: int, order: int, option: int) -> None:
+    """Make offers that add a halt at the site of this way."""
+
+
+OFFER_HALT, OFFER_NEW_HALT = Hook(offer_halt), Hook(offer_new_halt)
 
 
 @SCOUT.of(Hubs)
-def _scout(state: State, order: int, as_backup: bool) -> None:
+def scout_hubs(state: State, order: int, as_backup: bool) -> None:
     carriers, point, customer = state.family.carriers, state.points[order], state.family.sites[order]
     has_ways = customer.first_way < customer.end_way
     by_door = not point.is_backup_at_door and carriers.only_site == NONE and not carriers.opening
@@ -49,7 +57,8 @@ def _mark_ways(state: State, order: int, may_volunteer: bool) -> None:
         if not way.walks:
             site.helper_way = option
         elif (may_volunteer or not way.is_voluntary) and not (
-                site.is_locker and site.held + state.points[order].parcels > carriers.locker_parcels):
+            site.is_locker and site.held + state.points[order].parcels > carriers.locker_parcels
+        ):
             site.walk_way = option
 
 
@@ -64,103 +73,18 @@ def _scout_sites(state: State, order: int) -> None:
         for halt in range(1, state.routes[slot].last):
             site = sites[state.halts[slot][halt].place]
             site.seen = carriers.mark
-            if site.walk_way != NONE and not carriers.opening:
-                _join_on_foot(state, slot, halt, order, site.walk_way)
-            if site.helper_way != NONE and not carriers.opening:
-                _join_by_helper(state, slot, halt, order, site.helper_way)
+            if max(site.walk_way, site.helper_way) != NONE and not carriers.opening:
+                offer_halt(state, slot, halt, order)
         for option in range(sites[order].first_way, sites[order].end_way):
             place = ways[option].site
             if place < state.terms.orders:  # they come last, and a carrier halts there only to serve them
                 break
             site = sites[place]
-            if option in (site.walk_way, site.helper_way) and site.seen != carriers.mark and (
-                    place != carriers.closed_site):
+            if (
+                option in (site.walk_way, site.helper_way)
+                and site.seen != carriers.mark
+                and (place != carriers.closed_site)
+            ):
                 state.desk.bias = 1 / max(site.demand, 1)
-                _open_halt(state, slot, order, option)
+                offer_new_halt(state, slot, order, option)
                 state.desk.bias = 1.0
-
-
-@kernel
-def _way_value(state: State, slot: int, option: int, chains: int) -> float:
-    """Of the way itself, and of one more helper if `chains` at one halt is more than the route has."""
-    way, aim = state.family.ways[option], state.aim
-    cost = way.cost + (state.family.carriers.helper_cost if chains > state.routes[slot].helpers else 0.0)
-    return aim.cost * cost + aim.co2 * way.co2
-
-
-@kernel
-def _guest_call(state: State, slot: int, first: int, end: int, position: int) -> Call:
-    call, point = fold(state, slot, first, end, position), state.points[state.family.guest.order]
-    state.search.run.effort += FOLD_EFFORT * (1 + end - first)
-    due = -NEVER if state.terms.hard and call.overdue > SLACK else call.due
-    return Call(call.place, call.duration, call.ready, due, call.overdue, point.kg, point.pickup_kg)
-
-
-@kernel
-def _join(state: State, slot: int, halt: int, position: int, value: float) -> None:
-    if value < state.desk.bar:
-        halts, guest = state.halts[slot], state.family.guest
-        call = _guest_call(state, slot, halts[halt].first, halts[halt + 1].first, position)
-        value += splice(state, slot, halt - 1, halt + 1, call)
-        propose(state, value, 0.0, slot, position, guest.site, guest.option, guest.chain)
-
-
-@kernel
-def _join_on_foot(state: State, slot: int, halt: int, order: int, option: int) -> None:
-    set_task(state.family.guest, order, state.halts[slot][halt].place, option, 0)
-    _join(state, slot, halt, state.halts[slot][halt].first, _way_value(state, slot, option, 0))
-
-
-@kernel
-def _join_by_helper(state: State, slot: int, halt: int, order: int, option: int) -> None:
-    """As one more trip of a helper that works here, at any turn, or as the first trip of another."""
-    carriers, halts, tasks, guest = state.family.carriers, state.halts[slot], state.tasks[slot], state.family.guest
-    value, point = _way_value(state, slot, option, 0), state.points[order]
-    if value >= state.desk.bar or (state.terms.hard and (
-            halts[halt - 1].leaves > point.closes + SLACK or halts[halt + 1].latest < point.opens - SLACK)):
-        return
-    first, end, chains, top = halts[halt].first, halts[halt + 1].first, 0, 0
-    while first < end:
-        chain, last = tasks[first].chain, first + 1
-        while last < end and tasks[last].chain == chain:
-            last += 1
-        chains, top = chains + (chain > 0), max(top, chain)
-        if chain and last - first < carriers.most_trips:
-            set_task(guest, order, halts[halt].place, option, chain)
-            for position in range(first if carriers.has_windows else last, last + 1):
-                if _in_time_order(state, slot, first, last, position, order):
-                    _join(state, slot, halt, position, value)
-        first = last
-    if chains < carriers.helpers:
-        set_task(guest, order, halts[halt].place, option, top + 1)
-        _join(state, slot, halt, end, _way_value(state, slot, option, chains + 1))
-
-
-@kernel
-def _in_time_order(state: State, slot: int, first: int, last: int, position: int, order: int) -> bool:
-    if not state.terms.hard:
-        return True
-    tasks, points = state.tasks[slot], state.points
-    if position > first and points[tasks[position - 1].order].opens > points[order].closes + SLACK:
-        return False
-    return position == last or points[order].opens <= points[tasks[position].order].closes + SLACK
-
-
-@kernel
-def _open_halt(state: State, slot: int, order: int, option: int) -> None:
-    carriers, way, route, desk = state.family.carriers, state.family.ways[option], state.routes[slot], state.desk
-    chain, site = int(not way.walks), state.family.sites[way.site]
-    shared = state.aim.cost * carriers.locker_cost + state.aim.co2 * carriers.locker_co2
-    shared = shared if site.is_locker and site.orders == 0 else 0.0
-    fleet, halts = state.fleets[route.fleet], state.halts[slot]
-    value = _way_value(state, slot, option, chain) + shared
-    if chain > carriers.helpers or (value + (0.0 if route.orders else fleet.value_fixed)) * desk.bias >= desk.bar:
-        return
-    set_task(state.family.guest, order, way.site, option, chain)
-    call = _guest_call(state, slot, 0, 0, 0)
-    km_from, km_to = state.km[way.site], state.km_to[way.site]
-    for gap in range(route.last):
-        detour_km = km_to[halts[gap].place] + km_from[halts[gap + 1].place] - halts[gap].leg_km
-        if (value + fleet.value_per_km * detour_km) * desk.bias < desk.bar:
-            propose(state, value + splice(state, slot, gap, gap + 1, call), shared, slot, halts[gap + 1].first,
-                    way.site, option, chain)

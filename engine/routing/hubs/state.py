@@ -16,6 +16,7 @@ class Way:
     out_min: float
     stay_min: float
     back_min: float
+    kwh: float
     cost: float
     co2: float
 

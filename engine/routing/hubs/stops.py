@@ -10,7 +10,7 @@ from engine.routing.core.reshaping import halt_of
 from engine.routing.core.routes import locate, make_room, open_route, survey, sweep, take, take_tasks, touch
 from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.core.summary import Call, splice
-from engine.routing.hubs.halts import fold
+from engine.routing.hubs.halts import call_of
 from engine.routing.hubs.state import Hubs
 from engine.search.alns import APPLY, RESUME
 from engine.search.chance import below, uniform
@@ -32,7 +32,8 @@ class StopMove(IntEnum):
 
 
 @RESUME.of(Hubs)
-def _resume(state: State) -> None:
+@kernel
+def resume_hubs(state: State) -> None:
     """The first plan serves each order from the best-scoring stop that covers it, where a vehicle out already can."""
     carriers, aim = state.family.carriers, state.aim
     if state.desk.pending == CONSTRUCT:
@@ -49,7 +50,8 @@ def _resume(state: State) -> None:
 
 
 @APPLY.of(Hubs)
-def _apply(state: State, move: int) -> None:
+@kernel
+def apply_hubs(state: State, move: int) -> None:
     carriers = state.family.carriers
     if move < FIRST_OF_FAMILY:
         apply_shared(state, move)
@@ -142,7 +144,7 @@ def _set_down(state: State) -> None:
     for position in range(count):
         point = state.points[lifted[position].order]
         kg, pickup_kg, parcels = kg + point.kg, pickup_kg + point.pickup_kg, parcels + point.parcels
-    times = fold(state, scratch, 0, count, NONE)
+    times = call_of(state, scratch, 0, count)
     call = Call(times.place, times.duration, times.ready, times.due, times.overdue, kg, pickup_kg)
     slot, position = _cheapest_gap(state, call, parcels, count)
     if slot == NONE:

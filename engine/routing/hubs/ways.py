@@ -32,8 +32,13 @@ def walks(layout: Layout) -> tuple[Indices, Any]:
     orders, sites, _ = in_reach(layout, "walk", np.flatnonzero(willing), sites, reach_km, inward=True)
     at_locker = kind == "locker"
     return orders, table(
-        Way, len(orders), site=sites, walks=True, is_voluntary=~must_walk(layout, orders)[orders],
-        opens=-NEVER if at_locker else layout.points.opens[orders], cost=settings.pickup.cost_per_order,
+        Way,
+        len(orders),
+        site=sites,
+        walks=True,
+        is_voluntary=~must_walk(layout, orders)[orders],
+        opens=-NEVER if at_locker else layout.points.opens[orders],
+        cost=settings.pickup.cost_per_order,
         stay_min=settings.truck.service_min if at_locker else settings.pickup.service_min,
     )
 
@@ -60,11 +65,19 @@ def trips(layout: Layout, walk_only: Any) -> tuple[Indices, Any]:
         out_min, back_min = 60 * out_km / robot.speed_kmh, 60 * back_km / robot.speed_kmh
         kwh = (out_km + back_km) * robot.use_per_km + (out_km * kg + back_km * back_kg) * robot.use_per_km_kg
     ways = table(
-        Way, len(orders), site=sites, opens=points.opens[orders], out_min=out_min, back_min=back_min,
+        Way,
+        len(orders),
+        site=sites,
+        opens=points.opens[orders],
+        out_min=out_min,
+        back_min=back_min,
         stay_min=np.where(points.service_min[orders] < 0, helper.service_min, points.service_min[orders]),
+        kwh=kwh,
         cost=(out_km + back_km) * helper.cost_per_km + kwh * electricity_cost(layout),
         co2=kwh * settings.emissions.grid_kg_per_kwh,
     )
+    if layout.rules.trips == "rounds":
+        ways.stay_min += settings.robot.service_min_per_kg * kg
     possible = (kwh <= usable_kwh + SLACK) & (sites != orders)
     return orders[possible], ways[possible]
 
@@ -78,8 +91,16 @@ def _launch_sites(layout: Layout, orders: Indices) -> Iterator[tuple[Indices, In
         yield in_reach(layout, by, orders, layout.numbers(kind), reach + SLACK, most=most)
 
 
-def in_reach(layout: Layout, by: str, orders: Indices, sites: Indices, reach_km: float, *, inward: bool = False,
-             most: int = NEAREST_SITES) -> tuple[Indices, Indices, Floats]:
+def in_reach(
+    layout: Layout,
+    by: str,
+    orders: Indices,
+    sites: Indices,
+    reach_km: float,
+    *,
+    inward: bool = False,
+    most: int = NEAREST_SITES,
+) -> tuple[Indices, Indices, Floats]:
     """(order, site, km) for each order's nearest sites within reach; measured from the site unless `inward`."""
     found = [(orders[:0], sites[:0], np.zeros(0))]
     for first in range(0, len(orders), ROWS_AT_ONCE):

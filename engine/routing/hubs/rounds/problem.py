@@ -1,0 +1,149 @@
+"""The problem of vans with robots, and its compiled entry point."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from engine.model.plan import Tour, Visit
+from engine.routing.core.family import drive
+from engine.routing.core.problem import REMOVE
+from engine.routing.core.state import NONE, State
+from engine.routing.core.tables import electricity_cost
+from engine.routing.hubs.problem import HubsProblem
+from engine.routing.hubs.rounds import offering  # noqa: F401  (it fills in the family's hooks)
+from engine.routing.hubs.rounds.loop import REMOVE_ROBOT, replay_best
+from engine.routing.hubs.rounds.state import Exchange, Robots, Rounds, ShiftEnd, Stay, Van
+from engine.routing.hubs.rounds.work import robot_minutes
+from engine.routing.hubs.state import Hubs
+from engine.search.alns import iterate
+from engine.search.compiled import entry_point
+from engine.search.driver import Operator
+from engine.search.records import integers, single, table
+from engine.search.reference import by_reference
+
+COLLECTIONS = -2  # in place of a slot: replay the collection passes
+NEIGHBOURING_STOPS = 8
+
+
+@entry_point
+def _run(whole_state: State, slot: int) -> None:
+    state = by_reference(whole_state)
+    if slot == NONE:
+        iterate(state)
+    elif slot == COLLECTIONS:
+        replay_best(state)
+    else:
+        drive(state, slot, state.routes[slot].depart)
+
+
+class RoundsProblem(HubsProblem):
+    operators = (Operator(REMOVE, "One robot's work", REMOVE_ROBOT), *HubsProblem.operators)
+    run = _run
+
+    def extend(self, hubs: Hubs) -> Rounds:
+        layout, ev, robot = self.layout, self.layout.settings.ev, self.layout.settings.robot
+        orders, stops, helpers = len(layout.customers), layout.numbers("stop"), hubs.carriers.helpers
+        robots = single(
+            Robots,
+            van_waits=ev.wait_for_robots,
+            handling_min=ev.handling_min,
+            pace=60 / robot.speed_kmh,
+            energy_cost=electricity_cost(layout),
+            energy_co2=layout.settings.emissions.grid_kg_per_kwh,
+            first_stay=orders,
+            van=2 * layout.slots,
+            **{
+                name: getattr(robot, name)
+                for name in (
+                    "capacity_kg",
+                    "mass_kg",
+                    "usable_kwh",
+                    "service_min",
+                    "service_min_per_kg",
+                    "cost_per_km",
+                    "use_per_km",
+                    "use_per_km_kg",
+                )
+            },
+        )
+        near_km: Any = np.zeros(len(layout.places))
+        if len(stops):
+            near_km[stops] = np.sort(layout.km[np.ix_(stops, stops)], axis=0)[min(NEIGHBOURING_STOPS, len(stops) - 1)]
+        robot_kwh: Any = np.zeros(helpers + 1)
+        return Rounds(
+            *hubs,
+            robots=robots,
+            walk_km=layout.walk_km,
+            near_km=near_km,
+            robot_kwh=robot_kwh,
+            shifts=table(ShiftEnd, orders),
+            stays=table(Stay, 2 * orders + 1),
+            vans=table(Van, 2 * layout.slots + 2),
+            collects=integers(2 * layout.slots + 2, max(helpers, 1)),
+            exchange=single(Exchange),
+        )
+
+    def best_tours(self) -> list[Tour]:
+        state, family = self.state, self.state.family
+        _run(state, COLLECTIONS)
+        robots_of: list[tuple[str, ...]] = []  # by stay
+        drop_passes: dict[int, list[Visit]] = {}
+        others: list[Tour] = []
+        names = self.vehicles()
+        for slot in sorted(names):
+            name, type = names[slot]
+            _run(state, slot)
+            if type != "ev":
+                others += self.tours_of(slot, name, type)
+                continue
+            drop_passes[slot] = []
+            for drop, trips in self._drops(slot, name):
+                drop_passes[slot].append(drop)
+                if family.robots.van_waits:
+                    drop_passes[slot].append(self._collection(len(robots_of), drop.drops))
+                robots_of.append(drop.drops)
+                others += trips
+
+        vans = []
+        for number, (slot, visits) in enumerate(drop_passes.items()):
+            route, van = state.routes[slot], family.vans[number]
+            visits += [self._collection(stay, robots_of[stay]) for stay in family.collects[number][: van.stays]]
+            home = self.visit(van.home, van.home_at, van.finish, van.finish)
+            first = self.visit(state.fleets[route.fleet].depot, route.depart)
+            vans.append(Tour(vehicle=names[slot][0], type="ev", visits=(first, *visits, home)))
+        order = {name: rank for rank, (name, _) in enumerate(names.values())}
+        return sorted([*vans, *others], key=lambda tour: order[tour.carrier or tour.vehicle])
+
+    def _collection(self, number: int, robots: tuple[str, ...]) -> Visit:
+        stay = self.state.family.stays[number]
+        start = max(stay.arrive, self.state.points[stay.place].opens)
+        return self.visit(stay.place, stay.arrive, start, stay.depart).model_copy(update={"collects": robots})
+
+    def _drops(self, slot: int, van: str) -> Iterator[tuple[Visit, list[Tour]]]:
+        """Each halt of the route just driven, with its robots' trips."""
+        state = self.state
+        tasks, numbers = state.tasks[slot], dict[tuple[int, int], int]()
+        for site, run in groupby(range(state.routes[slot].length), key=lambda position: tasks[position].site):
+            positions, trips = list(run), []
+            for chain, shift in groupby(positions, key=lambda position: tasks[position].chain):
+                turns = list(shift)
+                robot = (chain, 0) if state.family.robots.van_waits else (site, turns[0])
+                name = f"{van}/robot-{numbers.setdefault(robot, len(numbers) + 1)}"
+                trips += [
+                    Tour(vehicle=name, type="robot", carrier=van, visits=self._round(slot, list(trip)))
+                    for _, trip in groupby(turns, key=lambda position: tasks[position].option)
+                ]
+            halt, robots = state.moments[positions[0]], tuple(dict.fromkeys(trip.vehicle for trip in trips))
+            yield self.visit(site, halt.arrive, halt.start, halt.depart).model_copy(update={"drops": robots}), trips
+
+    def _round(self, slot: int, positions: list[int]) -> tuple[Visit, ...]:
+        state, robots = self.state, self.state.family.robots
+        stop = state.tasks[slot][positions[0]].site
+        visits = [self.visit(stop, state.moments[positions[0]].launch)]
+        for position in positions:
+            order, moment = state.tasks[slot][position].order, state.moments[position]
+            done = moment.serve + robot_minutes(robots, state.points[order])
+            visits.append(self.visit(order, moment.reach, moment.serve, done, [order]))
+        return (*visits, self.visit(stop, done + state.family.walk_km[order][stop] * robots.pace))

@@ -1,0 +1,101 @@
+"""One robot's work at one stop, and the halt that the robots of a stop add up to."""
+
+from typing import NamedTuple
+
+from engine.routing.core.delays import Delays, meet_window, no_delays
+from engine.routing.core.family import GATHER
+from engine.routing.core.state import NONE, SLACK, Point, State, Task
+from engine.routing.core.summary import Call
+from engine.routing.hubs.halts import CALL_OF, fold, group_halts
+from engine.routing.hubs.rounds.state import Robots, Rounds
+from engine.search.compiled import kernel
+from engine.search.records import Table
+
+
+class Work(NamedTuple):
+    finish: float
+    waited: float
+    km: float
+    kwh: float
+    returns_kg: float
+    excess_kg: float  # above its capacity
+
+
+@kernel
+def chain_end(tasks: Table[Task], first: int, end: int) -> int:
+    last = first + 1
+    while last < end and tasks[last].chain == tasks[first].chain:
+        last += 1
+    return last
+
+
+@kernel
+def robot_minutes(robots: Robots, point: Point) -> float:
+    return (robots.service_min if point.service_min < 0 else point.service_min) + robots.service_min_per_kg * point.kg
+
+
+@kernel
+def work(
+    state: State, slot: int, first: int, end: int, launch: float, absorbed: float, delays: Delays
+) -> tuple[Work, Delays]:
+    """Follow one robot through its trips, writing `state.moments`. Its van has waited `absorbed` minutes so far."""
+    robots, tasks, points, walk_km = state.family.robots, state.tasks[slot], state.points, state.family.walk_km
+    stop, clock, waited, km, kg_km, returns_kg, heaviest, load = tasks[first].site, launch, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    trip = first
+    while trip < end:
+        unloaded, load, trip_end = load, 0.0, trip
+        while trip_end < end and tasks[trip_end].option == tasks[trip].option:
+            load += points[tasks[trip_end].order].kg
+            trip_end += 1
+        if trip > first:
+            clock += robots.service_min_per_kg * (unloaded + load)
+        place = stop
+        for position in range(trip, trip_end):
+            order, moment = tasks[position].order, state.moments[position]
+            point, leg_km = points[order], walk_km[place][order]
+            km, kg_km, heaviest, place = km + leg_km, kg_km + leg_km * load, max(heaviest, load), order
+            moment.launch, moment.reach = clock, clock + leg_km * robots.pace
+            delays, start = meet_window(state.terms, delays, point.opens, point, moment.reach, absorbed + waited)
+            moment.serve, waited = start, waited + start - moment.reach
+            clock, load = start + robot_minutes(robots, point), load + point.pickup_kg - point.kg
+        leg_km = walk_km[place][stop]
+        km, kg_km, heaviest, returns_kg = km + leg_km, kg_km + leg_km * load, max(heaviest, load), returns_kg + load
+        clock, trip = clock + leg_km * robots.pace, trip_end
+    kwh = km * robots.use_per_km + kg_km * robots.use_per_km_kg
+    return Work(clock, waited, km, kwh, returns_kg, max(heaviest - robots.capacity_kg - SLACK, 0.0)), delays
+
+
+@CALL_OF.of(Rounds)
+def _call_of(state: State, slot: int, first: int, end: int) -> Call:
+    """For a van that drives on, only the drop. The robots are followed from the earliest that they could start."""
+    tasks, robots = state.tasks[slot], state.family.robots
+    if tasks[first].option == NONE:
+        return fold(state, slot, first, end, NONE)
+    place = tasks[first].site
+    stop, delays = state.points[place], no_delays()
+    launch = stop.opens + robots.handling_min
+    finish, busy = launch, 0.0
+    while first < end:
+        last = chain_end(tasks, first, end)
+        done, delays = work(state, slot, first, last, launch, 0.0, delays)
+        finish, busy, first = max(finish, done.finish), max(busy, done.finish - done.waited - launch), last
+    stay = busy + 2 * robots.handling_min
+    due = min(stop.opens + min(delays.room, delays.calm), stop.closes - stay)
+    overdue = max(-delays.room, finish + robots.handling_min - stop.closes, 0.0)
+    if robots.van_waits:
+        return Call(place, stay, finish + robots.handling_min, due, overdue, 0.0, 0.0)
+    return Call(place, robots.handling_min, launch, due, overdue, 0.0, 0.0)
+
+
+@GATHER.of(Rounds)
+def _gather(state: State, slot: int) -> None:
+    group_halts(state, slot)
+    route, tasks, halts = state.routes[slot], state.tasks[slot], state.halts[slot]
+    route.orders, route.kg, route.parcels, route.backup = route.length, 0.0, 0, 0
+    for position in range(route.length):
+        point = state.points[tasks[position].order]
+        route.kg, route.parcels = route.kg + point.kg, route.parcels + point.parcels
+        route.backup += tasks[position].option == NONE
+    if state.fleets[route.fleet].is_own and not state.family.robots.van_waits:
+        for index in range(1, route.last):
+            halts[index].pickup_kg = 0.0  # returns ride in the second pass
