@@ -48,7 +48,8 @@ class Bases:
         kg, weighs = weighing(day, customer)
         if kg > most_kg + TOLERANCE:
             return f"{weighs}; a {self.by} carries {given(most_kg)} kg. {remedy}"
-        if self.by == "drone" and customer.parcels > (room := settings.drone.capacity_parcels):
+        room = day.rules.parcels_on_a_flight(settings.drone.capacity_parcels)
+        if self.by == "drone" and customer.parcels > room:
             return f"it has {counted(customer.parcels, 'parcel')}; a drone takes {room}. Split it or raise capacity."
         return None
 

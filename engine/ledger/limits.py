@@ -59,12 +59,13 @@ def limit_faults(day: Day, trace: Trace) -> Iterator[str]:
 
 def _flight_faults(day: Day, flight: Trace) -> Iterator[str]:
     name, drone = flight.tour.vehicle, day.settings.drone
+    room = day.rules.parcels_on_a_flight(drone.capacity_parcels)
     if flight.km > drone.range_km + TOLERANCE:
         yield f"{name} flies {flight.km:.4g} km, beyond its range of {drone.range_km:.4g} km."
     if flight.energy > drone.battery_kwh + TOLERANCE:
         yield f"{name} needs {flight.energy:.4g} kWh, but its battery holds {drone.battery_kwh:.4g}."
-    if (parcels := sum(order.parcels for order in flight.orders)) > drone.capacity_parcels:
-        yield f"{name} carries {parcels} parcels but has room for {drone.capacity_parcels}."
+    if (parcels := sum(order.parcels for order in flight.orders)) > room:
+        yield f"{name} carries {parcels} parcels but has room for {room}."
 
 
 def _battery_faults(day: Day, trace: Trace) -> Iterator[str]:

@@ -183,7 +183,9 @@ class Drone(Model):
     speed_kmh: float = _speed(72, CHEN)
     range_km: float = number(20, "Range", "km", "A whole flight, out and back.", CHEN, slider=(0, 50, 0.5))
     payload_kg: float = number(3, "Payload", "kg", "The most that it lifts.", slider=(0, 10, 0.1))
-    capacity_parcels: int = number(2, "Parcel capacity", "parcels", "The most parcels on one flight.")
+    capacity_parcels: int = number(
+        2, "Parcel capacity", "parcels", "On a sidekick's flight. From a parked truck a drone takes one."
+    )
     altitude_m: float = number(50, "Cruising height", "m", "Climbed at 5 m/s and descended at 10 m/s on every leg.")
     flights_per_halt: int = number(
         1, "Flights at a halt", "", "For each drone, while its truck is parked.", CHEN, low=1

@@ -20,6 +20,10 @@ class Rules:
     plans_cold_chain: bool = False  # where not, the cold chain is only priced afterwards
     needs: tuple[Kind, ...] = ()  # kinds of site that it cannot run without, beside a depot
 
+    def parcels_on_a_flight(self, capacity: int) -> int:
+        """A drone that shuttles from a parked truck takes a single parcel."""
+        return min(capacity, 1) if self.trips == "shuttle" else capacity
+
     @property
     def road_types(self) -> tuple[VehicleType, ...]:
         """Its own vehicles, and the back-up truck where those go to no door."""

@@ -4,13 +4,8 @@ from dataclasses import dataclass, replace
 
 from engine.ledger.books import AuditError, draw_up
 from engine.model.plan import Tour, Visit
-from engine.model.rules import Rules
 from engine.model.scenario import Scenario
 from engine.modes.registry import mode_named
-
-VAN_ROBOTS = Rules(
-    fleet=("ev",), to_doors=False, helper="robot", launch_from=("stop",), trips="rounds", needs=("stop",)
-)
 
 # Vehicles and drones cover a kilometre a minute, and robots a kilometre in ten.
 ROUND_NUMBERS = {
@@ -74,7 +69,7 @@ class Case:
 
     @property
     def rules(self):
-        return VAN_ROBOTS if self.mode == "van-robots" else mode_named(self.mode).rules
+        return mode_named(self.mode).rules
 
     def plan(self, **labels):
         return draw_up(self.scenario, self.rules, self.tours, mode=self.mode, **labels)

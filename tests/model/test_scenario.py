@@ -12,8 +12,8 @@ from tests.ledger.builders import DEPOT, customer, place, planar
         ([DEPOT, customer("D", 1, 1)], {}, "2 places have the id 'D'"),
         ([{"id": "a", "kind": "stop"}], {}, "Place 'a' has no coordinates"),
         ([DEPOT], {"coordinates": "wgs84"}, "Place 'D' has x and y, .* it needs lon and lat"),
-        ([DEPOT], {"road_km": [[0, 1]]}, "road_km must have 1 rows? of 1 distance"),
-        ([DEPOT], {"walk_km": []}, "walk_km must have"),
+        ([DEPOT], {"road_km": [[0, 1]]}, "road_km must be 1 × 1"),
+        ([DEPOT], {"walk_km": []}, "walk_km must be 1 × 1"),
         ([customer("a", 0, 0, open=1380, close=60)], {}, r"\(id 'a'\): It closes at 01:00, before it opens at 23:00"),
     ],
 )

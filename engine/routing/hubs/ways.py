@@ -52,7 +52,7 @@ def trips(layout: Layout, walk_only: Any) -> tuple[Indices, Any]:
     customers = points[: len(layout.customers)]
     able = ~walk_only & ~np.array([customer.truck_only for customer in layout.customers])
     able &= np.maximum(customers.kg, customers.pickup_kg) <= most_kg + SLACK
-    able &= customers.parcels <= (settings.drone.capacity_parcels if flies else NEVER)
+    able &= customers.parcels <= (layout.rules.parcels_on_a_flight(settings.drone.capacity_parcels) if flies else NEVER)
     orders, sites, out_km = map(np.concatenate, zip(*_launch_sites(layout, np.flatnonzero(able)), strict=True))
 
     kg, back_kg = points.kg[orders], points.pickup_kg[orders]
