@@ -163,6 +163,8 @@ def compare_command(
         if out:
             comparison.save(out)
     _tell_remarks(comparison.plans)
+    if cut_short := [Entry.of(plan).title for plan in comparison.plans if plan.search and plan.search.stopped]:
+        tell(f"Warning: the ranking is provisional, as the search was cut short for {listed(cut_short)}.")
     show_comparison(comparison)
 
 

@@ -12,7 +12,7 @@ from engine.model.errors import InputError
 # Case, spaces and punctuation do not count. Where two columns give a label, the heading listed first wins.
 HEADINGS = {
     "id": "id, order id, order no, order number, order ref, customer id, customer no, customer number, cust no, "
-    "place id, location id, stop id, site id, reference, ref, code, no, nr, number, #",
+    "place id, location id, stop id, site id, reference, ref, code, no, nr, #",
     "kind": "kind, type, place type, location type, site type, stop type, role",
     "name": "name, customer name, place name, location name, site name, store name, customer, client, recipient, "
     "company, store, shop, supermarket, label",
@@ -30,14 +30,14 @@ HEADINGS = {
     "close": "close, closes, closing time, latest, latest time, due, due time, due date, deadline, to, time to, until, "
     "end, end time, window end, time window end, tw end",
     "window": "window, time window, delivery window, time slot, opening hours",
-    "service_min": "service, service time, service duration, dwell time, stop time, duration",
+    "service_min": "service time, service duration, dwell time, stop time, duration",
     "accepts": "accepts",
     "truck_only": "truck only",
     "ordered_at": "ordered at, order time",
     "suggested": "suggested",
 }
-# These name a weight only with its unit: a bare "pickup" may as well be yes or no.
-_WEIGHED = {"": "weight_kg", "pickup": "pickup_kg", "collection": "pickup_kg", "returns": "pickup_kg"}
+# These count only with a unit: a bare "pickup" may as well be yes or no, and a bare "service" may be "Express".
+_WITH_UNIT = {"": "weight_kg", "pickup": "pickup_kg", "collection": "pickup_kg", "service": "service_min"}
 LABELS = ("id", "kind", "name")
 TIMES = ("open", "close", "window", "ordered_at")
 UNITS: dict[str, units.Units] = {
@@ -48,6 +48,7 @@ UNITS: dict[str, units.Units] = {
     "parcels": units.PIECES,
 }
 _NO_UNIT = ("optional", "required", "hhmm", "hhmmss", "24h")
+_UNIT_WORDS = {"unit", "units", "uom"}
 _ADDRESS_WORDS = re.compile(r"address|street|post ?code|postal|zip|city|town", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 MOST_IGNORED_NAMED = 50
@@ -97,6 +98,8 @@ def recognise(table: Table, notes: list[str]) -> dict[str, Column]:
                 f"Column {quoted(column.heading)}: {quoted(column.unit)} is not a unit that Lastleg knows for this "
                 f"column. It knows {listed(reversed(known.values()))}."
             )
+    if (weight := columns.get("weight_kg")) and not weight.unit:
+        _refuse_unit_column(table, weight)
     used = {column.position for column in columns.values()}
     ignored = [
         quoted(heading) if heading else f"column {position + 1}, which has no name"
@@ -116,12 +119,24 @@ def _column(position: int, heading: str) -> Column | None:
         unit = words.pop()
         words = words[:-1] if words[-1:] == ["in"] else words
     name = "".join(words)
-    if name in _WEIGHED and unit in units.KILOGRAMS and (name or len(unit) > 1):
-        return Column(position, heading, _WEIGHED[name], unit, 0)
+    if name in _WITH_UNIT and unit in UNITS[_WITH_UNIT[name]] and (name or len(unit) > 1):
+        return Column(position, heading, _WITH_UNIT[name], unit, 0)
     if name not in _FIELDS:
         return None
     field, rank = _FIELDS[name]
     return None if field not in UNITS and unit in units.ALL else Column(position, heading, field, unit, rank)
+
+
+def _refuse_unit_column(table: Table, weight: Column) -> None:
+    """Pounds named in a column of their own must not pass for kilograms."""
+    positions = [position for position, heading in enumerate(table.header) if _UNIT_WORDS & set(_words(heading))]
+    for row in table.rows:
+        for position, cell in enumerate(row.cells):
+            if position in positions and units.KILOGRAMS.get(cell.lower(), 1) != 1:
+                raise InputError(
+                    f"Row {row.number}, column {quoted(table.header[position])}: {quoted(cell)} is a unit, which "
+                    f"Lastleg reads only in the weight's own cell or heading, as in '{weight.heading} ({cell})'."
+                )
 
 
 def _rivals(one: Column, other: Column) -> InputError:

@@ -6,7 +6,7 @@ import re
 from engine.files.phrases import quoted
 from engine.model.errors import InputError
 
-_SAVE_AS_CSV = 'Save the list as "CSV UTF-8" and open that.'
+_REMEDY = 'Save it as UTF-8 text ("CSV UTF-8" in a spreadsheet) and open that.'
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "UTF-32"),
     (codecs.BOM_UTF32_BE, "UTF-32"),
@@ -28,7 +28,7 @@ def decode(data: bytes, notes: list[str]) -> str:
     """The text, without a byte-order mark. An encoding that had to be assumed is added to `notes`."""
     for signature, what in _SIGNATURES.items():
         if data.startswith(signature):
-            raise InputError(f"This is {what}, which Lastleg does not read. {_SAVE_AS_CSV}")
+            raise InputError(f"This is {what}, which Lastleg does not read. {_REMEDY}")
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     try:
         text = data.decode(marked or "UTF-8")
@@ -38,10 +38,10 @@ def decode(data: bytes, notes: list[str]) -> str:
         else:
             line = data[: error.start].decode(marked or "UTF-8").count("\n") + 1
             raise InputError(
-                f"Line {line} is not {marked or 'UTF-8'}: the file is damaged, or in another encoding. {_SAVE_AS_CSV}"
+                f"Line {line} is not {marked or 'UTF-8'}: the file is damaged, or in another encoding. {_REMEDY}"
             ) from None
     if "\0" in text:
-        raise InputError(f"This is not a text file, or it is UTF-16 without a byte-order mark. {_SAVE_AS_CSV}")
+        raise InputError(f"This is not a text file, or it is UTF-16 without a byte-order mark. {_REMEDY}")
     text = text.lstrip("\ufeff").rstrip(_END_OF_FILE)
     if not text.strip():
         raise InputError("The file is empty.")
@@ -52,10 +52,10 @@ def _western(data: bytes, notes: list[str]) -> str:
     """What Excel calls "CSV" on English-language Windows. Other scripts show as runs of accented letters."""
     text = data.decode("cp1252", errors="replace")
     if re.search(r"[^\x00-\x7f]{4}|\ufffd", text):
-        raise InputError(f"The file's encoding is neither UTF-8 nor Western European. {_SAVE_AS_CSV}")
+        raise InputError(f"The file's encoding is neither UTF-8 nor Western European. {_REMEDY}")
     example = next(word for word in re.split(r'[,;"\t\r\n]', text) if not word.isascii())
     notes.append(
         f"The file is not UTF-8, so it was read as Western European (Windows-1252). If {quoted(example)} is misspelt, "
-        'save the list as "CSV UTF-8".'
+        "save the file as UTF-8."
     )
     return text

@@ -61,6 +61,7 @@ def test_ctrl_c_keeps_the_best_plan_so_far(lastleg, monkeypatch, command):
     plan = engine.Plan.open("out.json") if command == "solve" else engine.Comparison.open("out.json").winner
     assert (result.exit_code, plan.search.stopped, plan.unserved) == (0, True, ())
     assert "Stopped early" in result.stderr
+    assert ("ranking is provisional" in result.stderr) == (command == "compare")
     assert signal.getsignal(signal.SIGINT) is usual
 
 

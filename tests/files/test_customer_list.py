@@ -151,6 +151,7 @@ def test_planar_coordinates_are_converted_to_kilometres():
     ("text", "remark"),
     [
         ("lat,lon,phone,,pickup\n1,2,555,x,yes\n", "not used: 'phone', column 4, which has no name and 'pickup'"),
+        ("lat,lon,Service\n1,2,Express\n", "not used: 'Service'"),
         ("lat,lon,x,y\n1,2,3,4\n", "not used: 'x' and 'y'"),
         ("lat,lon,weight_kg\n1,2,n/a\n", "'n/a' is taken as not given (row 2)"),
         ("lat,lon,weight_kg\n1,2,3\n1,2\n", "more cells than row 3"),

@@ -72,6 +72,7 @@ def test_several_bad_rows_are_named_at_once():
         ("lat,lon,Weight (tons)\n1,2,3\n", "'tons' is not a unit"),
         ("lat,lon,weight (100 kg)\n1,2,3\n", "is not a unit"),
         ("lat (GCJ-02),lon (GCJ-02)\n1,2\n", "is not a unit"),
+        ("lat,lon,weight,Weight unit\n1,2,3,kg\n1,2,3,LB\n", "Row 3, column 'Weight unit': 'LB' is a unit"),
         ("lat,lon,weight,demand\n1,2,3,4\n", "'weight' and 'demand' both"),
         ("lat,lon,window,close\n1,2,9:00-10:00,11:00\n", "'window' and 'close' both"),
         ("X,Y\n13.405,52.521\n13.411,52.525\n", "look like degrees"),
