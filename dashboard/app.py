@@ -30,6 +30,7 @@ def main() -> None:
     if address := st.session_state.pop("next_page", None):
         st.switch_page(pages[address])
     try:
+        session.stop_solving_on_leaving()
         with st.sidebar:
             show_sidebar()
         _show_problem()
@@ -41,7 +42,7 @@ def main() -> None:
 
 def _show_problem() -> None:
     """It floats, so that it is seen however far the page is scrolled, and moves nothing."""
-    with st.container():
+    with st.container(key="overlay"):
         if problem := session.workspace().problem:
             with st.container(key="problem", horizontal=True, wrap=False):
                 blocks.callout("error", "Nothing was changed", problem.splitlines())

@@ -27,6 +27,13 @@ def pool() -> Pool:
     return Pool(MODES.values())
 
 
+@st.cache_resource(show_spinner=False, scope="session", on_release=lambda stop: stop())
+def stop_solving_on_leaving() -> Callable[[], None]:
+    """The solves of a closed tab would hold up everyone else's, with no Stop button left to press."""
+    work, workers = workspace(), pool()
+    return lambda: workers.stop(work.run.jobs if work.run else [])
+
+
 def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:
     """A widget's callback. If it is refused or fails, the planner gets a message in place of a traceback."""
 

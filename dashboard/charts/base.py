@@ -1,6 +1,7 @@
 """The look that all charts share."""
 
 import math
+import textwrap
 from typing import Any
 
 import plotly.graph_objects as go
@@ -10,8 +11,10 @@ from dashboard.words import inert
 from engine.model.clock import clock
 
 GRID = "#E8EDF0"
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")  # for lines that share a colour or a path
 _TICK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _MOST_TICKS = 9
+_LABEL_WIDTH, _LINE_PX = 26, 18
 
 
 def new_chart(x_title: str | None, y_title: str | None, height: int = 320) -> go.Figure:
@@ -19,7 +22,8 @@ def new_chart(x_title: str | None, y_title: str | None, height: int = 320) -> go
 
     def axis(title: str | None) -> dict[str, Any]:
         heading = {"text": inert(title or ""), "font": {"size": 13, "color": palette.MUTED}, "standoff": 8}
-        return {"title": heading, "automargin": True, "gridcolor": GRID, "zerolinecolor": palette.FAINT}
+        lines = {"gridcolor": GRID, "zerolinecolor": palette.FAINT}
+        return {"title": heading, "automargin": True, "ticklabelstandoff": 5, **lines}
 
     return go.Figure(
         layout={
@@ -27,7 +31,7 @@ def new_chart(x_title: str | None, y_title: str | None, height: int = 320) -> go
             "height": height,
             "font": {"family": "Source Sans, Source Sans Pro, sans-serif", "size": 13, "color": palette.INK},
             "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
-            "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1.02, "yanchor": "bottom"},
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "maxheight": 0.4},
             "legend_traceorder": "normal",
             "hoverlabel": {"bgcolor": "white", "font": {"color": palette.INK}, "align": "left"},
             "xaxis": axis(x_title),
@@ -38,13 +42,14 @@ def new_chart(x_title: str | None, y_title: str | None, height: int = 320) -> go
 
 def new_bar_chart(x_title: str, rows: list[str], row_px: int = 34) -> go.Figure:
     """Bars lie along rows 0, 1, 2… from the top. Rows go by number, since two may have the same label."""
+    labels = [_label_lines(row) for row in rows]
+    row_px = max([row_px, *(_LINE_PX * len(lines) for lines in labels)])
     chart = new_chart(x_title, None, height=120 + row_px * len(rows))
     chart.update_layout(barmode="stack", bargap=0.35)
     chart.update_yaxes(
         tickvals=list(range(len(rows))),
-        ticktext=[label(row) for row in rows],
+        ticktext=["<br>".join(map(inert, lines)) for lines in labels],
         range=[len(rows) - 0.5, -0.5],
-        ticklabelstandoff=6,
         showgrid=False,
         zeroline=False,
         fixedrange=True,
@@ -52,9 +57,9 @@ def new_bar_chart(x_title: str, rows: list[str], row_px: int = 34) -> go.Figure:
     return chart
 
 
-def label(text: str) -> str:
-    """A variant's details go on a line of their own."""
-    return inert(text).replace(inert(" ("), "<br>(")
+def _label_lines(text: str) -> list[str]:
+    """A variant's details start a line of their own."""
+    return [line for part in text.replace(" (", "\n(").splitlines() for line in textwrap.wrap(part, _LABEL_WIDTH)]
 
 
 def hover(*lines: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import plotly.graph_objects as go
 
 from dashboard import palette
-from dashboard.charts.base import hover, label, new_bar_chart, new_chart
+from dashboard.charts.base import hover, new_bar_chart, new_chart
 from dashboard.words import inert
 from engine import Comparison, Plan
 from engine.model.plan import COST_LINES
@@ -27,15 +27,15 @@ def cost_lines(plans: Sequence[Plan]) -> go.Figure:
 
 def emissions(plans: Sequence[Plan]) -> go.Figure:
     parts = [
-        ("Tailpipe", palette.ROSE, [plan.totals.tailpipe_co2_kg for plan in plans]),
-        ("Power station", palette.cost_colour("electricity"), [plan.totals.grid_co2_kg for plan in plans]),
+        ("Tailpipe", palette.TAILPIPE, [plan.totals.tailpipe_co2_kg for plan in plans]),
+        ("Power station", palette.POWER_STATION, [plan.totals.grid_co2_kg for plan in plans]),
     ]
     return _stacked(plans, "CO2 (kg a day)", parts, lambda kg: f"{kg:,.2f} kg")
 
 
 def cost_against_co2(plans: Sequence[Plan]) -> go.Figure:
     currency = _currency(plans)
-    chart = new_chart("CO2 (kg a day)", f"Cost ({currency} a day)", height=380)
+    chart = new_chart("CO2 (kg a day)", f"Cost ({currency} a day)", height=520)
     for number, plan in enumerate(plans):
         title, totals = Entry.of(plan).title, plan.totals
         symbol = _SYMBOLS[sum(other.mode == plan.mode for other in plans[:number]) % len(_SYMBOLS)]
@@ -79,11 +79,11 @@ def _stacked(plans: Sequence[Plan], x_title: str, parts: list[Part], write: Call
             tips = [hover(name, write(value)) for value in values]
             chart.add_bar(x=values, orientation="h", name=name, marker_color=colour, hovertext=tips, hoverinfo="text")
     _write_values(chart, [sum(column) for column in zip(*(values for _, _, values in parts), strict=True)], write)
-    return chart.update_layout(showlegend=True)
+    return chart.update_layout(showlegend=True, height=chart.layout.height + 30)
 
 
 def _against_trucks(comparison: Comparison, x_title: str, values: list[float | None]) -> go.Figure | None:
-    rows = [(plan, value) for plan, value in zip(comparison.plans, values, strict=True) if value]
+    rows = [(plan, value) for plan, value in zip(comparison.plans, values, strict=True) if value and round(value, 2)]
     if not rows:
         return None
     currency, amounts = _currency(comparison.plans), [value for _, value in rows]
@@ -98,7 +98,7 @@ def _write_values(chart: go.Figure, values: list[float], write: Callable[[float]
     """To the right of each bar, where the axis leaves room for them."""
     for row, value in enumerate(values):
         chart.add_annotation(
-            x=max(value, 0), y=row, text=label(write(value)), xanchor="left", xshift=3, showarrow=False
+            x=max(value, 0), y=row, text=inert(write(value)), xanchor="left", xshift=3, showarrow=False
         )
     low, high = min(0, *values), max(0, *values)
     chart.update_xaxes(range=[low, high + 0.3 * ((high - low) or 1)])

@@ -6,7 +6,7 @@ from itertools import pairwise
 import plotly.graph_objects as go
 
 from dashboard import palette
-from dashboard.charts.base import hover, new_chart, set_clock_axis
+from dashboard.charts.base import DASHES, hover, new_chart, set_clock_axis
 from dashboard.charts.timeline import time_span
 from dashboard.words import inert
 from engine import Plan
@@ -14,7 +14,6 @@ from engine.model.clock import clock
 from engine.model.plan import Tour
 
 MOST_IN_LEGEND = 12
-_DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")  # vehicles of a type share its colour
 Readings = Iterator[tuple[float, float | None, str]]  # a time, a value and a place
 
 
@@ -57,7 +56,7 @@ def _profile(
         points = [(at, value, place) for at, value, place in read(tour) if value is not None]
         if not points:
             continue
-        dash = _DASHES[sum(other.type == tour.type for other in tours[:number]) % len(_DASHES)]
+        dash = DASHES[sum(other.type == tour.type for other in tours[:number]) % len(DASHES)]
         chart.add_scatter(
             x=[at for at, _, _ in points],
             y=[value for _, value, _ in points],

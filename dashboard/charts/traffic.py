@@ -1,10 +1,9 @@
 """The speed of road vehicles through the day."""
 
-import numpy as np
 import plotly.graph_objects as go
 
 from dashboard import palette
-from dashboard.charts.base import hover, new_chart, set_clock_axis
+from dashboard.charts.base import DASHES, hover, new_chart, set_clock_axis
 from dashboard.words import vehicle_name
 from engine.model.clock import DAY_MIN, clock
 from engine.model.plan import ROAD_TYPES
@@ -15,17 +14,16 @@ STEP_MIN = 5
 
 
 def speed_through_day(settings: Settings) -> go.Figure:
-    chart, minutes = new_chart("Time of day (h:min)", "Speed (km/h)", height=280), np.arange(0, DAY_MIN, STEP_MIN)
+    chart, minutes = new_chart("Time of day (h:min)", "Speed (km/h)", height=280), list(range(0, DAY_MIN, STEP_MIN))
     factors = speed_factor(settings.roads, minutes)
-    # Vehicles may share a speed, so each line is thinner than the one that it may cover.
-    for type, width in zip(ROAD_TYPES, np.linspace(4.5, 1.5, len(ROAD_TYPES)), strict=True):
+    for type, dash in zip(ROAD_TYPES, DASHES, strict=False):  # dashed, since two may share a speed
         speeds, name = factors * settings.road_vehicle(type).speed_kmh, vehicle_name(type)
         chart.add_scatter(
-            x=minutes.tolist(),
+            x=minutes,
             y=speeds.tolist(),
             name=name,
             mode="lines",
-            line={"color": palette.vehicle_colour(type), "width": width},
+            line={"color": palette.vehicle_colour(type), "dash": dash, "width": 2.5},
             hovertext=[hover(name, f"{clock(at)}: {kmh:.1f} km/h") for at, kmh in zip(minutes, speeds, strict=True)],
             hoverinfo="text",
         )

@@ -67,9 +67,7 @@ def show_map(
 
 def _base_map(planar: bool, options: dict[str, bool]) -> folium.Map:
     """The same on every run: any difference would rebuild the frame and lose the planner's view."""
-    base = folium.Map(
-        location=(20, 0), zoom_start=2, tiles=None, crs="Simple" if planar else "EPSG3857", zoom_snap=0.25
-    )
+    base = folium.Map(location=(20, 0), zoom_start=2, tiles=None, crs="Simple" if planar else "EPSG3857", zoom_snap=0.1)
     base.default_js = [("leaflet", f"{_LEAFLET}/leaflet.js")]
     base.default_js += [(name, f"{_OURS}/{name}?{_VERSION}") for name in ("shapes.js", "editor.js", "map.js")]
     base.default_css = [("leaflet", f"{_LEAFLET}/leaflet.css"), ("ours", f"{_OURS}/map.css?{_VERSION}")]

@@ -39,6 +39,7 @@ def sketch_routes(plan: Plan, tours: Sequence[Tour]) -> Sketch:
     charged: dict[str, float] = {}
     for visit in (visit for tour in tours for visit in tour.visits if visit.charged_kwh):
         charged[visit.place] = charged.get(visit.place, 0) + (visit.charged_kwh or 0)
+    kinds_in_use = {places[id].kind for id in visits}  # lockers are no news on the map of a plan without any
     reasons = {entry.place: entry.reason for entry in plan.unserved}
     for place in places.values():
         if place.id in reasons:
@@ -47,8 +48,10 @@ def sketch_routes(plan: Plan, tours: Sequence[Tour]) -> Sketch:
             _mark_customer(sketch, place, deliveries.get(place.id))
         elif place.id in charged:
             sketch.mark(CHARGING, place, f"{charged[place.id]:.1f} kWh in {counted(visits[place.id], 'visit')}")
-        else:
-            sketch.mark(PLACE_LAYERS[place.kind] if visits[place.id] or place.kind == "depot" else UNUSED, place)
+        elif visits[place.id] or place.kind == "depot":
+            sketch.mark(PLACE_LAYERS[place.kind], place)
+        elif place.kind in kinds_in_use:
+            sketch.mark(UNUSED, place)
     return sketch
 
 
@@ -73,7 +76,9 @@ def _stretches(tour: Tour) -> Iterator[tuple[Layer, list[str]]]:
     two_passes = any(task == "collect" for task, _, _ in legs)
     for task, group in groupby(legs, key=lambda leg: leg[0] if two_passes else ""):
         stretch = list(group)
-        yield _layer(tour, task), [stretch[0][1], *(target for _, _, target in stretch)]
+        ids = [stretch[0][1], *(target for _, _, target in stretch)]
+        there_and_back = len(ids) == 3 and ids[0] == ids[2]  # drawn twice, its dashes would fill each other's gaps
+        yield _layer(tour, task), ids[:2] if there_and_back else ids
 
 
 def _layer(tour: Tour, task: str) -> Layer:

@@ -5,6 +5,7 @@ from typing import Literal
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.words import inert
 
@@ -40,6 +41,16 @@ def figures(items: Iterable[tuple[str, str, str]]) -> None:
 
 def empty_state(headline: str, advice: str) -> None:
     st.html(f'<div class="empty"><h2>{inert(headline)}</h2><p>{inert(advice)}</p></div>')
+
+
+def menu(label: str, width: int, icon: str | None = None) -> DeltaGenerator:
+    """A popover that `close_menu` can shut. Streamlit's own open state can be undone by a redraw in passing."""
+    key = f"menu-{label}-{st.session_state.get(f'closings-{label}', 0)}"
+    return st.popover(label, icon=icon, key=key).container(width=width)
+
+
+def close_menu(label: str) -> None:
+    st.session_state[f"closings-{label}"] = st.session_state.get(f"closings-{label}", 0) + 1
 
 
 def chart(figure: go.Figure, key: str) -> None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard import session
+from dashboard.parts import blocks
 from dashboard.words import file_stem, unmarked
 from engine.files.customer_csv import places_csv, template_csv
 from engine.files.loading import read_bytes
@@ -10,20 +11,23 @@ from engine.files.samples import SAMPLES, open_sample
 
 
 def show_file_menus() -> None:
-    with st.popover("Samples", icon=":material/location_city:", key="samples-menu", on_change="rerun"):
+    with blocks.menu("Samples", 380, ":material/location_city:"):
         for name, description in SAMPLES.items():
-            with st.container(gap=None, width=380):
+            with st.container(gap=None):
                 label = f"**{unmarked(name.replace('-', ' ').capitalize())}**"
-                st.button(label, key=f"sample-{name}", type="tertiary", on_click=session.action(_open_sample, name))
+                choose = session.action(_open_sample, name)
+                st.button(
+                    label, key=f"sample-{name}", type="tertiary", icon=":material/arrow_forward:", on_click=choose
+                )
                 st.caption(unmarked(description))
-    with st.popover("Upload", icon=":material/upload:", key="upload-menu", on_change="rerun"), st.container(width=380):
+    with blocks.menu("Upload", 380, ":material/upload:"):
         _upload_menu()
-    with st.popover("Save", icon=":material/download:"), st.container(width=300):
+    with blocks.menu("Save", 300, ":material/download:"):
         _save_menu()
 
 
 def _open_sample(name: str) -> None:
-    st.session_state["samples-menu"] = False
+    blocks.close_menu("Samples")
     session.workspace().open(open_sample(name))
 
 
@@ -38,7 +42,7 @@ def _upload_menu() -> None:
 def _open_upload(key: str) -> None:
     work, upload = session.workspace(), st.session_state[key]
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # empties the uploader for the next file
-    st.session_state["upload-menu"] = False
+    blocks.close_menu("Upload")
     if upload is not None:
         scenario = read_bytes(upload.getvalue(), upload.name)
         if st.session_state["keep-settings"]:

@@ -20,14 +20,16 @@ class Sheet:
     """
 
     key: str
+    document: int
     source: Scenario
     made: tuple[Place, ...] | None
 
 
 def show_place_table() -> None:
-    scenario, sheet = session.workspace().scenario, st.session_state.get("sheet")
-    if sheet is None or sheet.key not in st.session_state or sheet.made != scenario.places:
-        sheet = st.session_state.sheet = Sheet(f"places-{uuid4().hex}", scenario, scenario.places)
+    work, sheet = session.workspace(), st.session_state.get("sheet")
+    places = work.scenario.places
+    if sheet is None or sheet.key not in st.session_state or (sheet.document, sheet.made) != (work.document, places):
+        sheet = st.session_state.sheet = Sheet(f"places-{uuid4().hex}", work.document, work.scenario, places)
     st.data_editor(
         as_table(sheet.source),
         key=sheet.key,

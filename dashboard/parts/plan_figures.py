@@ -1,11 +1,13 @@
 """One plan's figures, in words."""
 
+from collections import Counter
+
 from dashboard import palette
 from dashboard.parts.blocks import swatch
 from dashboard.words import inert, percent
 from engine import Plan
 from engine.model.clock import clock
-from engine.model.plan import COST_LINES
+from engine.model.plan import COST_LINES, ROAD_TYPES, VEHICLE_NAMES
 from engine.model.wording import counted, money
 
 
@@ -16,6 +18,7 @@ def headline_figures(plan: Plan) -> list[tuple[str, str, str]]:
     energy = {f"{totals.fuel_l:,.1f} L": totals.fuel_l, f"{totals.electricity_kwh:,.1f} kWh": totals.electricity_kwh}
     other_kms = {"flown": totals.air_km, "by robot": totals.robot_km, "walked": totals.walk_km}
     helpers = {"drone": totals.drones, "robot": totals.robots, "locker": totals.lockers}
+    road_types = Counter(VEHICLE_NAMES[tour.type] for tour in plan.tours if tour.type in ROAD_TYPES)
     backup = f", {totals.backup_orders} by back-up" * bool(totals.backup_orders)
     return [
         ("Cost", money(totals.cost, currency), f"{money(totals.cost / served, currency)} an order" if served else ""),
@@ -25,17 +28,30 @@ def headline_figures(plan: Plan) -> list[tuple[str, str, str]]:
             f"{totals.road_km:,.1f} km",
             ", ".join(f"{km:,.1f} km {how}" for how, km in other_kms.items() if km),
         ),
-        ("Vehicles", f"{totals.vehicles:,}", ", ".join(counted(n, noun) for noun, n in helpers.items() if n)),
+        (
+            "Road vehicles",
+            f"{totals.vehicles:,}",
+            ", ".join(counted(n, noun) for noun, n in {**road_types, **helpers}.items() if n),
+        ),
         ("Served", f"{served:,} of {totals.orders:,}", f"{percent(totals.door_share)} at the door{backup}"),
         ("Finish", clock(totals.finish) if plan.tours else "–", f"{percent(totals.on_time_share)} on time"),
     ]
 
 
-def cost_lines_html(plan: Plan) -> str:
-    currency = plan.scenario.settings.prices.currency
-    rows = (
-        f"<tr><th>{swatch(palette.cost_colour(line))}{title}</th><td>{inert(money(amount, currency))}</td></tr>"
+def breakdown_html(plan: Plan) -> str:
+    currency, totals = plan.scenario.settings.prices.currency, plan.totals
+    costs = [
+        (palette.cost_colour(line), title, money(amount, currency))
         for line, title in COST_LINES.items()
         if (amount := plan.cost_lines.get(line))
-    )
-    return f'<table class="cost-lines">{"".join(rows)}</table>'
+    ]
+    emissions = [
+        (palette.TAILPIPE, "Tailpipe", f"{totals.tailpipe_co2_kg:,.2f} kg"),
+        (palette.POWER_STATION, "Power station", f"{totals.grid_co2_kg:,.2f} kg"),
+    ]
+    return _breakdown("Cost of the whole plan", costs) + _breakdown("CO2 of the whole plan", emissions)
+
+
+def _breakdown(caption: str, lines: list[tuple[str, str, str]]) -> str:
+    rows = "".join(f"<tr><th>{swatch(colour)}{name}</th><td>{inert(value)}</td></tr>" for colour, name, value in lines)
+    return f'<table class="breakdown"><caption>{caption}</caption>{rows}</table>' if lines else ""

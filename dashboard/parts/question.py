@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard import session
+from dashboard.parts import blocks
 from dashboard.parts.fields import field, full_name, written
 from dashboard.solving.run import EFFORTS
 from dashboard.words import unit_in, unmarked
@@ -49,12 +50,12 @@ def show_question() -> None:
             if mode in MODES:
                 help = f"Compares {MODES[mode].title.lower()} both ways. {catalogue()[key].help}"
                 st.button(label, help=help, on_click=session.action(_compare_both_ways, mode, catalogue()[key]))
-        with st.popover("Add a variant", key="variant-menu", on_change="rerun"), st.container(width=360):
+        with blocks.menu("Add a variant", 360):
             _variant_form()
-        with st.popover("Search time"), st.container(width=300):
+        with blocks.menu("Search time", 300):
             effort = session.mirror("effort", question.effort, lambda name: work.ask(effort=name))
             st.segmented_control("Search time", list(EFFORTS), required=True, label_visibility="collapsed", **effort)
-            st.caption(f"About {question.seconds(work.scenario):.2g} s for each mode.")
+            st.caption(f"About {round(question.seconds(work.scenario), 1):.3g} s for each mode.")
 
 
 def _compare_both_ways(mode: str, switch: Setting) -> None:
@@ -85,7 +86,7 @@ def _variant_form() -> None:
 
     def add() -> None:
         _add_variant(base, setting, st.session_state[key])
-        st.session_state["variant-menu"] = False
+        blocks.close_menu("Add a variant")
 
     st.button("Add", type="primary", on_click=session.action(add))
 

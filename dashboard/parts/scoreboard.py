@@ -9,7 +9,7 @@ from engine import Comparison, Plan
 from engine.model.clock import clock
 from engine.model.plan import Totals
 from engine.model.wording import money
-from engine.studies.comparison import Standing
+from engine.studies.comparison import BASELINE, Standing
 
 # A heading, its explanation, and the cell.
 SERVICE: tuple[tuple[str, str, Callable[[Totals], str]], ...] = (
@@ -43,15 +43,17 @@ def _row(plan: Plan, standing: Standing) -> str:
     cells = [
         f"<th>{swatch(palette.mode_colour(plan.mode))}{inert(standing.title)}</th>",
         f"<td><b>{inert(money(totals.cost, plan.scenario.settings.prices.currency))}</b></td>",
-        _change(standing.cost_change),
+        _change(plan, standing.cost_change),
         f"<td><b>{totals.co2_kg:,.2f} kg</b></td>",
-        _change(standing.co2_change),
+        _change(plan, standing.co2_change),
         *(f"<td>{cell(totals)}</td>" for _, _, cell in SERVICE),
     ]
     return f'<tr class="{"short" * bool(totals.unserved)}">{"".join(cells)}</tr>'
 
 
-def _change(share: float | None) -> str:
+def _change(plan: Plan, share: float | None) -> str:
+    if plan.mode == BASELINE and not plan.variant:
+        return '<td class="change"><span>baseline</span></td>'
     if share is None:
         return '<td class="change" title="No truck plan here serves the same number of orders">–</td>'
     tone = "" if not round(share, 3) else "better" if share < 0 else "worse"

@@ -51,7 +51,7 @@ def _lists(members: list[Setting], settings: Settings) -> None:
         if setting.form == "list" and setting.key not in _TRAFFIC_LISTS:
             field(setting)
         elif _TRAFFIC_LISTS.get(setting.key) == traffic:
-            table, chart = st.columns([2, 3], gap="medium")
+            table, chart = st.columns(2, gap="medium")
             with table:
                 field(setting)
             with chart:

@@ -31,10 +31,9 @@ def show_sidebar() -> None:
         _compiler_notice()
 
 
-@st.fragment(run_every=1)
+@st.fragment(run_every=2)
 def _compiler_notice() -> None:
-    if not session.pool().warming_up:
-        st.rerun()  # which ends the polling
+    """Polls until the page is next drawn. It redraws nothing else, which could disturb an edit."""
     if session.pool().compiling:
         text = "Compiling the search for this computer. It takes about a minute, once. You can work meanwhile."
         blocks.callout("note", "First start", [text])

@@ -12,7 +12,7 @@ from dashboard.charts.timeline import MOST_ROWS, timeline, vehicles_in_order
 from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
 from dashboard.parts import blocks
-from dashboard.parts.plan_figures import cost_lines_html, headline_figures
+from dashboard.parts.plan_figures import breakdown_html, headline_figures
 from dashboard.parts.running import compare_button, show_progress, show_stale_notice
 from dashboard.words import file_stem, unmarked
 from engine import Plan
@@ -59,19 +59,19 @@ def show() -> None:
     _unserved(plan)
     if tours:
         _details(plan, tours)
+    blocks.callout("note", "What is assumed", plan.notes)
 
 
 def _routes(plan: Plan, entry: str) -> list[Tour]:
     """Draws the map and the panel beside it, and returns the tours that are chosen there."""
     board, panel = st.columns([5, 2])
-    with panel, st.container(key="plan-panel"):
+    with panel, st.container():
         vehicles = [EVERY_VEHICLE, *(tour.vehicle for tour in plan.tours if tour.carrier is None)]
         chosen = st.selectbox(
             "Vehicle", vehicles, key=f"vehicle-{entry}", persist_state="session", label_visibility="collapsed"
         )
-        st.html(cost_lines_html(plan))
         blocks.callout("warning", "Warnings", plan.warnings)
-        blocks.callout("note", "What is assumed", plan.notes)
+        st.html(breakdown_html(plan))
     tours = [tour for tour in plan.tours if chosen in (EVERY_VEHICLE, tour.vehicle, tour.carrier)]
     with board:
         sketch = sketch_routes(plan, tours)
@@ -113,7 +113,7 @@ def _profiles(plan: Plan, tours: Sequence[Tour]) -> None:
 
 
 def _stop_list(plan: Plan, tours: Sequence[Tour]) -> None:
-    st.dataframe(tables.stop_list(plan, tours), hide_index=True, placeholder="", key="stop-list")
+    st.dataframe(tables.stop_list(plan, tours), hide_index=True, placeholder="")
     st.caption("Load and battery are as the vehicle leaves.")
 
 
@@ -128,4 +128,4 @@ def _search(plan: Plan, _: Sequence[Tour]) -> None:
     with right:
         blocks.heading("Operators", "The search learns which moves pay. Weight is a move's final chance in its stage.")
         weight = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
-        st.dataframe(tables.operators(search), hide_index=True, column_config={"Weight": weight}, key="operators")
+        st.dataframe(tables.operators(search), hide_index=True, column_config={"Weight": weight})

@@ -30,7 +30,7 @@ lastleg.shapes = (() => {
     html.classList.toggle("suggested", item.suggested);
     html.classList.toggle("selected", item.selected);
     const icon = L.divIcon({ html, className: `place place-${layer.key}`, iconSize: layer.glyph ? [22, 22] : [14, 14] });
-    const zIndexOffset = item.selected ? 3000 : layer.key === "depot" ? 2000 : layer.glyph ? 1000 : 0;
+    const zIndexOffset = item.selected ? 3000 : layer.key === "depot" ? 2000 : layer.glyph ? 1000 : layer.faded ? -1000 : 0;
     return L.marker(item.at, { icon, draggable, zIndexOffset, keyboard: false });
   }
 

@@ -1,0 +1,138 @@
+"""What a planner does in the dashboard. Each step waits until its effect shows."""
+
+import json
+import re
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from engine.modes.registry import MODES
+from tests.dashboard.waiting import PATIENCE_S
+
+SOLVE_TIMEOUT_MS = 1000 * PATIENCE_S
+CUSTOMERS = """id,kind,lat,lon,weight_kg
+base,depot,52.500,13.370,
+a,customer,52.510,13.400,1
+b,customer,52.512,13.404,2
+c,customer,52.508,13.405,1
+d,customer,52.520,13.420,1
+e,customer,52.522,13.424,2
+f,customer,52.518,13.425,1
+"""
+
+
+class Planner:
+    def __init__(self, page, address):
+        self.page = page
+        self.map = page.frame_locator(".st-key-map-editor iframe")
+        self.plan_map = page.frame_locator(".st-key-map-plan iframe")
+        self.title, self.problem = page.locator(".title"), page.locator(".st-key-problem")
+        self.requested = []
+        page.on("request", lambda request: self.requested.append(request.url))
+        page.goto(address)
+        expect(self.map.locator(".place-depot")).to_be_visible()
+
+    def settle(self):
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name).filter(visible=True).first.click()
+
+    def go_to(self, name):
+        self.page.get_by_role("link", name=name).click()
+        landmark = {"Scenario": ".st-key-scenario-tab", "Compare": ".st-key-objective", "Plan": ".figures, .empty"}
+        expect(self.page.locator(landmark[name])).to_be_visible()
+        self.settle()
+
+    def open_tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def open_sample(self, name):
+        before = self.title.text_content()
+        self.press("Samples")
+        self.page.locator(f".st-key-sample-{name} button").click()
+        expect(self.title).not_to_have_text(before)
+
+    def offer(self, name, text):
+        self.press("Upload")
+        upload = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+        self.page.locator("input[type=file]").set_input_files(upload)
+
+    def upload(self, name="berlin.csv", text=CUSTOMERS):
+        before = self.title.text_content()
+        self.offer(name, text)
+        expect(self.title).not_to_have_text(before)
+        customers = re.search(r"(\d+) customer", self.title.locator("p").text_content())[1]
+        expect(self.map.locator(".place-customer")).to_have_count(int(customers))
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.press(name)
+        return Path(download.value.path()).read_text(encoding="utf-8")
+
+    def saved_scenario(self):
+        self.settle()
+        self.press("Save")
+        scenario = json.loads(self.download("Scenario, with its settings"))
+        self.page.keyboard.press("Escape")
+        return scenario
+
+    def marker(self, id):
+        return self.map.locator(f".place:has([data-id={json.dumps(id)}])")
+
+    def place(self, kind, *spots):
+        self.map.get_by_role("button", name=f"Place a {kind}").click()
+        for x, y in spots:
+            self.map.locator("#map_div").click(position={"x": x, "y": y})
+        self.map.get_by_role("button", name="Select").click()
+
+    def drag(self, id, right, down):
+        """Returns once the server has the move, which is when the panel gives another position."""
+        panel = self.page.locator(".st-key-panel .callout", has_text="Selected")
+        self.marker(id).click()
+        expect(panel).to_contain_text(id)
+        before, box, mouse = panel.text_content(), self.marker(id).bounding_box(), self.page.mouse
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        mouse.move(x, y)
+        mouse.down()
+        mouse.move(x + right, y + down, steps=5)
+        mouse.up()
+        expect(panel).not_to_have_text(before)
+
+    def open_settings(self, group):
+        self.open_tab("Settings")
+        self.page.locator(".st-key-settings-group").get_by_text(group, exact=True).click()
+        expect(self.page.locator(".heading h3", has_text=group)).to_be_visible()
+
+    def type_into(self, label, text):
+        field = self.page.get_by_test_id("stMain").get_by_label(label).and_(self.page.locator("input"))
+        field.fill(text)
+        field.press("Enter")
+        return field
+
+    def choose_modes(self, *names):
+        self.go_to("Compare")
+        for name in MODES.keys() - names:
+            self.page.locator("[class*=st-key-modes-]").get_by_text(MODES[name].title, exact=True).click()
+            self.settle()
+
+    def compare(self, *names):
+        self.choose_modes(*names)
+        self.press("Compare the modes")
+        self.await_results(len(names))
+
+    def await_results(self, count):
+        expect(self.page.locator(".scoreboard tbody tr")).to_have_count(count, timeout=SOLVE_TIMEOUT_MS)
+        expect(self.page.locator(".verdict.final")).to_be_visible()
+
+    def small_map(self, entry):
+        return self.page.frame_locator(f".st-key-map-small-{re.sub(r'[^a-zA-Z0-9_-]', '-', entry)} iframe")
+
+    def chart(self, key):
+        return self.page.locator(f".st-key-chart-{key}")
+
+
+def expect_drawn(map, *layers):
+    for layer in layers:
+        # Leaflet empties the path of a line that is out of view.
+        expect(map.locator(f"path.route-{layer}[d*='L']").first).to_be_attached()

@@ -1,0 +1,119 @@
+import json
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from tests.dashboard.cases import town
+
+
+def test_the_first_screen_works_offline_and_is_each_browsers_own(new_planner):
+    first = new_planner()
+    expect(first.map.locator(".place-customer")).to_have_count(85)
+    expect(first.map.locator("path.robot-reach")).to_have_count(11)
+    expect(first.page.get_by_role("button", name="Compare the modes")).to_be_in_viewport()
+    expect(first.map.get_by_text("OpenStreetMap")).to_be_visible()
+    first.page.get_by_text("Street map").click()
+    expect(first.map.get_by_text("OpenStreetMap")).to_have_count(0)
+    hosts = {urlsplit(url).hostname for url in first.requested if url.startswith("http")}
+    assert hosts <= {"127.0.0.1", "tile.openstreetmap.org"}
+
+    first.press("Upload")
+    template = first.download("CSV template")
+    first.page.keyboard.press("Escape")
+    first.upload("mine.csv", template)
+    expect(new_planner().title).to_contain_text("85 customers")
+    expect(first.title).to_contain_text("mine")
+
+
+def test_a_bad_upload_names_its_row_and_changes_nothing(planner):
+    before = planner.saved_scenario()
+    planner.offer("bad.csv", "id,lat,lon,weight_kg\na,52.5,13.4,2\nb,52.6,13.5,heavy\n")
+    expect(planner.problem).to_contain_text("row 3", ignore_case=True)
+    assert planner.saved_scenario() == before
+    planner.upload()
+    expect(planner.problem).to_have_count(0)
+
+
+def test_quick_clicks_deleting_and_undo_on_a_planar_map(planner):
+    planner.upload("town.json", town(name="Plain").to_json())
+    expect(planner.map.locator(".leaflet-control-scale")).to_contain_text("m")
+    expect(planner.map.get_by_text("OpenStreetMap")).to_have_count(0)
+    planner.place("charger", *[(80 + 30 * step, 200) for step in range(5)])
+    expect(planner.title).to_contain_text("5 chargers")
+
+    planner.marker("B").click()
+    planner.map.get_by_role("button", name="Delete").click()
+    expect(planner.marker("B")).to_have_count(0)
+    planner.map.get_by_role("button", name="Undo").click()
+    expect(planner.marker("B")).to_be_visible()
+    planner.press("Lockers")
+    expect(planner.map.locator(".place-locker .suggested")).to_have_count(2)
+    saved = planner.saved_scenario()["places"]
+    assert all(-5 < place["x"] < 3 and 0 < place["y"] < 4 for place in saved if place["kind"] == "charger")
+
+
+def test_the_table_and_the_map_keep_in_step(planner):
+    planner.upload()
+    page, table = planner.page, planner.page.get_by_test_id("stDataFrame")
+    for row, id in enumerate(("hub", "first", "second")):
+        planner.settle()
+        table.dblclick(position={"x": 55, "y": 50 + 33 * row})
+        page.locator(".gdg-input").fill(id)
+        page.keyboard.press("Enter")
+        expect(planner.marker(id)).to_be_attached()
+    planner.place("stop", (100, 200))
+    expect(table.locator("td", has_text="stop-1")).to_be_attached()
+    expect(table.locator("td", has_text="second")).to_be_attached()
+
+
+def test_settings_are_checked_kept_and_reset(planner):
+    page = planner.page
+    planner.open_settings("Working day")
+    planner.type_into("Day starts", "09:30")
+    expect(page.get_by_text("1 of 3 differ")).to_be_visible()
+    weight = planner.type_into("Weight of an order", "-4")
+    expect(planner.problem).to_contain_text("day.order_kg")
+    expect(weight).to_have_value("2")
+    planner.press("Dismiss")
+
+    planner.open_settings("Roads and traffic")
+    page.get_by_role("combobox", name="Traffic").click()
+    page.get_by_role("option", name="Peaks").click()
+    expect(planner.chart("traffic")).to_contain_text("Speed (km/h)")
+    planner.go_to("Plan")
+    planner.go_to("Scenario")
+    settings = planner.saved_scenario()["settings"]
+    assert (settings["day"], settings["roads"]["traffic"]) == ({"open": 570, "close": 1320, "order_kg": 2}, "peaks")
+
+    planner.open_settings("Roads and traffic")
+    planner.press("Reset to defaults")
+    expect(planner.chart("traffic")).to_have_count(0)
+
+
+def test_users_text_stays_text(planner):
+    names = ["O'Neil & <b>Sons</b>", "{{7*7}} ${a} `x` {% y", "<img src=x onerror=alert(1)> :smile: *a*"]
+    places = [{"id": name, "kind": "customer", "x": x, "y": x % 2} for x, name in enumerate(names)]
+    places += [{"id": "<i>heavy</i>", "kind": "customer", "x": 1, "y": 2, "weight_kg": 9000}]
+    places += [{"id": "D", "kind": "depot", "x": -1, "y": 1}]
+    scenario = {
+        "name": names[2],
+        "coordinates": "planar",
+        "places": places,
+        "settings": {"prices": {"currency": "<b>$*a*$"}},
+    }
+    planner.upload("awkward.json", json.dumps(scenario))
+    page = planner.page
+    expect(planner.title.locator("h1")).to_have_text(names[2])
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("Carbon price (<b>$*a*$/kg)")
+    expect(page.locator(".callout.warning")).to_contain_text("No truck can serve <i>heavy</i>")
+    for name in names:
+        planner.marker(name).click()
+        expect(planner.map.locator(".tip strong").last).to_have_text(name)
+        expect(page.locator(".st-key-panel")).to_contain_text(f"Selected: {name}")
+
+    planner.compare("truck")
+    expect(page.locator(".verdict")).to_contain_text("<b>$*a*$")
+    expect(planner.chart("cost")).to_contain_text("Cost (<b>$*a*$ a day)")
+    planner.go_to("Plan")
+    expect(page.locator(".callout.error")).to_contain_text("<i>heavy</i>: Impossible even alone")
+    expect(planner.plan_map.locator(".place-unserved")).to_be_visible()
