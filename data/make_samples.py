@@ -131,19 +131,19 @@ def van_robots() -> Fields:
     dice, town = Dice(4), Town(30.66, 104.065)
     town.add("depot", (-6, -3), name="West depot", open=480, close=1320)
     town.add("depot", (6, 3), name="East depot", open=480, close=1320)
-    stops = dice.scatter(10, 11, 9, apart_km=2.4)
+    stops = dice.scatter(10, 22, 18, apart_km=5)
     for stop in stops:
         town.add("stop", stop)
     for number in range(100):
         loads = {"weight_kg": round(dice.between(1, 20), 1), "pickup_kg": round(dice.between(0, 20), 1)}
-        point = dice.near(stops[number % len(stops)], 0.1, 1.4)
+        point = dice.near(stops[number % len(stops)], 0.1, 3)
         town.add("customer", point, accepts="door", **loads, **window(dice, 9, 18, [2, 3, 4]))
     settings = {
         "roads": {"traffic": "peaks"},
         "windows": {"hard": False, "wait_if_early": False, "early_per_h": 3, "late_per_h": 5, "late_per_order": 0},
         "truck": {"fixed_cost": 250},
         "ev": {"fixed_cost": 250, "energy_model": "physics"},
-        "robot": {"speed_kmh": 10, "radius_km": 2, "fixed_cost": 50},
+        "robot": {"speed_kmh": 10, "radius_km": 4, "fixed_cost": 50},
     }
     note = "Its size, loads, fixed costs and penalties follow section 3 of Fan et al. 2025."
     return town.scenario("Vans and robots", note, settings)

@@ -53,3 +53,10 @@ def test_the_cold_chains_vans_have_to_charge():
     plan = solved("cold-chain", "mixed-fleet")
     assert plan.unserved == ()
     assert any(visit.charged_kwh for tour in plan.tours for visit in tour.visits)
+
+
+@pytest.mark.parametrize(("name", "mode"), [("pingtan", "mobile-lockers"), ("van-robots", "van-robots")])
+def test_a_robot_sample_needs_no_back_up_truck(name, mode):
+    totals = solved(name, mode).totals
+    assert (totals.unserved, totals.backup_orders) == (0, 0)
+    assert totals.robots > 0
