@@ -33,20 +33,27 @@ def main() -> None:
         session.stop_solving_on_leaving()
         with st.sidebar:
             show_sidebar()
-        _show_problem()
+        with st.container(key="overlay"):  # takes no room on the page
+            _scroll_to_top(page.title)
+            _show_problem()
         page.run()
     except Exception:
         session.log.exception("A page failed")
         blocks.callout("error", "This page could not be drawn", [session.FAULT])
 
 
+def _scroll_to_top(page: str) -> None:
+    """The script runs whenever its element changes, which is when the page does."""
+    script = (STATIC / "to_top.js").read_text(encoding="utf-8")
+    st.html(f'<script data-page="{page}">{script}</script>', unsafe_allow_javascript=True)
+
+
 def _show_problem() -> None:
     """It floats, so that it is seen however far the page is scrolled, and moves nothing."""
-    with st.container(key="overlay"):
-        if problem := session.workspace().problem:
-            with st.container(key="problem", horizontal=True, wrap=False):
-                blocks.callout("error", "Nothing was changed", problem.splitlines())
-                st.button("Dismiss", on_click=session.action(lambda: None))  # every action clears the last problem
+    if problem := session.workspace().problem:
+        with st.container(key="problem", horizontal=True, wrap=False):
+            blocks.callout("error", "Nothing was changed", problem.splitlines())
+            st.button("Dismiss", on_click=session.action(lambda: None))  # every action clears the last problem
 
 
 main()

@@ -31,8 +31,7 @@ def new_chart(x_title: str | None, y_title: str | None, height: int = 320) -> go
             "height": height,
             "font": {"family": "Source Sans, Source Sans Pro, sans-serif", "size": 13, "color": palette.INK},
             "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "maxheight": 0.4},
-            "legend_traceorder": "normal",
+            "legend": {"y": 0.92, "yanchor": "top"},  # clear of the chart's buttons
             "hoverlabel": {"bgcolor": "white", "font": {"color": palette.INK}, "align": "left"},
             "xaxis": axis(x_title),
             "yaxis": axis(y_title),
@@ -42,13 +41,13 @@ def new_chart(x_title: str | None, y_title: str | None, height: int = 320) -> go
 
 def new_bar_chart(x_title: str, rows: list[str], row_px: int = 34) -> go.Figure:
     """Bars lie along rows 0, 1, 2… from the top. Rows go by number, since two may have the same label."""
-    labels = [_label_lines(row) for row in rows]
-    row_px = max([row_px, *(_LINE_PX * len(lines) for lines in labels)])
-    chart = new_chart(x_title, None, height=120 + row_px * len(rows))
-    chart.update_layout(barmode="stack", bargap=0.35)
+    labels = list(map(wrapped, rows))
+    row_px = max([row_px, *(_LINE_PX * (label.count("<br>") + 1) for label in labels)])
+    chart = new_chart(x_title, None, height=70 + row_px * len(rows))
+    chart.update_layout(barmode="stack", bargap=0.35, showlegend=False)
     chart.update_yaxes(
         tickvals=list(range(len(rows))),
-        ticktext=["<br>".join(map(inert, lines)) for lines in labels],
+        ticktext=labels,
         range=[len(rows) - 0.5, -0.5],
         showgrid=False,
         zeroline=False,
@@ -57,9 +56,10 @@ def new_bar_chart(x_title: str, rows: list[str], row_px: int = 34) -> go.Figure:
     return chart
 
 
-def _label_lines(text: str) -> list[str]:
+def wrapped(text: str) -> str:
     """A variant's details start a line of their own."""
-    return [line for part in text.replace(" (", "\n(").splitlines() for line in textwrap.wrap(part, _LABEL_WIDTH)]
+    parts = text.replace(" (", "\n(").splitlines()
+    return "<br>".join(inert(line) for part in parts for line in textwrap.wrap(part, _LABEL_WIDTH))
 
 
 def hover(*lines: str) -> str:

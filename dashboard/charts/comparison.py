@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import plotly.graph_objects as go
 
 from dashboard import palette
-from dashboard.charts.base import hover, new_bar_chart, new_chart
+from dashboard.charts.base import hover, new_bar_chart, new_chart, wrapped
 from dashboard.words import inert
 from engine import Comparison, Plan
 from engine.model.plan import COST_LINES
@@ -35,7 +35,7 @@ def emissions(plans: Sequence[Plan]) -> go.Figure:
 
 def cost_against_co2(plans: Sequence[Plan]) -> go.Figure:
     currency = _currency(plans)
-    chart = new_chart("CO2 (kg a day)", f"Cost ({currency} a day)", height=520)
+    chart = new_chart("CO2 (kg a day)", f"Cost ({currency} a day)", height=460)
     for number, plan in enumerate(plans):
         title, totals = Entry.of(plan).title, plan.totals
         symbol = _SYMBOLS[sum(other.mode == plan.mode for other in plans[:number]) % len(_SYMBOLS)]
@@ -43,7 +43,7 @@ def cost_against_co2(plans: Sequence[Plan]) -> go.Figure:
         chart.add_scatter(
             x=[totals.co2_kg],
             y=[totals.cost],
-            name=inert(title),
+            name=wrapped(title),
             mode="markers",
             marker={
                 "color": palette.mode_colour(plan.mode),
@@ -79,7 +79,7 @@ def _stacked(plans: Sequence[Plan], x_title: str, parts: list[Part], write: Call
             tips = [hover(name, write(value)) for value in values]
             chart.add_bar(x=values, orientation="h", name=name, marker_color=colour, hovertext=tips, hoverinfo="text")
     _write_values(chart, [sum(column) for column in zip(*(values for _, _, values in parts), strict=True)], write)
-    return chart.update_layout(showlegend=True, height=chart.layout.height + 30)
+    return chart
 
 
 def _against_trucks(comparison: Comparison, x_title: str, values: list[float | None]) -> go.Figure | None:
@@ -89,9 +89,9 @@ def _against_trucks(comparison: Comparison, x_title: str, values: list[float | N
     currency, amounts = _currency(comparison.plans), [value for _, value in rows]
     chart = new_bar_chart(x_title, [Entry.of(plan).title for plan, _ in rows])
     colours = [palette.mode_colour(plan.mode) for plan, _ in rows]
-    chart.add_bar(x=amounts, orientation="h", marker_color=colours, hoverinfo="skip", showlegend=False)
+    chart.add_bar(x=amounts, orientation="h", marker_color=colours, hoverinfo="skip")
     _write_values(chart, amounts, lambda amount: money(amount, currency))
-    return chart.update_layout(height=chart.layout.height - 50)
+    return chart
 
 
 def _write_values(chart: go.Figure, values: list[float], write: Callable[[float], str]) -> None:

@@ -41,7 +41,7 @@ def timeline(plan: Plan, tours: Sequence[Tour]) -> go.Figure:
     labels = {place.id: place.label for place in plan.scenario.places}
     activities: dict[tuple[str, str], list[Spell]] = defaultdict(list)
     for tour in (tour for tour in tours if tour.vehicle in rows):
-        for spell in spells(tour, labels):
+        for spell in spells(tour, labels, plan.scenario.settings.ev.handling_min):
             activities[spell.activity, spell.colour].append(spell)
 
     chart = new_bar_chart("Time of day (h:min)", vehicles, row_px=30 if len(vehicles) < 12 else 22)
@@ -58,7 +58,7 @@ def timeline(plan: Plan, tours: Sequence[Tour]) -> go.Figure:
             hoverinfo="text",
         )
     set_clock_axis(chart, *time_span(tours))
-    return chart.update_layout(barmode="overlay", showlegend=True)
+    return chart.update_layout(barmode="overlay")
 
 
 def vehicles_in_order(tours: Sequence[Tour]) -> list[str]:
@@ -72,17 +72,17 @@ def time_span(tours: Sequence[Tour]) -> tuple[float, float]:
     return min(tour.visits[0].arrive for tour in tours), max(tour.visits[-1].depart for tour in tours)
 
 
-def spells(tour: Tour, labels: dict[str, str]) -> Iterator[Spell]:
+def spells(tour: Tour, labels: dict[str, str], handling_min: float) -> Iterator[Spell]:
     moving = f"{vehicle_name(tour.type)} moving", palette.vehicle_colour(tour.type)
     found = [
         Spell(tour.vehicle, *moving, before.depart, visit.arrive, f"to {labels[visit.place]}")
         for before, visit in pairwise(tour.visits)
     ]
     for visit in tour.visits:
-        for activity, *times in ("Waiting", visit.arrive, visit.start), (_work(visit), visit.start, visit.depart):
-            found.append(
-                Spell(tour.vehicle, activity, _HALT_COLOURS[activity], times[0], times[1], labels[visit.place])
-            )
+        # A van's collecting visit includes the wait for its robots, and ends with loading them.
+        starts = max(visit.start, visit.depart - handling_min) if visit.collects else visit.start
+        for activity, begins, ends in ("Waiting", visit.arrive, starts), (_work(visit), starts, visit.depart):
+            found.append(Spell(tour.vehicle, activity, _HALT_COLOURS[activity], begins, ends, labels[visit.place]))
     return (spell for spell in found if spell.ends - spell.begins > SHORTEST_MIN)
 
 

@@ -27,5 +27,6 @@ def speed_through_day(settings: Settings) -> go.Figure:
             hovertext=[hover(name, f"{clock(at)}: {kmh:.1f} km/h") for at, kmh in zip(minutes, speeds, strict=True)],
             hoverinfo="text",
         )
+    chart.update_layout(legend={"orientation": "h", "y": 1.02, "yanchor": "bottom"})
     set_clock_axis(chart, 0, DAY_MIN - STEP_MIN)
     return chart.update_yaxes(rangemode="tozero")

@@ -17,7 +17,7 @@ from engine.model.wording import counted
 WALK = Layer("walk", "Walk", palette.WALKING, "line", weight=2, dashes="1 4")
 UNSERVED = Layer("unserved", "Unserved", palette.TROUBLE, "pin", "!")
 CHARGING = replace(PLACE_LAYERS["charger"], key="charging", label="Charging stop")
-UNUSED = Layer("unused", "Site not used", palette.FAINT, "dot", faded=True)
+UNUSED = Layer("unused", "Site not used", "white", "dot", faded=True)
 OTHERS = Layer("others", "Served by others", palette.FAINT, "dot", faded=True)
 
 

@@ -54,5 +54,10 @@ def close_menu(label: str) -> None:
 
 
 def chart(figure: go.Figure, key: str) -> None:
+    """Bars get a legend of ours: Plotly's, when it wraps anew in a resized window, can cover the first bar."""
     config = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
-    st.plotly_chart(figure, key=f"chart-{key}", theme=None, config=config)
+    with st.container(key=f"chart-{key}", gap=None):
+        if bars := [trace for trace in figure.data if trace.type == "bar" and trace.name]:
+            entries = "".join(f"<span>{swatch(bar.marker.color)}{inert(bar.name)}</span>" for bar in bars)
+            st.html(f'<div class="chart-legend">{entries}</div>')
+        st.plotly_chart(figure, key=f"figure-{key}", theme=None, config=config)

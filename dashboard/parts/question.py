@@ -48,7 +48,7 @@ def show_question() -> None:
         st.space("stretch")
         for label, mode, key in BOTH_WAYS:
             if mode in MODES:
-                help = f"Compares {MODES[mode].title.lower()} both ways. {catalogue()[key].help}"
+                help = f"Compares {MODES[mode].title.lower()} with “{catalogue()[key].label}” on and off."
                 st.button(label, help=help, on_click=session.action(_compare_both_ways, mode, catalogue()[key]))
         with blocks.menu("Add a variant", 360):
             _variant_form()

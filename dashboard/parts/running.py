@@ -61,7 +61,7 @@ def _progress(run: Run, pending: int, detail: str) -> None:
     with st.container(border=True, key="progress"):
         with st.container(horizontal=True, vertical_alignment="center"):
             compiling = any(job.outcome is None and session.pool().waits_for_compiler(job) for job in run.jobs)
-            hint = "The first start compiles the search, which takes about a minute. Later starts skip it." * compiling
+            hint = "The first start compiles the search, which takes a minute or two, once." * compiling
             blocks.heading(f"Comparing: {len(run.jobs) - pending} of {len(run.jobs)} done", hint)
             stop = session.action(session.pool().stop, run.jobs)
             st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)

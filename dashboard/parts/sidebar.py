@@ -35,5 +35,5 @@ def show_sidebar() -> None:
 def _compiler_notice() -> None:
     """Polls until the page is next drawn. It redraws nothing else, which could disturb an edit."""
     if session.pool().compiling:
-        text = "Compiling the search for this computer. It takes about a minute, once. You can work meanwhile."
+        text = "Compiling the search for this computer. It takes a minute or two, once. You can work meanwhile."
         blocks.callout("note", "First start", [text])

@@ -63,7 +63,7 @@ def test_a_click_beyond_the_date_line_lands_on_the_globe():
 
 def test_a_timeline_covers_the_tour_without_gaps():
     (tour,) = truck_plan().tours
-    found = sorted((spell.begins, spell.ends, spell.activity) for spell in spells(tour, dict.fromkeys("DAB", "")))
+    found = sorted((spell.begins, spell.ends, spell.activity) for spell in spells(tour, dict.fromkeys("DAB", ""), 0))
     moving, serving = "Truck moving", "Handing over"
     assert found == [
         (480, 483, moving),
@@ -72,6 +72,12 @@ def test_a_timeline_covers_the_tour_without_gaps():
         (490, 493, serving),
         (493, 498, moving),
     ]
+
+
+def test_a_van_that_comes_before_its_robot_is_shown_waiting():
+    early = tour("ev-1", "ev", visit("D", 480), visit("S", 480, 540, collects=["robot-1"]))
+    found = [(spell.activity, spell.ends - spell.begins) for spell in spells(early, dict.fromkeys("DS", ""), 2)]
+    assert found == [("Waiting", 58), ("Collecting robots", 2)]
 
 
 def test_profiles_show_only_what_the_ledger_filled_in():

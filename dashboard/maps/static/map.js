@@ -132,9 +132,8 @@
     }
 
     drawLegend() {
-      // The editor's toolbar already explains the places, and a small map has room for its lines only.
-      const brief = this.editor || this.options.compact;
-      const wanted = ({ label, shape, key }) => label && (!brief || ["line", "circle"].includes(shape) || key === "unserved");
+      const essential = ({ shape, key }) => shape === "line" || key === "unserved";
+      const wanted = (layer) => layer.label && (!this.options.compact || essential(layer));
       this.legend.replaceChildren(...this.sketch.layers.filter(wanted).map((layer) => this.legendEntry(layer)));
     }
 

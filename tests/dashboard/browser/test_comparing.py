@@ -33,6 +33,7 @@ def test_upload_place_a_stop_drag_it_and_compare(planner):
     expect(planner.chart("co2")).to_contain_text("Power station")
 
     page.locator(".st-key-open-mobile-lockers button").click()
+    expect(page.get_by_role("heading", name="Mobile lockers", level=1)).to_be_in_viewport()
     expect_drawn(planner.plan_map, "mobile_locker", "backup")
     plan = Plan.from_json(planner.download("Plan file"))
     assert (plan.mode, audit(plan), plan.scenario.places[-1].lon) == ("mobile-lockers", [], dragged["lon"])
