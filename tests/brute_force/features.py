@@ -1,0 +1,88 @@
+"""What a plan shows of the rules, read from the ledger's account of it."""
+
+from collections import Counter
+from itertools import pairwise
+
+from engine.model.plan import ROAD_TYPES
+
+SLACK = 1e-6
+
+
+def features_of(plan):
+    shown = _of_service(plan) | _of_driving(plan) | _of_charging(plan) | _of_walking(plan) | _of_helpers(plan)
+    return {feature for feature, present in shown.items() if present}
+
+
+def _places(plan):
+    return {place.id: place for place in plan.scenario.places}
+
+
+def _drives(plan):
+    return [tour for tour in plan.tours if tour.type in ROAD_TYPES]
+
+
+def _of_service(plan):
+    settings, places, lines = plan.scenario.settings, _places(plan), plan.cost_lines
+    return {
+        "lateness": lines["late"],
+        "early, waiting": lines["early"] and settings.windows.waits,
+        "early, serving at once": lines["early"] and not settings.windows.waits,
+        "collection": any(places[each.customer].pickup_kg for each in plan.deliveries),
+        "spoilage and cooling": lines["spoilage"] and lines["cooling"],
+        "back-up": plan.totals.backup_orders,
+        "unserved": plan.totals.unserved,
+    }
+
+
+def _of_driving(plan):
+    places, drives = _places(plan), _drives(plan)
+    starts = [tour.visits[0] for tour in drives]
+    return {
+        "paid time": plan.cost_lines["time"],
+        "later departure": any(start.arrive > plan.scenario.hours(places[start.place])[0] for start in starts),
+        "two depots": len({start.place for start in starts}) > 1,
+        "depots swapped": any(tour.visits[0].place != tour.visits[-1].place for tour in drives),
+        "truck and van": {"truck", "ev"} <= {tour.type for tour in drives},
+    }
+
+
+def _of_charging(plan):
+    van, drives = plan.scenario.settings.ev, _drives(plan)
+    levels = [visit.battery_out_kwh for tour in drives for visit in tour.visits if visit.charged_kwh]
+    return {
+        "full charge": any(level > van.battery_kwh - SLACK for level in levels),
+        "partial charge": any(level < van.battery_kwh - SLACK for level in levels),
+        "two chargers in a row": any(
+            first.charged_kwh and second.charged_kwh for tour in drives for first, second in pairwise(tour.visits)
+        ),
+    }
+
+
+def _of_walking(plan):
+    places, walkers = _places(plan), [each for each in plan.deliveries if each.walked]
+    return {
+        "volunteer walks": any(places[each.customer].accepts == "either" for each in walkers),
+        "must walk": any(places[each.customer].accepts == "pickup" for each in walkers),
+        "walkers share a halt": _repeats((each.vehicle, each.place) for each in walkers),
+    }
+
+
+def _of_helpers(plan):
+    trips, drives = [tour for tour in plan.tours if tour.type not in ROAD_TYPES], _drives(plan)
+    bases = {(trip.vehicle, trip.visits[0].place) for trip in trips}
+    kinds = {_places(plan)[place].kind for _, place in bases}
+    return {f"launch from a {kind}": True for kind in kinds} | {
+        "two helpers on a vehicle": _repeats(carrier for _, carrier in {(t.vehicle, t.carrier) for t in trips}),
+        "second trip from a place": len(trips) > len(bases),
+        "helper used at two places": _repeats(helper for helper, _ in bases),
+        "round of several customers": any(len(trip.visits) > 3 for trip in trips),
+        "another van's robot": any(
+            {robot for visit in van.visits for robot in visit.collects}
+            - {robot for visit in van.visits for robot in visit.drops}
+            for van in drives
+        ),
+    }
+
+
+def _repeats(things):
+    return any(times > 1 for times in Counter(things).values())

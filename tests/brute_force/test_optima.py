@@ -1,0 +1,24 @@
+"""On tiny cases the search finds the best plan there is."""
+
+import pytest
+
+import engine
+from tests.brute_force.cases import SEEDS, VARIANTS, describe, solved_case, standing_of
+
+ITERATIONS = 5000
+EXACT = 1e-6
+BETWEEN_MINUTES = 1e-3  # where both sides can only close in on the best departure
+
+pytestmark = [pytest.mark.parametrize("seed", SEEDS), pytest.mark.parametrize("variant", VARIANTS)]
+
+
+def test_the_ledger_accepts_the_brute_force_optimum_at_the_same_figures(variant, seed):
+    case = solved_case(variant, seed)
+    assert standing_of(case.optimal_plan()) == pytest.approx(case.optimum.standing, abs=EXACT)
+
+
+def test_the_search_matches_brute_force(variant, seed):
+    case = solved_case(variant, seed)
+    plan = engine.solve(case.scenario, case.mode, objective=case.objective, seed=seed, iterations=ITERATIONS)
+    optimum = pytest.approx(case.optimum.standing, abs=EXACT if case.whole_minutes else BETWEEN_MINUTES)
+    assert standing_of(plan) == optimum, f"Search: {describe(plan)}\nBrute force: {describe(case.optimal_plan())}"
