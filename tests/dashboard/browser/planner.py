@@ -10,6 +10,11 @@ from engine.modes.registry import MODES
 from tests.dashboard.waiting import PATIENCE_S
 
 SOLVE_TIMEOUT_MS = 1000 * PATIENCE_S
+LANDMARKS = {
+    "Scenario": ".st-key-scenario-tab",
+    "Compare": ".st-key-objective",
+    "Plan": ".figures, .empty:has-text('No plan yet')",
+}
 CUSTOMERS = """id,kind,lat,lon,weight_kg
 base,depot,52.500,13.370,
 a,customer,52.510,13.400,1
@@ -36,12 +41,12 @@ class Planner:
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
     def press(self, name):
+        self.settle()  # while a page is redrawn, its old buttons linger
         self.page.get_by_role("button", name=name).filter(visible=True).first.click()
 
     def go_to(self, name):
         self.page.get_by_role("link", name=name).click()
-        landmark = {"Scenario": ".st-key-scenario-tab", "Compare": ".st-key-objective", "Plan": ".figures, .empty"}
-        expect(self.page.locator(landmark[name])).to_be_visible()
+        expect(self.page.locator(LANDMARKS[name])).to_be_visible()
         self.settle()
 
     def open_tab(self, name):
@@ -71,7 +76,6 @@ class Planner:
         return Path(download.value.path()).read_text(encoding="utf-8")
 
     def saved_scenario(self):
-        self.settle()
         self.press("Save")
         scenario = json.loads(self.download("Scenario, with its settings"))
         self.page.keyboard.press("Escape")

@@ -135,7 +135,7 @@ def test_any_setting_makes_a_variant(planner):
     value.fill("60")
     value.press("Enter")
     page.get_by_role("button", name="Add", exact=True).click()
-    expect(page.locator("[class*=st-key-modes-]")).to_contain_text("Trucks (speed")
+    expect(page.locator("[class*=st-key-modes-]", has_text="Trucks (speed")).to_be_visible()
     planner.press("Compare the modes")
     planner.await_results(2)
     expect(page.locator(".verdict")).to_contain_text("Best on cost: Trucks (speed")
