@@ -89,7 +89,7 @@ def _search(
     should_stop: ShouldStop | None,
 ) -> tuple[list[Tour], SearchRecord]:
     # Imported here so that reading and auditing files does not wait for numba.
-    from engine.routing.core.tables import Layout
+    from engine.routing.core.layout import Layout
     from engine.search.chance import seeded
     from engine.search.driver import Driver
 

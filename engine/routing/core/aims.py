@@ -11,6 +11,8 @@ from engine.routing.core.loop import CONSTRUCT, RETURN_TO_BEST
 from engine.routing.core.state import NEVER, State
 from engine.search.driver import Phase
 
+MEAN_REMOVED = 10
+TRIES = 3
 HOT_LEGS = 3.0  # the first temperature, in typical legs
 COOLING = 100.0
 PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which only breaks ties
@@ -80,6 +82,7 @@ def phases(state: State, objective: Objective, leg: Leg) -> Iterator[Phase]:
 def _take_aim(state: State, objective: Objective, weight: float, leg: Leg) -> None:
     aim = state.aim
     aim.objective, aim.cost, aim.horizon = OBJECTIVES.index(objective), 1, NEVER
+    aim.removed, aim.tries = MEAN_REMOVED, TRIES
     aim.co2 = weight if objective == "co2" else 0
     km = weight if objective == "distance" else 0
     if objective == "time":

@@ -5,39 +5,43 @@ the pieces, and there a few probes on each visit move the departure towards its 
 """
 
 from engine.model.clock import DAY_MIN
-from engine.routing.core.family import QUICK, Outcome, drive
+from engine.routing.core.family import SETTLED, Outcome, drive
 from engine.routing.core.state import NEVER, SLACK, Route, State
 from engine.routing.core.values import worth
 from engine.search.chance import uniform
 from engine.search.compiled import kernel
 
+TASK_EFFORT = 0.025
 QUICK_STEPS = 3
 SETTLED_STEPS = 200
 SETTLED_TRAFFIC_STEPS = 5
 TRAFFIC_CAUTION = 0.8  # a delay can grow on its way through slower traffic
+LEAST_NUDGE_MIN = 3.0
 PROBE_MIN = 60.0
 GRID_MIN = 4.0
 FINEST_MIN = 1e-5
+WORST = NEVER * NEVER
 
 
 @kernel
 def schedule(state: State, slot: int, effort: int) -> None:
     """Set the route's departure and what it then comes to. If infeasible, the departure that is least so."""
     terms, route = state.terms, state.routes[slot]
-    earliest, hint = state.points[state.fleets[route.fleet].depot].opens, route.depart
+    depot, best = state.points[state.fleets[route.fleet].depot], WORST
+    earliest, latest = depot.opens, min(depot.opens + DAY_MIN, depot.closes)
+    if terms.timed and route.depart > earliest:
+        best = _nudge(state, slot, earliest)
+        if effort != SETTLED and best < WORST / 4:
+            return
     outcome = drive(state, slot, earliest)
-    best = _keep_if_better(state, route, earliest, outcome, NEVER * NEVER)
+    best = _keep_if_better(state, route, earliest, outcome, best)
     if outcome.room < -SLACK or not terms.timed:
         return
-    latest = min(earliest + DAY_MIN, state.points[state.fleets[route.fleet].depot].closes)
-    best = _walk(state, slot, outcome, best, effort)
-    if not terms.traffic:
-        return
-    if hint > earliest:
-        best = _probe(state, slot, hint, best)
-    if state.aim.thorough:
+    steps = QUICK_STEPS if effort != SETTLED else SETTLED_TRAFFIC_STEPS if terms.traffic else SETTLED_STEPS
+    best = _walk(state, slot, earliest, outcome, best, steps)
+    if terms.traffic and state.aim.thorough:
         _scan(state, slot, earliest, latest, best)
-    elif effort != QUICK:
+    elif terms.traffic and effort == SETTLED:
         chance = state.search.chance
         step = PROBE_MIN * (2 * uniform(chance) - 1) ** 3
         best = _probe(state, slot, max(route.depart + step, earliest), best)
@@ -46,10 +50,24 @@ def schedule(state: State, slot: int, effort: int) -> None:
 
 
 @kernel
-def _walk(state: State, slot: int, outcome: Outcome, best: float, effort: int) -> float:
+def _nudge(state: State, slot: int, earliest: float) -> float:
+    """Try the departure that the route had before it changed, and one a little earlier or later."""
+    route = state.routes[slot]
+    depart, finish = route.depart, route.finish
+    outcome = drive(state, slot, depart)
+    best = _keep_if_better(state, route, depart, outcome, WORST)
+    if min(outcome.calm, outcome.room) <= SLACK:
+        depart = max(depart - max(outcome.finish - finish, -outcome.room, LEAST_NUDGE_MIN), earliest)
+        outcome = drive(state, slot, depart)
+        best = _keep_if_better(state, route, depart, outcome, best)
+        if state.terms.traffic:
+            return best
+    return _walk(state, slot, depart, outcome, best, QUICK_STEPS if outcome.fault > 0 else 1)
+
+
+@kernel
+def _walk(state: State, slot: int, depart: float, outcome: Outcome, best: float, steps: int) -> float:
     terms, aim, route = state.terms, state.aim, state.routes[slot]
-    depart = route.depart
-    steps = QUICK_STEPS if effort == QUICK else SETTLED_TRAFFIC_STEPS if terms.traffic else SETTLED_STEPS
     for _ in range(steps):
         useful = max(outcome.idle, outcome.early_until)
         if aim.overrun > 0:
@@ -84,7 +102,7 @@ def _scan(state: State, slot: int, earliest: float, latest: float, best: float) 
     """Refine the present departure, then every dip on a grid over the day."""
     route = state.routes[slot]
     best = _refine(state, slot, route.depart, earliest, best)
-    before, here, depart = NEVER * NEVER, _merit(state, drive(state, slot, earliest)), earliest
+    before, here, depart = WORST, _merit(state, drive(state, slot, earliest)), earliest
     while depart <= latest:
         outcome = drive(state, slot, depart + GRID_MIN)
         after = _merit(state, outcome)
@@ -115,7 +133,7 @@ def _probe(state: State, slot: int, depart: float, best: float) -> float:
 @kernel
 def _merit(state: State, outcome: Outcome) -> float:
     if outcome.room < -SLACK:
-        return NEVER * NEVER / 2
+        return WORST / 2
     if outcome.fault > 0:
         return NEVER * (1 + outcome.fault)
     return worth(state.aim, outcome.cost, outcome.co2, outcome.km, outcome.finish)
@@ -123,8 +141,10 @@ def _merit(state: State, outcome: Outcome) -> float:
 
 @kernel
 def _keep_if_better(state: State, route: Route, depart: float, outcome: Outcome, best: float) -> float:
+    state.search.run.effort += TASK_EFFORT * route.length
     merit = _merit(state, outcome)
-    if merit >= best - 1e-13 * abs(best):  # rounding must not pass for a reason to leave later
+    rounding = 1e-13 * abs(best)  # must not pass for a reason to leave later
+    if merit > best + rounding or (merit >= best - rounding and depart >= route.depart):
         return best
     route.feasible = outcome.fault == 0 and outcome.room >= -SLACK
     route.depart, route.finish = depart, outcome.finish

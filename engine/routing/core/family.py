@@ -5,8 +5,8 @@ from typing import NamedTuple
 from engine.routing.core.state import State
 from engine.search.compiled import Hook
 
-# How hard to work at a route's departure time and charging stops.
-QUICK, SETTLED = 0, 1
+# How hard to work at a route: keep its charging stops; place them anew only if need be; or improve all that can be.
+AS_IS, QUICK, SETTLED = 0, 1, 2
 
 
 class Outcome(NamedTuple):

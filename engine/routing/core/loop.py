@@ -1,7 +1,7 @@
 """Bind the shared routes to the hooks of the ALNS loop."""
 
 from engine.model.plan import OBJECTIVES
-from engine.routing.core.family import SETTLED, Sums, adjust
+from engine.routing.core.family import AS_IS, SETTLED, Sums, adjust, evaluate
 from engine.routing.core.insertion import insert, place, place_backups
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_RESHAPING, Move
 from engine.routing.core.removal import remove, remove_small_route
@@ -17,8 +17,8 @@ from engine.routing.core.routes import (
     sweep,
     touch,
 )
-from engine.routing.core.state import NONE, State
-from engine.routing.core.values import route_value
+from engine.routing.core.state import NEVER, NONE, SLACK, State
+from engine.routing.core.values import route_value, worth
 from engine.search.alns import CONCLUDE, DECIDE, REMEMBER, SCORE, Score
 from engine.search.chance import below
 from engine.search.compiled import kernel
@@ -27,6 +27,8 @@ from engine.search.compiled import kernel
 NOTHING, CONSTRUCT, RETURN_TO_BEST = 0, 1, 2
 CO2, DISTANCE, TIME = (OBJECTIVES.index(name) for name in ("co2", "distance", "time"))
 ABSENCE_GROWTH = 0.02
+HOPELESS_DEGREES = 4.0
+GAIN_MARGIN, GAIN_LEARNING = 3.0, 0.02
 
 
 @kernel
@@ -51,6 +53,8 @@ def resume_routes(state: State) -> None:
 def apply_shared(state: State, move: int) -> None:
     if move >= FIRST_INSERTION:
         insert(state, move)
+    elif move in (Move.PRICE_EACH_STEP.value, Move.PRICE_AT_THE_END.value):
+        state.desk.by_estimate = move == Move.PRICE_AT_THE_END
     elif move != Move.NOTHING:
         if move >= FIRST_RESHAPING:
             reshape(state, move)
@@ -62,7 +66,8 @@ def apply_shared(state: State, move: int) -> None:
 @CONCLUDE.of(State)
 @kernel
 def conclude_routes(state: State) -> None:
-    _settle(state)
+    if state.terms.rich:
+        _settle_if_promising(state)
     if state.aim.packing:
         for order in range(state.terms.orders):
             state.spots[order].absences += _is_absent(state, order)
@@ -134,6 +139,34 @@ def _settle(state: State) -> None:
         for index in range(state.desk.touched):
             refresh(state, state.touched[index], SETTLED)
             locate(state, state.touched[index])
+
+
+@kernel
+def _settle_if_promising(state: State) -> None:
+    """Most candidates are far worse than the solution before them, or the same; settling those is wasted."""
+    desk = state.desk
+    for index in range(desk.touched if desk.by_estimate else 0):
+        route = state.routes[state.touched[index]]
+        if route.orders and route.feasible:
+            evaluate(state, state.touched[index], AS_IS, NEVER)
+    desk.by_estimate, rise = False, _rise(state)
+    hopeless = rise - desk.settling_gain > HOPELESS_DEGREES * state.search.run.temperature
+    if desk.pooled >= desk.pooled_before and (hopeless or abs(rise) < SLACK) and below(state.search.chance, 10):
+        return
+    _settle(state)
+    desk.settling_gain += GAIN_LEARNING * (GAIN_MARGIN * max(rise - _rise(state), 0.0) - desk.settling_gain)
+
+
+@kernel
+def _rise(state: State) -> float:
+    """In the value of the routes, during this iteration, feasible or not."""
+    rise = 0.0
+    for index in range(state.desk.touched):
+        slot = state.touched[index]
+        route = state.routes[slot]
+        rise -= route_value(state, state.routes[slot + state.terms.slots])
+        rise += worth(state.aim, route.cost, route.co2, route.km, route.finish) if route.orders else 0.0
+    return rise
 
 
 @kernel

@@ -5,6 +5,8 @@ from enum import IntEnum
 
 class Move(IntEnum):
     NOTHING = 0
+    PRICE_EACH_STEP = 1
+    PRICE_AT_THE_END = 2
 
     REMOVE_STRINGS = 10
     REMOVE_RANDOM = 11

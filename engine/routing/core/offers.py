@@ -1,9 +1,10 @@
 """Find where an order is best added: keep a shortlist by estimate, and in a rich scenario drive the best few."""
 
-from engine.routing.core.family import QUICK, evaluate, scout
+from engine.routing.core.family import AS_IS, QUICK, evaluate, scout
 from engine.routing.core.routes import (
     adopt,
     copy_route,
+    drives_each_step,
     locate,
     make_room,
     may_open,
@@ -12,16 +13,16 @@ from engine.routing.core.routes import (
     survey,
     touch,
 )
-from engine.routing.core.state import NEVER, NONE, SLACK, Offer, State
+from engine.routing.core.state import NEVER, NONE, SLACK, UNLIKELY, Offer, State
 from engine.routing.core.summary import Call, splice
-from engine.routing.core.values import door_minutes, route_value
+from engine.routing.core.values import door_minutes, route_value, worth
 from engine.search.chance import uniform
 from engine.search.compiled import kernel
 from engine.search.records import copy_rows
 
 RICH_SHORTLIST = 12
-FEASIBLE_TRIES = 3
-DRIVE_EFFORT = 1.0  # against 1 for scouting one order
+RECHARGE_HOPE = 0.5  # the share of an offer's value that better charging stops might save
+SHORTLIST_EFFORT = 2.0  # against 1 for scouting one order
 
 
 @kernel
@@ -83,7 +84,8 @@ def scout_doors(state: State, order: int) -> None:
         first_chance = done - SLACK if terms.hard else -NEVER
         call = Call(order, minutes, done, point.closes, 0.0, point.kg, point.pickup_kg)
         per_km = fleet.value_per_km
-        credit = per_km * max(route.km - route.halts_km, 0.0)  # a new door may lie on the way to a charger
+        # Where the halts leave out the chargers, a new door may yet lie on the way to one.
+        credit = per_km * max(route.km - route.halts_km, 0.0) if drives_each_step(state) else 0.0
         for gap in range(route.last):
             before, after = halts[gap], halts[gap + 1]
             if before.leaves > last_chance:
@@ -102,37 +104,44 @@ def scout_doors(state: State, order: int) -> None:
 def quote(state: State, order: int, as_backup: bool, wanted: int) -> tuple[float, float]:
     """The values of the best offer and, if two are `wanted`, of the second. `accept` then takes the best."""
     desk, offers = state.desk, state.offers
-    desk.offers, desk.bar, desk.shortlist = 0, NEVER, RICH_SHORTLIST if state.terms.rich else wanted
+    desk.offers, desk.bar, desk.shortlist = 0, NEVER, RICH_SHORTLIST if drives_each_step(state) else wanted
     state.search.run.effort += 1
     scout(state, order, as_backup)
-    if state.terms.rich:
+    if drives_each_step(state):
+        state.search.run.effort += SHORTLIST_EFFORT
         return _drive_offers(state, order, wanted)
-    return offers[0].estimate if desk.offers else NEVER, offers[1].estimate if desk.offers > 1 else NEVER
+    if desk.offers == 0 or offers[0].estimate > UNLIKELY / 10:
+        return NEVER, NEVER
+    return offers[0].estimate, offers[1].estimate if desk.offers > 1 else NEVER
 
 
 @kernel
 def _drive_offers(state: State, order: int, wanted: int) -> tuple[float, float]:
+    """First with each route's charging stops as they are, which is cheap; then with new ones, where those may win."""
     desk, offers, scratch = state.desk, state.offers, state.terms.scratch
-    best, second, winner, found = NEVER, NEVER, 0, 0
-    for rank in range(desk.offers):
-        offer = offers[rank]
-        bar = best if wanted == 1 else second
-        if offer.estimate >= bar or found == FEASIBLE_TRIES:
-            break
-        trial = scratch + 1 if desk.winner == scratch else scratch
-        copy_route(state, trial, offer.route)
-        _add_task(state, trial, order, offer)
-        before = route_value(state, state.routes[offer.route]) - offer.shared
-        state.search.run.effort += DRIVE_EFFORT
-        evaluate(state, trial, QUICK, before + bar / offer.noise)
-        if not state.routes[trial].feasible:
-            continue
-        found += 1
-        value = (route_value(state, state.routes[trial]) - before) * offer.noise
-        if value < best:
-            best, second, winner, desk.winner = value, best, rank, trial
-        else:
-            second = min(second, value)
+    best, second, winner = NEVER, NEVER, 0
+    for effort in range(AS_IS, QUICK + 1 if state.terms.recharges else QUICK):
+        found = 0
+        for rank in range(desk.offers):
+            offer, bar = offers[rank], best if wanted == 1 else second
+            if offer.estimate >= bar or found == state.aim.tries:
+                offer.estimate = NEVER
+                continue
+            slot = scratch + 1 if desk.winner == scratch else scratch
+            copy_route(state, slot, offer.route)
+            _add_task(state, slot, order, offer)
+            trial, before = state.routes[slot], route_value(state, state.routes[offer.route]) - offer.shared
+            evaluate(state, slot, effort, before + bar / offer.noise)
+            value = (worth(state.aim, trial.cost, trial.co2, trial.km, trial.finish) - before) * offer.noise
+            if not trial.feasible:
+                battery = state.fleets[trial.fleet].usable_kwh < NEVER
+                offer.estimate = max(offer.estimate, value - RECHARGE_HOPE * abs(value)) if battery else NEVER
+                continue
+            found, offer.estimate = found + 1, NEVER
+            if value < best:
+                best, second, winner, desk.winner = value, best, rank, slot
+            else:
+                second = min(second, value)
     copy_rows(offers, 0, offers, winner, 1)
     return best, second
 
@@ -153,7 +162,7 @@ def accept(state: State, order: int) -> None:
     slot = offer.route
     if slot >= state.terms.slots:
         slot = open_route(state, state.routes[slot].fleet)
-    if state.terms.rich:
+    if drives_each_step(state):
         adopt(state, slot, state.desk.winner)
     else:
         touch(state, slot)

@@ -10,15 +10,19 @@ import numpy as np
 from engine.model.plan import Objective, Tour, VehicleType, Visit
 from engine.physics.distance import Floats
 from engine.routing.core.aims import Leg, phases
+from engine.routing.core.layout import Layout
 from engine.routing.core.moves import Move
 from engine.routing.core.state import NONE, State
-from engine.routing.core.tables import Layout
 from engine.search.alns import Search
 from engine.search.chance import Chance
 from engine.search.compiled import is_compiled
 from engine.search.driver import NOTHING_YET, Operator, Phase, new_search
 
-REMOVE, RESHAPE, INSERT = "Remove orders", "Reshape routes", "Insert orders"
+PRICE, REMOVE, RESHAPE, INSERT = "Price changes", "Remove orders", "Reshape routes", "Insert orders"
+PRICINGS = (
+    Operator(PRICE, "Exactly at each step", Move.PRICE_EACH_STEP),
+    Operator(PRICE, "By estimate, then exactly", Move.PRICE_AT_THE_END),
+)
 REMOVALS = (
     Operator(REMOVE, "Strings of neighbours", Move.REMOVE_STRINGS, 20),
     Operator(REMOVE, "At random", Move.REMOVE_RANDOM),
@@ -46,11 +50,12 @@ INSERTIONS = (
 class Problem(ABC):
     """One search's worth of state. A family subclasses it."""
 
-    operators: ClassVar[Sequence[Operator]]
+    moves: ClassVar[Sequence[Operator]]
     run: ClassVar[Any]  # the family's entry point: (state, slot) drives that slot, or with NONE runs the loop
 
     def __init__(self, layout: Layout, chance: Chance) -> None:
         self.layout = layout
+        self.operators = (*PRICINGS * layout.is_rich, *self.moves)
         self.state, self.leg = self.build(new_search(self.operators, chance))
 
     @abstractmethod

@@ -16,6 +16,12 @@ def after_driving(state: State, clock: float, minutes: float) -> float:
 
 
 @kernel
+def slowdown(state: State, clock: float) -> float:
+    """How many times longer than at full speed a km takes just then."""
+    return state.minutes[_split(clock)[1]].pace if state.terms.traffic else 1.0
+
+
+@kernel
 def _through_traffic(state: State, clock: float, minutes: float) -> float:
     table = state.minutes
     days, minute, part = _split(clock)
@@ -24,10 +30,9 @@ def _through_traffic(state: State, clock: float, minutes: float) -> float:
     if not 0 <= progress < whole_day:
         more = math.floor(progress / whole_day)
         days, progress = days + more, min(max(progress - more * whole_day, 0.0), whole_day)
-    minute = state.minute_at[int(progress)]
-    while minute < DAY_MIN - 1 and table[minute + 1].progress <= progress:
-        minute += 1
-    return days * DAY_MIN + minute + (progress - table[minute].progress) / table[minute].speed
+    minute = state.minute_at[int(progress * state.terms.progress_scale)]
+    minute += table[minute + 1].progress <= progress
+    return days * DAY_MIN + minute + (progress - table[minute].progress) * table[minute].pace
 
 
 @kernel

@@ -109,13 +109,19 @@ def survey(state: State, slot: int) -> bool:
 
 
 @kernel
+def drives_each_step(state: State) -> bool:
+    return state.terms.rich and not state.desk.by_estimate
+
+
+@kernel
 def refresh(state: State, slot: int, effort: int) -> None:
     """Bring all that is known of a route in step with its tasks."""
     route = state.routes[slot]
-    if survey(state, slot) and state.terms.rich and route.orders:
+    if survey(state, slot) and drives_each_step(state) and route.orders:
         evaluate(state, slot, effort, NEVER)
-        if route.feasible:  # its departure and its charging stops may have changed
+        if route.feasible and (route.stale or not state.terms.waits):  # new charging stops, or a new timetable
             survey(state, slot)
+        route.stale = False
     if route.orders == 0:
         route.length, route.feasible = 0, True
 
@@ -163,7 +169,8 @@ def _compact(state: State, slot: int) -> None:
         if task.order != NONE and task.site < state.terms.orders and spots[task.site].route == NONE:
             take(state, task.order)  # a vehicle parks only at a customer whom it serves
         if task.order == NONE or spots[task.order].route != NONE:
-            set_task(tasks[kept], task.order, task.site, task.option, task.chain)
+            if kept < position:
+                copy_rows(tasks, kept, tasks, position, 1)
             kept += 1
     route.length = kept
 

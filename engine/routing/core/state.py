@@ -11,6 +11,7 @@ from engine.search.records import Table
 
 NONE = -1
 NEVER = 1e15  # later, farther and dearer than anything real
+UNLIKELY = NEVER / 4  # added to an estimate that almost surely breaks a limit, but is worth a try if nothing else is
 SLACK = 1e-7  # tighter than the ledger's tolerance, so that what passes here passes there
 
 
@@ -73,6 +74,7 @@ class Task:
     site: int  # where the vehicle stands for it
     option: int  # how it gets from there to the customer, in the family's own terms; NONE at the door
     chain: int  # neighbouring tasks with the same number above 0 are done in turn by one drone or robot
+    charge_min: float  # at a charger, as last driven
 
 
 class Halt:
@@ -80,6 +82,8 @@ class Halt:
     leg_km: float  # to the next halt
     leaves: float  # at the earliest
     latest: float  # arrival that keeps this and all later halts on time
+    leg_min: float
+    leg_pace: float  # minutes for a km, at that time of day
     first: int  # its first task
     # Arriving at t ≤ due, the vehicle leaves at max(t + duration, ready).
     duration: float
@@ -143,6 +147,7 @@ class Minute:
     """One minute of the day's traffic: three rates, each with its running total since midnight."""
 
     speed: float  # as a share of full speed
+    pace: float  # its inverse
     progress: float
     empty_rate: float  # kWh a minute, of a van under the physics model
     empty_kwh: float
@@ -170,7 +175,9 @@ class Terms:
     rich: bool  # whether halts give only estimates, so that each change must be driven to be priced
     timed: bool  # whether the length of the day matters
     weighed: bool  # whether the load on each leg matters
+    recharges: bool  # whether vans can stop at chargers
     traffic: bool
+    progress_scale: float  # entries of `State.minute_at` for each unit of progress
     hard: bool
     waits: bool
     early_per_min: float
@@ -200,6 +207,8 @@ class Aim:
     max_vehicles: int
     fewest_vehicles: int  # that packing tries for
     hopeless: int  # orders that stay unplaced although vehicles are spare
+    removed: float  # orders in an iteration, on average
+    tries: int  # feasible offers to drive in full, in a rich scenario
     thorough: bool  # whether to spare no time on the choice of departures
 
 
@@ -215,6 +224,7 @@ class Desk:
     offers: int
     shortlist: int  # how many offers are kept
     bar: float  # the estimate that an offer must beat
+    by_estimate: bool  # in a rich scenario: trust estimates, and drive the routes only once the candidate is whole
     noise: float
     bias: float  # a factor on the offers being made
     blink: float  # the chance of overlooking an offer
@@ -222,6 +232,7 @@ class Desk:
     winner: int  # the scratch slot that holds the best offer, tried out
     pending: int  # what `resume` has to do
     best_vehicles: int
+    settling_gain: float  # a generous guess at what settling saves
 
 
 class State(NamedTuple):
@@ -236,7 +247,7 @@ class State(NamedTuple):
     neighbours: Table[Table[int]]  # each order itself, then the nearest
     fleets: Table[Fleet]
     minutes: Table[Minute]
-    minute_at: Table[int]  # the minute in which each whole unit of progress is reached
+    minute_at: Table[int]  # the minute in which each step of progress is reached
     routes: Table[Route]
     tasks: Table[Table[Task]]
     halts: Table[Table[Halt]]

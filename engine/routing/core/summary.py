@@ -5,8 +5,8 @@ The time fields follow the concatenation rules of Savelsbergh (1992) and Vidal e
 
 from typing import NamedTuple
 
-from engine.routing.core.roads import after_driving
-from engine.routing.core.state import NEVER, SLACK, Halt, Route, State
+from engine.routing.core.roads import after_driving, slowdown
+from engine.routing.core.state import NEVER, SLACK, UNLIKELY, Halt, Route, State
 from engine.routing.core.values import driving_cost, lateness_cost
 from engine.search.compiled import kernel
 
@@ -70,7 +70,9 @@ def _pass_times(state: State, slot: int) -> bool:
         before, halt = halts[index - 1], halts[index]
         before.leg_km = leg_km = km[before.place][halt.place]
         halt.km_so_far = total_km = total_km + leg_km
-        clock = after_driving(state, clock, leg_km * pace)
+        before.leg_pace = pace if hard else pace * slowdown(state, clock + leg_km * pace / 2)
+        clock = after_driving(state, clock, leg_km * pace) if hard else clock + leg_km * before.leg_pace
+        before.leg_min = clock - before.leaves
         if clock > halt.due + SLACK:
             on_time = on_time and not hard
             halt.overdue += clock - halt.due
@@ -80,7 +82,8 @@ def _pass_times(state: State, slot: int) -> bool:
     halts[last].latest = latest = halts[last].due
     for index in range(last - 1, -1, -1):
         halt = halts[index]
-        halt.latest = latest = min(halt.due, after_driving(state, latest, -halt.leg_km * pace) - halt.duration)
+        leave_by = after_driving(state, latest, -halt.leg_km * pace) if hard else latest - halt.leg_min
+        halt.latest = latest = min(halt.due, leave_by - halt.duration)
     return on_time
 
 
@@ -104,19 +107,17 @@ def _pass_loads(state: State, slot: int) -> tuple[float, float]:
 def _pass_durations(state: State, slot: int) -> float:
     """Returns the departure that waits least, and among those the earliest."""
     route, halts = state.routes[slot], state.halts[slot]
-    pace = state.fleets[route.fleet].pace
     halts[0].busy_before, halts[0].depart_by = 0.0, halts[0].due
     for index in range(1, route.last + 1):
         before, halt = halts[index - 1], halts[index]
-        minutes = after_driving(state, before.leaves, before.leg_km * pace) - before.leaves
-        before.busy_after = minutes  # until the backward pass
+        minutes = before.leg_min
         halt.depart_by = min(before.depart_by, halt.due - before.busy_before - minutes)
         halt.busy_before = before.busy_before + minutes + halt.duration
     end = halts[route.last]
     end.busy_after, end.home_floor = 0.0, -NEVER
     for index in range(route.last - 1, -1, -1):
         halt, after = halts[index], halts[index + 1]
-        onward = halt.busy_after + after.busy_after
+        onward = halt.leg_min + after.busy_after
         halt.busy_after, halt.home_floor = halt.duration + onward, max(after.home_floor, halt.ready + onward)
     return max(min(end.depart_by, route.halts_finish - end.busy_before), halts[0].leaves)
 
@@ -130,9 +131,14 @@ def splice(state: State, slot: int, before: int, after: int, call: Call) -> floa
     terms, aim, route, halts = state.terms, state.aim, state.routes[slot], state.halts[slot]
     fleet, previous, following = state.fleets[route.fleet], halts[before], halts[after]
     km_in, km_out = state.km_to[call.place][previous.place], state.km[call.place][following.place]
-    arrives = after_driving(state, previous.leaves, km_in * fleet.pace)
+    exact = terms.hard or route.orders == 0  # an estimate can take the traffic as it is on the present leg
+    arrives = (
+        after_driving(state, previous.leaves, km_in * fleet.pace)
+        if exact
+        else previous.leaves + km_in * previous.leg_pace
+    )
     leaves = max(arrives + call.duration, call.ready)
-    goes_on = after_driving(state, leaves, km_out * fleet.pace)
+    goes_on = after_driving(state, leaves, km_out * fleet.pace) if exact else leaves + km_out * previous.leg_pace
     late_here, late_later = max(arrives - call.due, 0.0), max(goes_on - following.latest, 0.0)
     if terms.hard and max(late_here, late_later) > SLACK:
         return NEVER
@@ -162,9 +168,17 @@ def splice(state: State, slot: int, before: int, after: int, call: Call) -> floa
         cost += terms.early_per_min * (minutes - route.halts_minutes - more_busy)
         cost += terms.decay_per_min * terms.value_per_kg * (call.drop_kg * to_call + previous.aboard_kg * more_busy)
         value += aim.cost * cost
-        if finish > state.points[fleet.depot].closes + SLACK and not terms.hard:
-            value += NEVER / 4  # almost surely too late home, but worth a try if nothing else is
+        last_leg_min = goes_on - leaves + call.duration if after == route.last else _minutes_home(state, slot)
+        if finish > state.points[fleet.depot].closes + SLACK or minutes - last_leg_min > terms.shelf_life + SLACK:
+            value += UNLIKELY
     return value
+
+
+@kernel
+def _minutes_home(state: State, slot: int) -> float:
+    """From the start of the last hand-over."""
+    halt = state.halts[slot][state.routes[slot].last - 1]
+    return halt.duration + halt.leg_min
 
 
 @kernel

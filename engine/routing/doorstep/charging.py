@@ -5,7 +5,7 @@ Labels are reckoned from one departure time, and the route that comes out is the
 """
 
 from engine.routing.core.departure import schedule
-from engine.routing.core.family import EVALUATE, QUICK
+from engine.routing.core.family import AS_IS, EVALUATE, QUICK
 from engine.routing.core.roads import after_driving, leg_energy
 from engine.routing.core.routes import copy_route, set_task, survey
 from engine.routing.core.state import NEVER, NONE, SLACK, State
@@ -30,7 +30,7 @@ def _evaluate(state: State, slot: int, effort: int, cutoff: float) -> None:
     if stops and fleet.usable_kwh == NEVER:  # a truck has taken over from a van
         _strip_chargers(state, slot)
     schedule(state, slot, effort)
-    if fleet.usable_kwh == NEVER or len(state.family.chargers[0]) == 0:
+    if fleet.usable_kwh == NEVER or not state.terms.recharges or effort == AS_IS:
         return
     if route.feasible and (stops == 0 or effort == QUICK):
         return
@@ -53,7 +53,7 @@ def _strip_chargers(state: State, slot: int) -> None:
         if order != NONE:
             set_task(tasks[kept], order, order, NONE, 0)
             kept += 1
-    route.length = kept
+    route.length, route.stale = kept, True
 
 
 @kernel
@@ -67,6 +67,7 @@ def _try_new_stops(state: State, slot: int, depart: float, effort: int, cutoff: 
         or uniform(state.search.chance) < CHAIN_CHANCE
     )
     copy_route(state, spare, slot)
+    _strip_chargers(state, spare)
     if not survey(state, spare):
         return
     state.family.charging.cutoff = min(cutoff, route_value(state, route))
@@ -76,6 +77,7 @@ def _try_new_stops(state: State, slot: int, depart: float, effort: int, cutoff: 
         schedule(state, spare, effort)
         if route_value(state, state.routes[spare]) < route_value(state, route):
             copy_route(state, slot, spare)
+            route.stale = True
 
 
 @kernel

@@ -13,24 +13,25 @@ from engine.routing.doorstep.state import Doorstep
 from engine.search.compiled import kernel
 
 TOP_UP_ROUNDS = 30
+SERIES_LIMIT = 0.1  # below it, a short series for 1 − exp(−x) is right to 1e-12 and much quicker
 
 
 @GATHER.of(Doorstep)
 def _gather(state: State, slot: int) -> None:
-    """Each door is a halt. Chargers are left out, so the halts bound the route however it is charged."""
+    """Each door is a halt. Under hard windows chargers are left out, so that the halts bound any way of charging."""
     route, tasks, halts, points = state.routes[slot], state.tasks[slot], state.halts[slot], state.points
-    fleet, waits = state.fleets[route.fleet], state.terms.waits
-    orders, kg, parcels = 0, 0.0, 0
+    fleet, waits, hard = state.fleets[route.fleet], state.terms.waits, state.terms.hard
+    count, orders, kg, parcels = 0, 0, 0.0, 0
     for position in range(route.length):
-        order = tasks[position].order
-        if order != NONE:
-            point = points[order]
-            orders, kg, parcels = orders + 1, kg + point.kg, parcels + point.parcels
-            minutes = door_minutes(fleet, point)
-            ready = point.opens + minutes if waits else -NEVER
-            set_halt(halts[orders], position, Call(order, minutes, ready, point.closes, 0.0, point.kg, point.pickup_kg))
+        task, point = tasks[position], points[tasks[position].site]
+        if task.order == NONE and hard:
+            continue
+        minutes = task.charge_min if task.order == NONE else door_minutes(fleet, point)
+        ready = point.opens + minutes if waits else -NEVER
+        count, orders, kg, parcels = count + 1, orders + (task.order != NONE), kg + point.kg, parcels + point.parcels
+        set_halt(halts[count], position, Call(task.site, minutes, ready, point.closes, 0.0, point.kg, point.pickup_kg))
     route.orders, route.kg, route.parcels = orders, kg, parcels
-    close_route(state, slot, orders)
+    close_route(state, slot, count)
 
 
 @SCOUT.of(Doorstep)
@@ -69,6 +70,7 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
             if position < route.length:
                 kwh = _charge_kwh(state, slot, position, start, load, used_kwh)
                 clock, used_kwh = start + kwh / state.family.charging.kwh_per_min, used_kwh - kwh
+                tasks[position].charge_min = clock - start
             delays = with_deadline(delays, point.closes - clock, waited + start - arrive)
         waited += start - arrive
         moment = state.moments[position]
@@ -98,9 +100,13 @@ def cooling_kwh(terms: Terms, closed_min: float, open_min: float) -> float:
 
 @kernel
 def spoilage_cost(terms: Terms, point: Point, age_min: float) -> float:
-    if terms.decay_per_min == 0:
+    x = terms.decay_per_min * age_min
+    if x == 0:
         return 0.0
-    return terms.value_per_kg * point.kg * (1 - math.exp(-terms.decay_per_min * age_min))
+    if x > SERIES_LIMIT:
+        return terms.value_per_kg * point.kg * (1 - math.exp(-x))
+    spoiled = x * (1 + x * (-1 / 2 + x * (1 / 6 + x * (-1 / 24 + x * (1 / 120 + x * (-1 / 720 + x / 5040))))))
+    return terms.value_per_kg * point.kg * spoiled
 
 
 @kernel

@@ -36,7 +36,7 @@ def _run(whole_state: State, slot: int) -> None:
 
 
 class DoorstepProblem(Problem):
-    operators = (*REMOVALS, Operator(REMOVE, "A small route", Move.REMOVE_ROUTE), *RESHAPINGS, *INSERTIONS)
+    moves = (*REMOVALS, Operator(REMOVE, "A small route", Move.REMOVE_ROUTE), *RESHAPINGS, *INSERTIONS)
     run = _run
 
     def build(self, search: Search) -> tuple[State, Leg]:
@@ -50,6 +50,7 @@ class DoorstepProblem(Problem):
         )
         orders = len(layout.customers)
         state = new_state(layout, search, family, extra_tasks=2 * len(chargers) + min(orders, 50) * bool(len(chargers)))
+        state.terms.recharges = len(chargers) > 0
         near_km = np.take_along_axis(layout.km[:orders], layout.neighbours, axis=1)
         return state, typical_leg(state, short_leg_km(np.column_stack([near_km, layout.points.depot_km[:orders]])))
 

@@ -11,10 +11,11 @@ from engine.model.clock import DAY_MIN
 from engine.model.plan import Tour, VehicleType
 from engine.routing.core.aims import Leg, typical_leg
 from engine.routing.core.family import drive
+from engine.routing.core.layout import Indices, Layout, electricity_cost
 from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem, short_leg_km
 from engine.routing.core.state import NONE, State, Task
-from engine.routing.core.tables import Indices, Layout, electricity_cost, new_state
+from engine.routing.core.tables import new_state
 from engine.routing.hubs import driving, offering  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.hubs.state import Carriers, Hubs, Site
 from engine.routing.hubs.stops import StopMove
@@ -38,7 +39,7 @@ def _run(whole_state: State, slot: int) -> None:
 
 
 class HubsProblem(Problem):
-    operators: ClassVar[Sequence[Operator]] = (
+    moves: ClassVar[Sequence[Operator]] = (
         *REMOVALS,
         Operator(REMOVE, "Around a stop", StopMove.CLEAR_AROUND, 2),
         Operator(REMOVE, "None", Move.NOTHING, 2),

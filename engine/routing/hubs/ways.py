@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.physics import flight
 from engine.physics.distance import Floats
+from engine.routing.core.layout import ROWS_AT_ONCE, Indices, Layout, electricity_cost, nearest
 from engine.routing.core.state import NEVER, SLACK
-from engine.routing.core.tables import ROWS_AT_ONCE, Indices, Layout, electricity_cost, nearest
 from engine.routing.hubs.state import Way
 from engine.search.records import table
 

@@ -11,7 +11,7 @@ from engine.routing.core.values import driving_cost, worth
 from engine.routing.hubs.driving import drive_carrier
 from engine.routing.hubs.halts import halt_end
 from engine.routing.hubs.rounds.state import Rounds, Van
-from engine.routing.hubs.rounds.work import chain_end, work
+from engine.routing.hubs.rounds.work import chain_end, count_robots, work
 from engine.search.compiled import kernel
 from engine.search.records import Table
 
@@ -36,7 +36,7 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
     fleet = state.fleets[route.fleet]
     if not fleet.is_own:
         return drive_carrier(state, slot, depart)
-    route.helpers = _count_robots(state, slot)
+    route.helpers = count_robots(state, slot)
     load, delays = route.kg + route.helpers * robots.mass_kg, no_delays()
     fault = max(route.helpers - family.carriers.helpers, 0) + max(load - fleet.capacity_kg - SLACK, 0.0)
     place, clock, unhindered, km, kwh, robot_km, robot_kwh = fleet.depot, depart, depart, 0.0, 0.0, 0.0, 0.0
@@ -90,23 +90,6 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
         delays.early_until,
         delays.early_cost,
     )
-
-
-@kernel
-def _count_robots(state: State, slot: int) -> int:
-    """A van that waits uses its robots again at later stops; one that drives on needs others for each."""
-    tasks, robot_kwh, waits = state.tasks[slot], state.family.robot_kwh, state.family.robots.van_waits
-    for robot in range(len(robot_kwh) if waits else 0):
-        robot_kwh[robot] = -1.0
-    count = 0
-    for position in range(state.routes[slot].length):
-        task = tasks[position]
-        if waits:
-            count += robot_kwh[task.chain] < 0
-            robot_kwh[task.chain] = 0.0
-        else:
-            count += position == 0 or task.chain != tasks[position - 1].chain or task.site != tasks[position - 1].site
-    return count
 
 
 @kernel

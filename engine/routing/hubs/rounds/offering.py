@@ -7,7 +7,7 @@ from engine.routing.core.family import SCOUT, drive
 from engine.routing.core.offers import propose
 from engine.routing.core.roads import after_driving
 from engine.routing.core.routes import set_task
-from engine.routing.core.state import NEVER, SLACK, State
+from engine.routing.core.state import NEVER, SLACK, UNLIKELY, State
 from engine.routing.core.summary import Call, splice
 from engine.routing.core.values import lateness_cost
 from engine.routing.hubs.halts import call_of
@@ -230,7 +230,7 @@ def _hold_up_value(state: State, slot: int, place: int, finish: float, longer: f
     fleet, earlier = state.fleets[route.fleet], max(route.depart - state.halts[slot][0].leaves, 0.0)
     home = finish + state.family.robots.handling_min + state.km[place][fleet.depot] * fleet.pace
     if home > state.points[fleet.depot].closes + SLACK and state.terms.waits:
-        return NEVER / 4
+        return UNLIKELY
     minutes = max(min(home - (route.finish - earlier), longer), HOLD_UP_SHARE * longer) if route.orders else longer
     return fleet.value_per_min * minutes + aim.overrun * max(min(home - aim.horizon, minutes), 0.0)
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from engine.model.plan import Tour, Visit
 from engine.routing.core.family import drive
+from engine.routing.core.layout import electricity_cost
 from engine.routing.core.problem import REMOVE
 from engine.routing.core.state import NONE, State
-from engine.routing.core.tables import electricity_cost
 from engine.routing.hubs.problem import HubsProblem
 from engine.routing.hubs.rounds import offering  # noqa: F401  (it fills in the family's hooks)
 from engine.routing.hubs.rounds.loop import REMOVE_ROBOT, replay_best
@@ -39,7 +39,7 @@ def _run(whole_state: State, slot: int) -> None:
 
 
 class RoundsProblem(HubsProblem):
-    operators = (Operator(REMOVE, "One robot's work", REMOVE_ROBOT), *HubsProblem.operators)
+    moves = (Operator(REMOVE, "One robot's work", REMOVE_ROBOT), *HubsProblem.moves)
     run = _run
 
     def extend(self, hubs: Hubs) -> Rounds:

@@ -96,6 +96,24 @@ def _gather(state: State, slot: int) -> None:
         point = state.points[tasks[position].order]
         route.kg, route.parcels = route.kg + point.kg, route.parcels + point.parcels
         route.backup += tasks[position].option == NONE
+    route.helpers = count_robots(state, slot)
     if state.fleets[route.fleet].is_own and not state.family.robots.van_waits:
         for index in range(1, route.last):
             halts[index].pickup_kg = 0.0  # returns ride in the second pass
+
+
+@kernel
+def count_robots(state: State, slot: int) -> int:
+    """A van that waits uses its robots again at later stops; one that drives on needs others for each."""
+    tasks, robot_kwh, waits = state.tasks[slot], state.family.robot_kwh, state.family.robots.van_waits
+    for robot in range(len(robot_kwh) if waits else 0):
+        robot_kwh[robot] = -1.0
+    count = 0
+    for position in range(state.routes[slot].length):
+        task = tasks[position]
+        if waits:
+            count += robot_kwh[task.chain] < 0
+            robot_kwh[task.chain] = 0.0
+        else:
+            count += position == 0 or task.chain != tasks[position - 1].chain or task.site != tasks[position - 1].site
+    return count

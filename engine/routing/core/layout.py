@@ -1,0 +1,152 @@
+"""A scenario as the search numbers and measures it."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.model.place import Kind, Place
+from engine.model.plan import VehicleType
+from engine.model.rules import Rules
+from engine.model.scenario import Scenario
+from engine.physics.distance import Distances, Floats
+from engine.physics.traffic import Traffic
+from engine.routing.core.state import (
+    NEVER,
+    SLACK,
+    Point,
+)
+from engine.search.records import table
+
+NEIGHBOURS = 100
+ROWS_AT_ONCE = 256  # keeps the temporaries of a large matrix small
+MOST_ROUTE_CELLS = 5_000_000
+Indices = NDArray[np.intp]
+
+
+class Layout:
+    """A scenario's places in the search's numbering, customers first, with the distances between them."""
+
+    def __init__(self, scenario: Scenario, rules: Rules) -> None:
+        self.scenario, self.rules, self.settings = scenario, rules, scenario.settings
+        self._rows = np.argsort([place.kind != "customer" for place in scenario.places], kind="stable")
+        self.places: list[Place] = [scenario.places[row] for row in self._rows]
+        self.customers = scenario.of_kind("customer")
+        self.traffic = Traffic(self.settings.roads)
+        self.types: list[VehicleType] = [type for type in rules.road_types if self.settings.road_vehicle(type).count]
+        self._distances = Distances(scenario)
+
+    def numbers(self, *kinds: Kind) -> Indices:
+        return np.flatnonzero([place.kind in kinds for place in self.places])
+
+    def between(self, by: str, origins: Indices, targets: Indices) -> Floats:
+        """Distances by "road", "walk" or "air"; the two arrays broadcast."""
+        return getattr(self._distances, by)(self._rows[origins], self._rows[targets])
+
+    @cached_property
+    def km(self) -> Any:
+        return self._matrix("road")
+
+    @cached_property
+    def walk_km(self) -> Any:
+        return self.km if self.scenario.walk_km is None else self._matrix("walk")
+
+    def _matrix(self, by: str) -> Floats:
+        everywhere = np.arange(len(self.places))
+        km = np.empty((len(everywhere), len(everywhere)))
+        for first in range(0, len(km), ROWS_AT_ONCE):
+            rows = slice(first, first + ROWS_AT_ONCE)
+            km[rows] = self.between(by, everywhere[rows, None], everywhere)
+        return km
+
+    @cached_property
+    def most_orders(self) -> int:
+        """On any one route."""
+        orders, vehicles = self.points[: len(self.customers)], list(map(self.settings.road_vehicle, self.types))
+        most_kg, most_parcels = (
+            max(getattr(v, name) for v in vehicles) for name in ("capacity_kg", "capacity_parcels")
+        )
+        by_kg = np.searchsorted(np.cumsum(np.sort(orders.kg)), most_kg + 2 * SLACK, side="right")
+        return max(int(min(by_kg, np.searchsorted(np.cumsum(np.sort(orders.parcels)), most_parcels, side="right"))), 1)
+
+    @property
+    def slots(self) -> int:
+        """The most routes that a plan can have. The last bound matters only where all else is without limit."""
+        vehicles = sum(self.settings.road_vehicle(type).count for type in self.types)
+        return min(vehicles, len(self.customers), max(MOST_ROUTE_CELLS // self.most_orders, 1000))
+
+    @cached_property
+    def neighbours(self) -> Indices:
+        orders = len(self.customers)
+        blocks = []
+        for first in range(0, orders, ROWS_AT_ONCE):
+            km = self.km[first : min(first + ROWS_AT_ONCE, orders), :orders].copy()
+            np.fill_diagonal(km[:, first:], -1)
+            blocks.append(nearest(km, NEIGHBOURS))
+        return np.ascontiguousarray(np.concatenate(blocks), dtype=np.int64)
+
+    @cached_property
+    def points(self) -> Any:
+        """Every order may have the door and none may walk, until a family says otherwise."""
+        orders, depots = len(self.customers), self.numbers("depot")
+        opens, closes = np.array([self.scenario.hours(place) for place in self.places]).T
+        points = table(
+            Point,
+            len(self.places),
+            opens=opens,
+            closes=np.minimum(closes, NEVER),
+            depot_km=self.km[depots].min(axis=0),
+            may_have_door=True,
+        )
+        points.kg[:orders] = [self.scenario.weight_kg(customer) for customer in self.customers]
+        points.pickup_kg[:orders] = [customer.pickup_kg for customer in self.customers]
+        points.parcels[:orders] = [customer.parcels for customer in self.customers]
+        points.service_min[:orders] = [-1 if c.service_min is None else c.service_min for c in self.customers]
+        day_opens, day_closes = opens[depots].min(), closes[depots].max()
+        points.freedom = (np.minimum(closes, day_closes) - np.maximum(opens, day_opens)) / (day_closes - day_opens + 1)
+        return points
+
+    @cached_property
+    def has_hard_windows(self) -> bool:
+        """Windows that can never be missed are as good as hard ones, which are quicker to check."""
+        can_be_late = self.points.closes[: len(self.customers)].min() < self.points.closes[self.numbers("depot")].max()
+        return self.settings.windows.hard or not (
+            can_be_late or (self._can_be_early and not self.settings.windows.waits)
+        )
+
+    @property
+    def early_per_min(self) -> float:
+        return self.settings.windows.early_per_h / 60 * self._can_be_early
+
+    @property
+    def _can_be_early(self) -> bool:
+        return self.points.opens[: len(self.customers)].max() > self.points.opens[self.numbers("depot")].min()
+
+    @property
+    def plans_cold_chain(self) -> bool:
+        return self.settings.cold_chain.enabled and self.rules.plans_cold_chain
+
+    @property
+    def time_has_a_price(self) -> bool:
+        """Beyond the hours paid."""
+        return not (self.traffic.flat and self.has_hard_windows) or self.early_per_min > 0 or self.plans_cold_chain
+
+    @property
+    def is_rich(self) -> bool:
+        """Whether a route must be driven to be priced. A plain scenario never pays for that."""
+        return self.time_has_a_price or "ev" in self.types or self.rules.trips != "shuttle"
+
+
+def nearest(km: Floats, count: int) -> Indices:
+    """The columns of each row's `count` least values, least first."""
+    if count >= km.shape[1]:
+        return np.argsort(km, axis=1, kind="stable")
+    columns = np.argpartition(km, count, axis=1)[:, :count]
+    return np.take_along_axis(columns, np.argsort(np.take_along_axis(km, columns, 1), axis=1, kind="stable"), 1)
+
+
+def electricity_cost(layout: Layout) -> float:
+    """Of a kWh, carbon included."""
+    prices = layout.settings.prices
+    return prices.electricity_per_kwh + prices.carbon_per_kg * layout.settings.emissions.grid_kg_per_kwh
