@@ -45,7 +45,7 @@ def door_obstacle(day: Day, type: str, customer: Place) -> str | None:
 def site_obstacle(day: Day, customer: Place, by: str, site: Place) -> str | None:
     type, settings = day.rules.fleet[0], day.settings
     if by == "walker":
-        minutes = day.equipment(type).service_min if site.kind == "locker" else settings.pickup.service_min
+        minutes = day.service_min(type) if site.kind == "locker" else settings.pickup.service_min
         return _obstacle(day, Errand(type, customer, site, 0, minutes))
     out, back = (day.arrival(by, 0, km) for km in day.kms(by, [site, customer], [customer, site]).tolist())
     handling, robot_kg = (settings.ev.handling_min, settings.robot.mass_kg) if day.rules.trips == "rounds" else (0, 0)

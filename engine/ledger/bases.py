@@ -23,7 +23,7 @@ class Bases:
     def obstacle(self, customer: Place) -> str | None:
         day = self.day
         own = self._walker_obstacle(customer) if self.by == "walker" else self._helper_obstacle(customer)
-        return own or load_obstacle(day, day.rules.fleet[0], customer) or self._reach_obstacle(customer)
+        return load_obstacle(day, day.rules.fleet[0], customer) or own or self._reach_obstacle(customer)
 
     def _walker_obstacle(self, customer: Place) -> str | None:
         settings = self.day.settings

@@ -13,12 +13,17 @@ from engine.ledger.rounds import link_rounds
 from engine.ledger.service import coverage_faults, depot_faults, route_faults
 from engine.ledger.shape import shape_faults
 from engine.ledger.shuttles import link_shuttles
+from engine.ledger.sidekicks import link_sidekicks
 from engine.ledger.timing import timing_faults
 from engine.ledger.trace import Trace, follow
+from engine.ledger.wave_costs import price_waves
+from engine.ledger.waves import link_waves
 from engine.model.plan import Plan, Tour, Unserved, Visit
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
 from engine.physics.freshness import freshness
+
+LINKS = {"shuttle": link_shuttles, "rounds": link_rounds, "sidekick": link_sidekicks}
 
 
 class AuditError(RuntimeError):
@@ -49,6 +54,7 @@ def draw_up(scenario: Scenario, rules: Rules, tours: Sequence[Tour], **labels: A
         cost_lines=cost_lines,
         tours=tuple(_annotated(day, trace) for trace in traces),
         deliveries=deliveries,
+        waves=price_waves(day, traces) if rules.waves else (),
         unserved=unserved,
         notes=tuple(assumptions(scenario)),
         warnings=tuple(warnings(day, deliveries)),
@@ -68,7 +74,9 @@ def _examine(day: Day, tours: Sequence[Tour], unserved: Sequence[Unserved]) -> t
     if faults := list(shape_faults(day, tours)):
         return [], faults
     traces = [Trace.of(day, tour) for tour in tours]
-    faults += (link_rounds if day.rules.trips == "rounds" else link_shuttles)(day, traces)
+    faults += LINKS[day.rules.trips](day, traces)
+    if day.rules.waves:
+        faults += link_waves(day, traces)
     for trace in traces:
         follow(day, trace)
         faults += [*route_faults(day, trace), *timing_faults(day, trace), *limit_faults(day, trace)]
@@ -104,7 +112,9 @@ def _annotated(day: Day, trace: Trace) -> Tour:
                 "battery_kwh": call.battery_in,
                 "battery_out_kwh": call.battery_out,
                 "charged_kwh": call.charged_kwh or None,
-                "freshness": freshness(cold, call.visit.start - trace.left_depot) if cold.enabled else None,
+                "freshness": freshness(cold, call.visit.start - trace.left_depot())
+                if cold.enabled and not day.rules.waves
+                else None,
             }
         )
         for call in trace.calls

@@ -1,13 +1,15 @@
 """A scenario as one mode's rules see it: the look-ups that every part of the ledger needs."""
 
 import math
+from collections.abc import Hashable
 from functools import cached_property
 
 import numpy as np
 
-from engine.model.equipment import Drone, RoadVehicle, Robot
+from engine.model.equipment import Drone, ResupplyDrone, RoadVehicle, Robot
 from engine.model.place import Kind, Place
 from engine.model.plan import ROAD_TYPES
+from engine.model.promises import address, with_promises
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
 from engine.physics import flight
@@ -16,10 +18,13 @@ from engine.physics.energy import EnergyUse
 from engine.physics.traffic import Traffic
 
 TOLERANCE = 1e-6
+LINEAR_ENERGY: tuple[str, ...] = (*ROAD_TYPES, "robot", "resupply_drone")
+FLYING = ("drone", "resupply_drone")
 
 
 class Day:
     def __init__(self, scenario: Scenario, rules: Rules) -> None:
+        scenario = with_promises(scenario) if rules.waves else scenario
         self.scenario, self.rules, self.settings = scenario, rules, scenario.settings
         self.places = {place.id: place for place in scenario.places}
         self.customers = scenario.of_kind("customer")
@@ -27,8 +32,7 @@ class Day:
         self.traffic = Traffic(self.settings.roads)
         self._rows = {id: row for row, id in enumerate(self.places)}
         self._of_kind: dict[tuple[Kind, ...], list[Place]] = {}
-        self._energy: dict[str, EnergyUse] = {"robot": EnergyUse(self.settings.robot, self.traffic)}
-        self._energy |= {type: EnergyUse(self.settings.road_vehicle(type), self.traffic) for type in ROAD_TYPES}
+        self._energy = {type: EnergyUse(getattr(self.settings, type), self.traffic) for type in LINEAR_ENERGY}
 
     def of_kind(self, *kinds: Kind) -> list[Place]:
         """Remembered, because it is asked for every unserved order."""
@@ -39,10 +43,12 @@ class Day:
     def rows(self, places: list[Place]) -> np.ndarray:
         return np.array([self._rows[place.id] for place in places], dtype=np.intp)
 
-    def equipment(self, type: str) -> RoadVehicle | Robot | Drone:
-        if type in ROAD_TYPES:
-            return self.settings.road_vehicle(type)
-        return self.settings.robot if type == "robot" else self.settings.drone
+    def equipment(self, type: str) -> RoadVehicle | Robot | Drone | ResupplyDrone:
+        return getattr(self.settings, type)
+
+    def service_min(self, type: str) -> float:
+        """A resupply drone hands over no order, and has none."""
+        return getattr(self.equipment(type), "service_min", 0)
 
     def kms(self, type: str, origins: list[Place], targets: list[Place]) -> Floats:
         """The length of each leg for a vehicle type or a "walker". A list of one place stands for all legs."""
@@ -55,7 +61,7 @@ class Day:
 
     def _measure(self, type: str, origins: np.ndarray, targets: np.ndarray) -> Floats:
         ground = self.distances.road if type in ROAD_TYPES else self.distances.walk
-        return (self.distances.air if type == "drone" else ground)(origins, targets)
+        return (self.distances.air if type in FLYING else ground)(origins, targets)
 
     def km(self, type: str, origin: Place, target: Place) -> float:
         return float(self.kms(type, [origin], [target])[0])
@@ -73,7 +79,7 @@ class Day:
         return self._energy[type].leg(km, kg, depart, arrive)
 
     def door_minutes(self, type: str, customer: Place) -> float:
-        minutes = self.equipment(type).service_min if customer.service_min is None else customer.service_min
+        minutes = self.service_min(type) if customer.service_min is None else customer.service_min
         if type == "robot" and self.rules.trips == "rounds":
             minutes += self.settings.robot.service_min_per_kg * self.scenario.weight_kg(customer)
         return minutes
@@ -83,6 +89,9 @@ class Day:
         if place.kind == "customer" and not self.settings.windows.waits:
             return present
         return max(present, self.scenario.hours(place)[0])
+
+    def address(self, customer: Place) -> Hashable:
+        return address(self.scenario, self._rows[customer.id])
 
     def may_walk(self, customer: Place) -> bool:
         allowed = self.rules.walk_to is not None and not self.settings.pickup.doors_only

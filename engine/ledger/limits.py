@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from engine.ledger.day import TOLERANCE, Day
-from engine.ledger.trace import Trace, net_charge_kw, robots_from_depot
+from engine.ledger.trace import Trace, net_charge_kw, starting_load_kg
 from engine.model.plan import VEHICLE_NAMES
 from engine.model.wording import counted
 
@@ -35,20 +35,26 @@ def limit_faults(day: Day, trace: Trace) -> Iterator[str]:
     if trace.on_road:
         vehicle = settings.road_vehicle(trace.tour.type)
         most_kg = vehicle.capacity_kg
-        if (parcels := sum(order.parcels for order in trace.orders)) > vehicle.capacity_parcels:
+        loads = (
+            [[day.places[id] for id in visit.loads] for visit in trace.tour.visits]
+            if day.rules.waves
+            else [trace.orders]
+        )
+        if (parcels := max(sum(order.parcels for order in load) for load in loads)) > vehicle.capacity_parcels:
             yield f"{name} carries {parcels} parcels but has room for {vehicle.capacity_parcels}."
         yield from _battery_faults(day, trace)
     elif trace.tour.type == "drone":
         most_kg = settings.drone.payload_kg
         yield from _flight_faults(day, trace)
+    elif trace.tour.type == "resupply_drone":
+        most_kg = settings.resupply_drone.capacity_kg
     else:
         most_kg = settings.robot.capacity_kg
         for order in trace.orders:
             if (km := day.km("robot", trace.calls[0].place, order)) > settings.robot.radius_km + TOLERANCE:
                 yield f"{name} serves '{order.id}' {km:.4g} km from its stop, beyond its radius."
 
-    loaded = sum(map(day.scenario.weight_kg, trace.orders)) + settings.robot.mass_kg * robots_from_depot(trace)
-    if (kg := max(loaded, *(call.load_kg for call in trace.calls))) > most_kg + TOLERANCE:
+    if (kg := max(starting_load_kg(day, trace), *(call.load_kg for call in trace.calls))) > most_kg + TOLERANCE:
         yield f"{name} carries {kg:.6g} kg, above its capacity of {most_kg:.6g} kg."
 
     if day.rules.plans_cold_chain:

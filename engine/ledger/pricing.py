@@ -1,6 +1,6 @@
 """Turn followed tours into cost lines and totals. Every figure that a user sees comes from here."""
 
-from engine.ledger.day import Day
+from engine.ledger.day import FLYING, Day
 from engine.ledger.trace import Trace
 from engine.model.clock import DAY_MIN
 from engine.model.plan import COST_LINES, Totals
@@ -65,7 +65,7 @@ def price(day: Day, traces: list[Trace]) -> tuple[Totals, dict[str, float]]:
         fuel_l=litres,
         electricity_kwh=other_kwh + cooling_kwh,
         road_km=sum(trace.km for trace in drives),
-        air_km=sum(trace.km for trace in traces if trace.tour.type == "drone"),
+        air_km=sum(trace.km for trace in traces if trace.tour.type in FLYING),
         robot_km=sum(trace.km for trace in traces if trace.tour.type == "robot"),
         walk_km=sum(delivery.walk_km for delivery in deliveries),
         finish=max((trace.ends for trace in drives), default=0),

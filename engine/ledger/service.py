@@ -45,7 +45,9 @@ def depot_faults(day: Day, traces: list[Trace]) -> Iterator[str]:
 
 
 def route_faults(day: Day, trace: Trace) -> Iterator[str]:
-    if trace.on_road:
+    if trace.tour.type == "resupply_drone":  # `waves` has its rules
+        return
+    if trace.on_road and not day.rules.waves:
         yield from _repeat_faults(trace)
     if _is_pointless(trace):
         yield f"{trace.tour.vehicle} makes a tour that serves nobody; an unused vehicle has no tour."
@@ -88,17 +90,21 @@ def _repeat_faults(trace: Trace) -> Iterator[str]:
 def _has_business(day: Day, call: Call) -> bool:
     if call.place.kind == "charger":
         return day.rules.charging and call.trace.tour.type == "ev"
+    if day.rules.trips == "sidekick":
+        return bool(call.visit.loads) and call.trace.on_road
     return bool(call.launched or call.visit.drops or call.visit.collects)
 
 
 def _door_faults(day: Day, call: Call) -> Iterator[str]:
     trace, customer = call.trace, call.place
-    if call.orders != [customer]:
+    neighbours = [order for order in call.orders if day.rules.waves and day.address(order) == day.address(customer)]
+    if customer not in call.orders or call.orders not in ([customer], neighbours):
         yield f"{call.where} must serve that customer there, and nobody else."
     if trace.on_road and trace.tour.type in day.rules.fleet and not day.rules.to_doors:
         yield f"{call.where} goes to a door, which it never does in this mode."
-    if not trace.on_road and customer.truck_only:
-        yield f"'{customer.id}' needs a driver at the door, but is served by {trace.tour.vehicle}."
+    for order in call.orders:
+        if not trace.on_road and order.truck_only:
+            yield f"'{order.id}' needs a driver at the door, but is served by {trace.tour.vehicle}."
     if not trace.on_road and customer.id in day.must_walk:
         yield f"'{customer.id}' must walk, but is served by {trace.tour.vehicle}."
 

@@ -14,9 +14,9 @@ def shape_faults(day: Day, tours: Sequence[Tour]) -> Iterator[str]:
             yield f"{vehicle} makes {count} tours; a road vehicle makes one a day."
     carriers = {tour.vehicle for tour in tours if tour.type in day.rules.fleet}
     for tour in tours:
-        if tour.type not in (*day.rules.road_types, day.rules.helper):
+        if tour.type not in (*day.rules.road_types, day.rules.helper, *["resupply_drone"] * day.rules.waves):
             yield f"{tour.vehicle} is of type {tour.type}, which this mode does not use."
-        elif tour.type not in ROAD_TYPES and tour.carrier not in carriers:
+        elif tour.type == day.rules.helper and tour.carrier not in carriers:
             yield f"{tour.vehicle} has no carrier among this mode's own vehicles."
         yield from _unknown_names(day, tour)
 
@@ -28,5 +28,8 @@ def _unknown_names(day: Day, tour: Tour) -> Iterator[str]:
         for id in visit.serves:
             if id not in day.places or day.places[id].kind != "customer":
                 yield f"{tour.vehicle} serves '{id}', which is not a customer."
+        for id in visit.loads:
+            if not day.rules.waves or id not in day.places or day.places[id].kind != "customer":
+                yield f"{tour.vehicle} loads '{id}', which is not an order of a same-day plan."
         if (visit.drops or visit.collects) and (day.rules.trips != "rounds" or tour.type not in day.rules.fleet):
             yield f"{tour.vehicle} drops or collects robots, which it cannot do in this mode."

@@ -1,5 +1,6 @@
 """Rules of time: travel, windows, opening hours, and neither leaving too soon nor idling."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -15,8 +16,11 @@ def timing_faults(day: Day, trace: Trace) -> Iterator[str]:
             pace = "faster" if gained > 0 else "slower"
             yield f"{call.where} arrives {abs(gained):.3g} min {pace} than the leg allows."
     for call in trace.calls:
+        hovers = day.rules.trips == "sidekick" and call is trace.calls[-1]  # `sidekicks` checks for how long
         if trace.on_road or call.orders:
             yield from _visit_faults(day, call)
+        elif trace.tour.type == "resupply_drone" or hovers:
+            continue
         elif max(abs(call.visit.start - call.visit.arrive), abs(call.visit.depart - call.visit.arrive)) > TOLERANCE:
             yield f"{call.where} idles; a trip starts as it leaves and ends as it is back."
     if day.settings.windows.hard:
@@ -33,6 +37,8 @@ def _visit_faults(day: Day, call: Call) -> Iterator[str]:
     if call is call.trace.calls[0] and visit.arrive < opens - TOLERANCE:
         yield f"{call.where} sets out {offset(visit.arrive, opens)}, when it opens."
     start = day.start_at(place, visit.arrive)
+    if visit.loads:  # the truck may wait for its orders, or for the drone that brings them
+        start = max(start, visit.start)
     if abs(visit.start - start) > TOLERANCE:
         yield f"{call.where} starts {offset(visit.start, start)}, when work there can start."
     earliest, latest = _done_between(day, call)
@@ -43,15 +49,16 @@ def _visit_faults(day: Day, call: Call) -> Iterator[str]:
 
 
 def _done_between(day: Day, call: Call) -> tuple[float, float]:
-    """When the vehicle may leave. Only partial charging gives it a choice."""
+    """When the vehicle may leave. Only partial charging, and waiting for the next wave, give it a choice."""
     visit, ev = call.visit, day.settings.ev
     if call.place.kind == "charger" and call.battery_low is not None and net_charge_kw(day) > 0:
         full_at = visit.start + 60 * (ev.battery_kwh - call.battery_low) / net_charge_kw(day)
         return visit.start if ev.partial_charging else full_at, full_at
     starts = [day.start_at(order, visit.start) for order in call.orders if call.place.kind == "stop"]
     done = max([visit.start, *starts]) + handover_minutes(day, call)
+    done += day.settings.same_day.load_min * bool(visit.loads)
     done = max([done, *(trip.ends for trip in call.recovered)])
     if call.trace.tour.type == "mobile_locker" and call.place.kind == "stop":
         done = max(done, visit.start + day.settings.mobile_locker.service_min)
     done += ev.handling_min * (bool(visit.drops) + bool(visit.collects))
-    return done, done
+    return done, math.inf if call.ends_wave else done

@@ -8,6 +8,7 @@ from itertools import pairwise
 from engine.ledger.day import TOLERANCE, Day
 from engine.model.place import Place
 from engine.model.plan import ROAD_TYPES, Delivery, Tour, Visit
+from engine.physics.flight import hover_kwh
 from engine.physics.freshness import freshness
 
 
@@ -29,6 +30,7 @@ class Call:
     battery_low: float | None = None
     battery_out: float | None = None
     charged_kwh: float = 0
+    ends_wave: bool = False  # and another follows
 
     @property
     def where(self) -> str:
@@ -44,6 +46,7 @@ class Trace:
     origin: Call | None = None  # for a trip: the visit of a road vehicle that sent it out
     destination: Call | None = None  # and the one that took it back
     deliveries: list[Delivery] = field(default_factory=list)
+    loaded_at: dict[str, float] = field(default_factory=dict)  # in a same-day plan: when each order left the store
 
     @classmethod
     def of(cls, day: Day, tour: Tour) -> Trace:
@@ -84,9 +87,9 @@ class Trace:
         """The orders that it carries: its own, and those of the trips that it launches."""
         return [order for call in self.calls for order in _unloaded(call)]
 
-    @property
-    def left_depot(self) -> float:
-        return self.origin.trace.begins if self.origin else self.begins
+    def left_depot(self, order: Place | None = None) -> float:
+        carrier = self.origin.trace if self.origin else self
+        return carrier.loaded_at.get(order.id, carrier.begins) if order else carrier.begins
 
 
 def follow(day: Day, trace: Trace) -> None:
@@ -94,6 +97,11 @@ def follow(day: Day, trace: Trace) -> None:
     _follow_load(day, trace)
     for before, call in pairwise(trace.calls):
         call.energy = day.leg_energy(trace.tour.type, call.km, before.load_kg, before.visit.depart, call.visit.arrive)
+    if trace.tour.type == "drone":
+        last = trace.calls[-1]
+        last.energy += hover_kwh(
+            day.settings.drone, max(last.visit.depart - last.visit.arrive, 0), trace.calls[-2].load_kg
+        )
     if trace.on_road and day.settings.cold_chain.enabled:
         _follow_cooling(day, trace)
     if trace.tour.type == "ev":
@@ -111,14 +119,20 @@ def robots_from_depot(trace: Trace) -> int:
     return count
 
 
+def starting_load_kg(day: Day, trace: Trace) -> float:
+    if day.rules.waves and trace.on_road:
+        return 0
+    return sum(map(day.scenario.weight_kg, trace.orders)) + day.settings.robot.mass_kg * robots_from_depot(trace)
+
+
 def handover_minutes(day: Day, call: Call) -> float:
     """How long the visit's own hand-overs take, once they can start."""
     type = call.trace.tour.type
     if not call.orders:
         return 0
     if call.place.kind == "customer":
-        return day.door_minutes(type, call.place)
-    return day.equipment(type).service_min if call.place.kind == "locker" else day.settings.pickup.service_min
+        return max(day.door_minutes(type, order) for order in call.orders)
+    return day.service_min(type) if call.place.kind == "locker" else day.settings.pickup.service_min
 
 
 def net_charge_kw(day: Day) -> float:
@@ -136,8 +150,13 @@ def _unloaded(call: Call) -> list[Place]:
 
 def _follow_load(day: Day, trace: Trace) -> None:
     robot_kg = day.settings.robot.mass_kg
-    load = sum(map(day.scenario.weight_kg, trace.orders)) + robot_kg * robots_from_depot(trace)
+    load = starting_load_kg(day, trace)
     for call in trace.calls:
+        if day.rules.waves and trace.on_road and call.place.kind == "depot" and call is not trace.calls[-1]:
+            load = 0  # what it has collected stays there
+        load += sum(day.scenario.weight_kg(day.places[id]) for id in call.visit.loads)
+        if trace.tour.type == "resupply_drone" and call is not trace.calls[0]:
+            load = 0
         returns = call.orders + [order for trip in call.recovered for order in trip.orders]
         load += sum(order.pickup_kg for order in returns) - sum(map(day.scenario.weight_kg, _unloaded(call)))
         load += robot_kg * (len(call.visit.collects) - len(call.visit.drops))
@@ -171,7 +190,7 @@ def _follow_battery(day: Day, trace: Trace) -> None:
 def _delivery(day: Day, call: Call, order: Place) -> Delivery:
     trace, visit, cold = call.trace, call.visit, day.settings.cold_chain
     opens, closes = day.scenario.hours(order)
-    at_door = call.place is order
+    at_door = call.place.kind == "customer"
     if call.place.kind == "locker":  # the parcel waits for its customer, so it cannot be early
         at, early = visit.start, 0.0
     else:
@@ -182,11 +201,11 @@ def _delivery(day: Day, call: Call, order: Place) -> Delivery:
         customer=order.id,
         vehicle=trace.tour.vehicle,
         type=trace.tour.type,
-        place=call.place.id,
+        place=order.id if at_door else call.place.id,
         at=at,
         early_min=early,
         late_min=at - closes if at > closes + TOLERANCE else 0,
         backup=by_backup,
         walk_km=0 if at_door else float(day.kms("walker", [order, call.place], [call.place, order]).sum()),
-        freshness=freshness(cold, at - trace.left_depot) if cold.enabled else None,
+        freshness=freshness(cold, at - trace.left_depot(order)) if cold.enabled else None,
     )

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from engine.model.base import Model
-from engine.model.fields import ASSUMED, CHEN, FAN, GONG, LI, MONEY, NO_LIMIT, number, option
+from engine.model.fields import ASSUMED, CHEN, FAN, GONG, LI, MA, MONEY, NO_LIMIT, number, option
 
 
 def _count(default: int) -> Any:
@@ -203,3 +203,13 @@ class Drone(Model):
     c4: float = _coefficient(0.0296, "c4")
     c5: float = _coefficient(0.0279, "c5")
     attack_deg: float = number(10, "Angle of attack", "°", "In level flight.", CHEN, high=90)
+
+
+class ResupplyDrone(Model):
+    speed_kmh: float = _speed(60, MA)
+    capacity_kg: float = _capacity_kg(200, MA)
+    load_min: float = number(2, "Loading time", "min", "At the depot, before each flight.", MA)
+    fixed_cost: float = _fixed_cost(0, MA)
+    cost_per_km: float = _cost_per_km(0.15, MA)
+    use_per_km: float = _use_per_km(0.3, "kWh")
+    use_per_km_kg: float = _use_per_km_kg(0.002, "kWh")

@@ -43,6 +43,7 @@ class Visit(Model):
     serves: tuple[str, ...] = ()
     drops: tuple[str, ...] = omitted(())  # robots that a van sets down here
     collects: tuple[str, ...] = omitted(())  # robots that it takes aboard
+    loads: tuple[str, ...] = omitted(())  # orders put aboard here, in a same-day plan
 
     # The ledger fills in the rest.
     km: float | None = omitted(None)  # of the leg that ends here
@@ -82,6 +83,23 @@ class Delivery(Model):
     @property
     def walked(self) -> bool:
         return self.place != self.customer
+
+
+class Wave(Model):
+    """One load of a same-day plan, from the drive to fetch it until its last order is delivered."""
+
+    place: str  # where the truck was loaded
+    resupplied: bool  # by drone
+    loaded_at: float  # when its orders began to be loaded at the depot
+    starts: float  # when loading the truck began
+    ends: float
+    orders: tuple[str, ...]
+    late_orders: int
+    late_min: float
+    # With the plan's line for vehicles, these three add up to its cost.
+    resupply_cost: float  # the drive to the stop or depot, the wait there, and the resupply flight
+    delivery_cost: float
+    late_cost: float
 
 
 class Unserved(Model):
@@ -142,8 +160,9 @@ class SearchRecord(Model):
     iterations: int
     seconds: float
     stopped: bool = False  # by the user, before the budget ran out
-    objective: float  # the search's own figures, which the ledger's must equal
-    cost: float
+    # The search's own figures, which the ledger's must equal. A same-day plan is many searches, and has none.
+    objective: float | None = omitted(None)
+    cost: float | None = omitted(None)
     convergence: tuple[Improvement, ...] = ()
     operators: tuple[OperatorUse, ...] = ()
 
@@ -156,6 +175,7 @@ class Plan(Document):
     cost_lines: dict[str, float] = Field(default_factory=dict)
     tours: tuple[Tour, ...]
     deliveries: tuple[Delivery, ...] = Field((), repr=False)
+    waves: tuple[Wave, ...] = omitted((), repr=False)
     unserved: tuple[Unserved, ...] = ()
     notes: tuple[str, ...] = ()  # what was assumed
     warnings: tuple[str, ...] = ()

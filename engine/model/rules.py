@@ -15,7 +15,9 @@ class Rules:
     helper: Literal["drone", "robot"] | None = None  # what the road vehicles carry
     launch_from: tuple[Kind, ...] = ()
     # "shuttle": one order a trip, back to the same halt. "rounds": several orders a trip, on one charge for the day.
-    trips: Literal["shuttle", "rounds"] = "shuttle"
+    # "sidekick": several orders a flight, on to a later halt.
+    trips: Literal["shuttle", "rounds", "sidekick"] = "shuttle"
+    waves: bool = False  # orders come in during the day, and one truck is loaded again and again
     charging: bool = False
     plans_cold_chain: bool = False  # where not, the cold chain is only priced afterwards
     needs: tuple[Kind, ...] = ()  # kinds of site that it cannot run without, beside a depot

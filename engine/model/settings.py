@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from engine.model.base import Model
 from engine.model.clock import DAY_MIN, LATEST_MIN, clock
-from engine.model.equipment import Drone, ElectricVan, Locker, MobileLocker, RoadVehicle, Robot, Truck
-from engine.model.fields import CHEN, CLOCK, FAN, LI, MONEY, number, option
+from engine.model.equipment import Drone, ElectricVan, Locker, MobileLocker, ResupplyDrone, RoadVehicle, Robot, Truck
+from engine.model.fields import CHEN, CLOCK, FAN, LI, MA, MONEY, number, option
 
 SpeedFactor = Annotated[float, Field(ge=0, le=3)]
 
@@ -129,6 +129,30 @@ class ColdChain(Model):
     open_kw: float = number(3, "Cooling, doors open", "kW", "While handing over.")
 
 
+class SameDay(Model):
+    promise_min: float = number(
+        60, "Promise", "min", "An order is due this long after it is placed.", MA, high=LATEST_MIN, slider=(15, 240, 5)
+    )
+    first_dispatch: float = number(
+        510, "First dispatch", CLOCK, "When the truck first leaves, if it has an order.", MA, high=LATEST_MIN
+    )
+    resupply: bool = option(
+        True, "Resupply by drone", "When off, the truck drives back to the depot for each load.", MA
+    )
+    policy: Literal["myopic", "lookahead"] = option(
+        "lookahead", "Policy", "Myopic makes each wave cheapest. Lookahead also values being ready for the next one."
+    )
+    load_min: float = number(2, "Time to load the truck", "min", "At the depot or from the resupply drone.", MA)
+    generate: bool = option(False, "Generate the orders", "Draw a day of orders at the customers' addresses.")
+    orders_per_h: float = number(
+        25, "Orders an hour", "/h", "For a generated day, on average over all customers.", high=1000, slider=(1, 100, 1)
+    )
+    ordering_h: float = number(
+        7, "Hours of ordering", "h", "For a generated day, from when the depot opens.", MA, high=24, slider=(1, 14, 0.5)
+    )
+    day_seed: int = number(1, "Generated day", "", "Each number gives another day of orders.")
+
+
 class Settings(Model):
     prices: Prices = Field(default_factory=Prices, title="Prices")
     emissions: Emissions = Field(default_factory=Emissions, title="Emission factors")
@@ -143,6 +167,8 @@ class Settings(Model):
     robot: Robot = Field(default_factory=Robot, title="Robots")
     drone: Drone = Field(default_factory=Drone, title="Drones")
     cold_chain: ColdChain = Field(default_factory=ColdChain, title="Cold chain")
+    same_day: SameDay = Field(default_factory=SameDay, title="Same-day delivery")
+    resupply_drone: ResupplyDrone = Field(default_factory=ResupplyDrone, title="Resupply drone")
 
     def road_vehicle(self, type: str) -> RoadVehicle:
         return {"truck": self.truck, "ev": self.ev, "mobile_locker": self.mobile_locker}[type]

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 DOORSTEP = "engine.routing.doorstep.problem.DoorstepProblem"
 HUBS = "engine.routing.hubs.problem.HubsProblem"
 ROUNDS = "engine.routing.hubs.rounds.problem.RoundsProblem"
+SIDEKICKS = "engine.routing.sidekicks.problem.SidekicksProblem"
 
 
 @dataclass(frozen=True)

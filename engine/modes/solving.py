@@ -1,17 +1,14 @@
 """From a scenario to an audited plan."""
 
-import time
-from concurrent.futures import ThreadPoolExecutor
-from threading import Event
-
 from engine.ledger import books
 from engine.model.errors import InputError, unknown
-from engine.model.plan import OBJECTIVES, Objective, Plan, SearchRecord, Tour
+from engine.model.plan import OBJECTIVES, Objective, Plan, Tour
 from engine.model.scenario import Scenario
 from engine.modes.mode import Mode
 from engine.modes.registry import mode_named
 from engine.modes.sites import complete
-from engine.search.budget import Budget, OnProgress, Progress, ShouldStop
+from engine.modes.waves.orders import with_generated_orders
+from engine.search.budget import Budget, OnProgress, ShouldStop
 
 ALGORITHMS = ("alns",)
 MOST_THREADS = 256
@@ -39,13 +36,15 @@ def solve(
     chosen, budget = mode_named(mode), Budget(seconds, iterations)
     aim = check_options(objective, algorithm, seed, threads)
     scenario = complete(scenario, [chosen])
-    orders = len(scenario.of_kind("customer"))
+    if chosen.rules.waves:
+        scenario = with_generated_orders(scenario)
     tours: list[Tour] = []
     record = None
-    if orders and any(scenario.settings.road_vehicle(type).count for type in chosen.rules.road_types):
-        tours, record = _search(
-            scenario, chosen, aim, seed, budget.or_default(orders), threads, on_progress, should_stop
-        )
+    if scenario.of_kind("customer") and any(scenario.settings.road_vehicle(t).count for t in chosen.rules.road_types):
+        from engine.modes.searching import Job  # here, so that reading and auditing files does not wait for numba
+
+        listener, stopper = on_progress or (lambda _: None), should_stop or (lambda: False)
+        tours, record = Job(scenario, chosen, aim, seed, budget, threads, listener, stopper).run()
     return books.draw_up(scenario, chosen.rules, tours, mode=chosen.name, objective=aim, search=record)
 
 
@@ -76,60 +75,3 @@ def check_options(objective: str, algorithm: str, seed: int, threads: int) -> Ob
     if not 1 <= threads <= MOST_THREADS:
         raise InputError(f"threads must be from 1 to {MOST_THREADS}, not {threads}.")
     return OBJECTIVES[OBJECTIVES.index(objective)]
-
-
-def _search(
-    scenario: Scenario,
-    mode: Mode,
-    objective: Objective,
-    seed: int,
-    budget: Budget,
-    threads: int,
-    on_progress: OnProgress | None,
-    should_stop: ShouldStop | None,
-) -> tuple[list[Tour], SearchRecord]:
-    # Imported here so that reading and auditing files does not wait for numba.
-    from engine.routing.core.layout import Layout
-    from engine.search.chance import seeded
-    from engine.search.driver import Driver
-
-    problem_class = mode.problem_class()
-    began = time.monotonic()
-    layout = Layout(scenario, mode.rules)
-    problems = [problem_class(layout, seeded(seed, stream)) for stream in range(threads)]
-    building_s = time.monotonic() - began
-    if on_progress and not problems[0].is_compiled():
-        on_progress(Progress(mode.name, "compiling"))
-    problems[0].compile()
-
-    started, abandoned = time.monotonic() - building_s, Event()
-
-    def must_stop() -> bool:
-        return abandoned.is_set() or bool(should_stop and should_stop())
-
-    drivers = [
-        Driver(
-            problem.state.search,
-            problem.advance,
-            budget,
-            started,
-            mode.name,
-            None if stream else on_progress,
-            must_stop,
-        )
-        for stream, problem in enumerate(problems)
-    ]
-    with ThreadPoolExecutor(threads) as pool:
-        others = [
-            pool.submit(driver.run, problem.phases(objective))
-            for driver, problem in zip(drivers[1:], problems[1:], strict=True)
-        ]
-        try:
-            drivers[0].run(problems[0].phases(objective))
-        except BaseException:
-            abandoned.set()
-            raise
-        for other in others:
-            other.result()
-    driver, problem = min(zip(drivers, problems, strict=True), key=lambda pair: pair[0].standing)
-    return problem.best_tours(), driver.record(problem.operators, "alns", seed)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.model.equipment import ElectricVan, RoadVehicle, Robot
+from engine.model.equipment import ElectricVan, ResupplyDrone, RoadVehicle, Robot
 from engine.physics.distance import Floats
 from engine.physics.traffic import RunningTotal, Traffic
 
@@ -16,7 +16,7 @@ class EnergyUse:
     Under the physics model in changing traffic the two rates depend on the time, and `by_minute` replaces them.
     """
 
-    def __init__(self, vehicle: RoadVehicle | Robot, traffic: Traffic) -> None:
+    def __init__(self, vehicle: RoadVehicle | Robot | ResupplyDrone, traffic: Traffic) -> None:
         self.per_km, self.per_km_kg = vehicle.use_per_km, vehicle.use_per_km_kg
         self.by_minute: tuple[RunningTotal, RunningTotal] | None = None
         if isinstance(vehicle, ElectricVan) and vehicle.energy_model == "physics":

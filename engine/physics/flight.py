@@ -25,6 +25,11 @@ def leg_kwh(drone: Drone, km: Amount, kg: Amount) -> Amount:
     return (up + cruise_watts(drone, kg) * 3600 * km / drone.speed_kmh + down) / JOULES_PER_KWH
 
 
+def hover_kwh(drone: Drone, minutes: float, kg: float) -> float:
+    """Eq. 9 at no speed."""
+    return (drone.c1 + drone.c2) * ((drone.frame_kg + kg) * GRAVITY) ** 1.5 * 60 * minutes / JOULES_PER_KWH
+
+
 def vertical_watts(drone: Drone, kg: Amount, m_s: float) -> Amount:
     """Eq. 8 and 10; as printed there, the descent takes its speed as positive."""
     weight = (drone.frame_kg + kg) * GRAVITY

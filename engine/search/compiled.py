@@ -66,6 +66,11 @@ def entry_point(function: Callable[P, R]) -> Callable[P, R]:
         numba.config.CACHE_DIR = usual
 
 
+def bound(entry: Any, *arguments: Any) -> Callable[..., None]:
+    """The entry point compiled for arguments like these. Calling that spares numba a look at every array's type."""
+    return entry.compile(tuple(map(numba.typeof, arguments)))
+
+
 def is_compiled(entry: Any) -> bool:
     """Whether the entry point is ready, or only needs loading."""
     return bool(entry.signatures) or any(Path(entry.stats.cache_path or os.devnull).glob("*.nbc"))

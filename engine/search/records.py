@@ -4,6 +4,7 @@ A record is declared as a class with annotations only. Every field starts at zer
 """
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Protocol, TypeVar, get_type_hints
 
 import numpy as np
@@ -25,13 +26,18 @@ class Table(Protocol[T]):
 
 def table(record: type, *shape: int, **columns: Any) -> Any:
     """Records of this class, with some fields filled from a value or a column each."""
-    fields = get_type_hints(record)
-    if hidden := [name for name in fields if hasattr(np.recarray, name)]:
-        raise TypeError(f"numpy's own attributes would hide the fields {hidden} of {record.__name__}.")
-    rows = np.zeros(shape, np.dtype(list(fields.items()), align=True)).view(np.recarray)
+    rows = np.zeros(shape, _layout(record)).view(np.recarray)
     for name, values in columns.items():
         rows[name] = values
     return rows
+
+
+@cache
+def _layout(record: type) -> np.dtype:
+    fields = get_type_hints(record)
+    if hidden := [name for name in fields if hasattr(np.recarray, name)]:
+        raise TypeError(f"numpy's own attributes would hide the fields {hidden} of {record.__name__}.")
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
 
 def single(record: type[T], **fields: Any) -> T:

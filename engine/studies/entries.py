@@ -10,7 +10,7 @@ from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
 from engine.modes.mode import Mode
-from engine.modes.registry import MODES, mode_named
+from engine.modes.registry import STATIC_MODES, mode_named
 from engine.modes.sites import complete
 from engine.modes.solving import solve
 
@@ -55,7 +55,7 @@ class Entry:
 
 def line_up(scenario: Scenario, modes: Iterable[str] | None) -> tuple[Scenario, list[Entry]]:
     """The entries, all checked before any is solved, and the scenario with the sites that they will all share."""
-    names = MODES if modes is None else [modes] if isinstance(modes, str) else modes
+    names = STATIC_MODES if modes is None else [modes] if isinstance(modes, str) else modes
     entries = list(dict.fromkeys(map(Entry.parse, names)))
     if not entries:
         raise InputError("Choose at least one mode to compare.")

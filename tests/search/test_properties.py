@@ -5,7 +5,7 @@ import pytest
 import engine
 from engine.ledger.books import draw_up
 from engine.model.plan import OBJECTIVES
-from engine.modes.registry import MODES
+from engine.modes.registry import MODES, STATIC_MODES
 from tests.search.random_scenarios import random_scenario
 
 SEEDS = range(120)
@@ -30,7 +30,7 @@ def check_search_against_ledger(mode, seed):
     assert plan.search.objective == pytest.approx(expected, rel=1e-9, abs=1e-6)
 
 
-@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("mode", STATIC_MODES)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_plan_passes_its_audit_and_the_search_agrees_with_the_ledger(mode, seed):
     check_search_against_ledger(mode, seed)

@@ -29,13 +29,14 @@ def schedule(state: State, slot: int, effort: int) -> None:
     terms, route = state.terms, state.routes[slot]
     depot, best = state.points[state.fleets[route.fleet].depot], WORST
     earliest, latest = depot.opens, min(depot.opens + DAY_MIN, depot.closes)
-    if terms.timed and route.depart > earliest:
+    may_wait = terms.timed and not terms.fixed_departure
+    if may_wait and route.depart > earliest:
         best = _nudge(state, slot, earliest)
         if effort != SETTLED and best < WORST / 4:
             return
     outcome = drive(state, slot, earliest)
     best = _keep_if_better(state, route, earliest, outcome, best)
-    if outcome.room < -SLACK or not terms.timed:
+    if outcome.room < -SLACK or not may_wait:
         return
     steps = QUICK_STEPS if effort != SETTLED else SETTLED_TRAFFIC_STEPS if terms.traffic else SETTLED_STEPS
     best = _walk(state, slot, earliest, outcome, best, steps)

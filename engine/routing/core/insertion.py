@@ -16,7 +16,7 @@ MOST_REGRETTED = 8  # regret compares this many orders at a time
 @kernel
 def insert(state: State, move: int) -> None:
     desk = state.desk
-    desk.blink = BLINK
+    desk.blink, desk.scramble = BLINK, move == Move.INSERT_RANDOM
     desk.noise = NOISE if move in (Move.INSERT_GREEDY_NOISY.value, Move.INSERT_REGRET_NOISY.value) else 0.0
     first = _sample_unplaced(state)
     _sort_pool(state, first, move)
@@ -28,6 +28,7 @@ def insert(state: State, move: int) -> None:
         if move in (Move.INSERT_REGRET.value, Move.INSERT_REGRET_NOISY.value):
             _bring_most_regretted(state, index)
         place(state, state.pool[index], False)
+    desk.scramble = False
     place_backups(state, first)
 
 

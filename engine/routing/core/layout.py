@@ -46,13 +46,13 @@ class Layout:
 
     @cached_property
     def km(self) -> Any:
-        return self._matrix("road")
+        return self.matrix("road")
 
     @cached_property
     def walk_km(self) -> Any:
-        return self.km if self.scenario.walk_km is None else self._matrix("walk")
+        return self.km if self.scenario.walk_km is None else self.matrix("walk")
 
-    def _matrix(self, by: str) -> Floats:
+    def matrix(self, by: str) -> Any:
         everywhere = np.arange(len(self.places))
         km = np.empty((len(everywhere), len(everywhere)))
         for first in range(0, len(km), ROWS_AT_ONCE):
@@ -85,6 +85,13 @@ class Layout:
             np.fill_diagonal(km[:, first:], -1)
             blocks.append(nearest(km, NEIGHBOURS))
         return np.ascontiguousarray(np.concatenate(blocks), dtype=np.int64)
+
+    @property
+    def door_leg_km(self) -> float:
+        """A typical short leg between doors."""
+        orders = len(self.customers)
+        near_km = np.take_along_axis(self.km[:orders], self.neighbours, axis=1)
+        return short_leg_km(np.column_stack([near_km, self.points.depot_km[:orders]]))
 
     @cached_property
     def points(self) -> Any:
@@ -150,3 +157,9 @@ def electricity_cost(layout: Layout) -> float:
     """Of a kWh, carbon included."""
     prices = layout.settings.prices
     return prices.electricity_per_kwh + prices.carbon_per_kg * layout.settings.emissions.grid_kg_per_kwh
+
+
+def short_leg_km(km: Floats) -> float:
+    """The mean distance from each row's place to its two nearest columns that lie elsewhere."""
+    apart = np.sort(np.where(km > 0, km, np.inf), axis=1)[:, :2]
+    return float(apart[np.isfinite(apart)].mean()) if np.isfinite(apart).any() else 1.0

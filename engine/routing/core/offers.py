@@ -34,8 +34,8 @@ def propose(
     if estimate >= NEVER / 2 or estimate * desk.bias >= desk.bar or uniform(state.search.chance) < desk.blink:
         return
     noise = desk.bias * (1 + desk.noise * (2 * uniform(state.search.chance) - 1) if desk.noise else 1.0)
-    estimate *= noise
-    if estimate >= desk.bar:
+    estimate = uniform(state.search.chance) if desk.scramble and estimate < UNLIKELY / 10 else estimate * noise
+    if desk.offers == desk.shortlist and estimate >= offers[desk.offers - 1].estimate:
         return
     rank = min(desk.offers, desk.shortlist - 1)
     desk.offers = rank + 1
@@ -45,7 +45,7 @@ def propose(
     offer = offers[rank]
     offer.estimate, offer.noise, offer.shared, offer.route = estimate, noise, shared, slot
     offer.position, offer.site, offer.option, offer.chain = position, site, option, chain
-    if desk.offers == desk.shortlist:
+    if desk.offers == desk.shortlist and not desk.scramble:
         desk.bar = offers[desk.offers - 1].estimate
 
 

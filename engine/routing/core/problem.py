@@ -2,21 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 
-import numpy as np
-
 from engine.model.plan import Objective, Tour, VehicleType, Visit
-from engine.physics.distance import Floats
 from engine.routing.core.aims import Leg, phases
 from engine.routing.core.layout import Layout
 from engine.routing.core.moves import Move
 from engine.routing.core.state import NONE, State
 from engine.search.alns import Search
 from engine.search.chance import Chance
-from engine.search.compiled import is_compiled
-from engine.search.driver import NOTHING_YET, Operator, Phase, new_search
+from engine.search.compiled import bound, is_compiled
+from engine.search.driver import Operator, Phase, new_search
 
 PRICE, REMOVE, RESHAPE, INSERT = "Price changes", "Remove orders", "Reshape routes", "Insert orders"
 PRICINGS = (
@@ -69,11 +67,14 @@ class Problem(ABC):
         return is_compiled(self.__class__.run)
 
     def compile(self) -> None:
-        self.advance()  # with nothing pending and no iterations to run
-        self.state.search.best.unplaced = NOTHING_YET
+        self._entry  # noqa: B018
 
     def advance(self) -> None:
-        self.__class__.run(self.state, NONE)
+        self._entry(self.state, NONE)
+
+    @cached_property
+    def _entry(self) -> Callable[[State, int], None]:
+        return bound(self.__class__.run, self.state, NONE)
 
     def phases(self, objective: Objective) -> Iterator[Phase]:
         return phases(self.state, objective, self.leg)
@@ -81,7 +82,7 @@ class Problem(ABC):
     def best_tours(self) -> list[Tour]:
         tours: list[Tour] = []
         for slot, (name, type) in self.vehicles().items():
-            self.__class__.run(self.state, slot)
+            self._entry(self.state, slot)
             tours += self.tours_of(slot, name, type)
         return tours
 
@@ -118,13 +119,8 @@ class Problem(ABC):
         """`visits` with the route's depot at both ends, unless they begin or end there already."""
         route = self.state.routes[slot]
         depot = self.state.fleets[route.fleet].depot
-        first, last = self.visit(depot, route.depart), self.visit(depot, self.state.moments[route.length].arrive)
+        end = self.state.moments[route.length]
+        first, last = self.visit(depot, route.depart), self.visit(depot, end.arrive, end.start, end.depart)
         merges_first = visits[0].place == first.place
         merges_last = visits[-1].place == last.place and len(visits) > 1
         return (*[first] * (not merges_first), *visits, *[last] * (not merges_last))
-
-
-def short_leg_km(km: Floats) -> float:
-    """The mean distance from each row's place to its two nearest columns that lie elsewhere."""
-    apart = np.sort(np.where(km > 0, km, np.inf), axis=1)[:, :2]
-    return float(apart[np.isfinite(apart)].mean()) if np.isfinite(apart).any() else 1.0

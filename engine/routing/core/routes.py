@@ -8,7 +8,7 @@ from engine.routing.core.state import NEVER, NONE, State, Task
 from engine.routing.core.summary import summarise
 from engine.search.chance import below
 from engine.search.compiled import kernel
-from engine.search.records import copy_rows
+from engine.search.records import Table, copy_rows
 
 
 @kernel
@@ -88,6 +88,14 @@ def set_task(task: Task, order: int, site: int, option: int, chain: int) -> None
 
 
 @kernel
+def halt_end(tasks: Table[Task], first: int, length: int) -> int:
+    end = first + 1
+    while end < length and tasks[end].site == tasks[first].site:
+        end += 1
+    return end
+
+
+@kernel
 def locate(state: State, slot: int) -> None:
     """Tell the route's orders where they are."""
     tasks, spots = state.tasks[slot], state.spots
@@ -101,7 +109,7 @@ def locate(state: State, slot: int) -> None:
 def survey(state: State, slot: int) -> bool:
     """Rebuild the route's halts from its tasks. False where they show that it breaks a limit."""
     route = state.routes[slot]
-    route.stale, route.feasible = False, True
+    route.stale, route.feasible, route.culprit = False, True, NONE
     gather(state, slot)
     sound = route.feasible
     route.feasible = summarise(state, slot) and sound
@@ -155,7 +163,7 @@ def sweep(state: State) -> None:
             refresh(state, slot, QUICK)
             locate(state, slot)
             while not route.feasible and not route.stale:
-                position = below(state.search.chance, route.length)
+                position = below(state.search.chance, route.length) if route.culprit == NONE else route.culprit
                 take_tasks(state, slot, position, position + 1)
     count_vehicles(state)
 

@@ -125,6 +125,7 @@ class Route:
     cost: float
     co2: float
     km: float
+    culprit: int  # the position of a task known to make it infeasible, or NONE
     stamp: int  # changes whenever it does
     touched: bool  # in this iteration, so that a copy from before is kept
     stale: bool  # its tasks changed since its halts were gathered
@@ -174,6 +175,7 @@ class Terms:
     scratch: int  # the first of three spare slots
     rich: bool  # whether halts give only estimates, so that each change must be driven to be priced
     timed: bool  # whether the length of the day matters
+    fixed_departure: bool  # vehicles leave as their depot opens
     weighed: bool  # whether the load on each leg matters
     recharges: bool  # whether vans can stop at chargers
     traffic: bool
@@ -227,6 +229,7 @@ class Desk:
     by_estimate: bool  # in a rich scenario: trust estimates, and drive the routes only once the candidate is whole
     noise: float
     bias: float  # a factor on the offers being made
+    scramble: bool  # offers are ranked by lot
     blink: float  # the chance of overlooking an offer
     only_fleet: int  # where not NONE, offers must open a route of this fleet
     winner: int  # the scratch slot that holds the best offer, tried out

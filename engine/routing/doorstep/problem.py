@@ -9,7 +9,7 @@ from engine.routing.core.aims import Leg, typical_leg
 from engine.routing.core.family import drive
 from engine.routing.core.loop import apply_shared, resume_routes
 from engine.routing.core.moves import Move
-from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem, short_leg_km
+from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
 from engine.routing.core.state import NONE, State
 from engine.routing.core.tables import new_state
 from engine.routing.doorstep import charging, driving  # noqa: F401  (they fill in the family's hooks)
@@ -51,8 +51,7 @@ class DoorstepProblem(Problem):
         orders = len(layout.customers)
         state = new_state(layout, search, family, extra_tasks=2 * len(chargers) + min(orders, 50) * bool(len(chargers)))
         state.terms.recharges = len(chargers) > 0
-        near_km = np.take_along_axis(layout.km[:orders], layout.neighbours, axis=1)
-        return state, typical_leg(state, short_leg_km(np.column_stack([near_km, layout.points.depot_km[:orders]])))
+        return state, typical_leg(state, layout.door_leg_km)
 
     def tours_of(self, slot: int, name: str, type: VehicleType) -> Iterator[Tour]:
         size = self.state.routes[slot].length

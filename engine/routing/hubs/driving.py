@@ -4,9 +4,10 @@ from engine.routing.core.delays import meet_window, no_delays, with_deadline
 from engine.routing.core.departure import schedule
 from engine.routing.core.family import DRIVE, EVALUATE, Outcome
 from engine.routing.core.roads import after_driving
+from engine.routing.core.routes import halt_end
 from engine.routing.core.state import NONE, State
 from engine.routing.core.values import driving_cost
-from engine.routing.hubs.halts import errand, halt_end, sum_orders
+from engine.routing.hubs.halts import errand, sum_orders
 from engine.routing.hubs.state import Hubs
 from engine.search.compiled import kernel
 

@@ -1,20 +1,13 @@
 """Fold the tasks at a site into one halt. Hand-overs overlap; each drone or robot makes its trips in turn."""
 
 from engine.routing.core.family import ADJUST, GATHER, Sums
+from engine.routing.core.routes import halt_end
 from engine.routing.core.state import NEVER, NONE, SLACK, Fleet, State, Task
 from engine.routing.core.summary import Call, close_route, set_halt
 from engine.routing.core.values import door_minutes
 from engine.routing.hubs.state import Hubs
 from engine.search.compiled import Hook, kernel
 from engine.search.records import Table
-
-
-@kernel
-def halt_end(tasks: Table[Task], first: int, length: int) -> int:
-    end = first + 1
-    while end < length and tasks[end].site == tasks[first].site:
-        end += 1
-    return end
 
 
 @kernel

@@ -11,9 +11,9 @@ from engine.model.clock import DAY_MIN
 from engine.model.plan import Tour, VehicleType
 from engine.routing.core.aims import Leg, typical_leg
 from engine.routing.core.family import drive
-from engine.routing.core.layout import Indices, Layout, electricity_cost
+from engine.routing.core.layout import Indices, Layout, electricity_cost, short_leg_km
 from engine.routing.core.moves import Move
-from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem, short_leg_km
+from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
 from engine.routing.core.state import NONE, State, Task
 from engine.routing.core.tables import new_state
 from engine.routing.hubs import driving, offering  # noqa: F401  (they fill in the family's hooks)

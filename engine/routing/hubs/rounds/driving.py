@@ -6,10 +6,10 @@ from engine.routing.core.delays import no_delays, with_deadline
 from engine.routing.core.departure import schedule
 from engine.routing.core.family import DRIVE, EVALUATE, Outcome
 from engine.routing.core.roads import after_driving, leg_energy
+from engine.routing.core.routes import halt_end
 from engine.routing.core.state import NEVER, SLACK, State
 from engine.routing.core.values import driving_cost, worth
 from engine.routing.hubs.driving import drive_carrier
-from engine.routing.hubs.halts import halt_end
 from engine.routing.hubs.rounds.state import Rounds, Van
 from engine.routing.hubs.rounds.work import chain_end, count_robots, work
 from engine.search.compiled import kernel

@@ -1,0 +1,106 @@
+"""One flight: its energy, and its way from door to door."""
+
+import math
+
+from engine.physics.energy import GRAVITY
+from engine.physics.flight import CLIMB_M_S, DESCENT_M_S
+from engine.routing.core.delays import Delays, meet_window
+from engine.routing.core.state import NEVER, SLACK, Point, State, Task
+from engine.routing.core.values import lateness_cost
+from engine.routing.sidekicks.state import Drone, Drones
+from engine.search.compiled import kernel
+from engine.search.records import Table
+
+WATT_MINUTES_PER_KWH = 60_000.0
+
+
+@kernel
+def leg_kwh(drones: Drones, km: float, kg: float) -> float:
+    weight = (drones.frame_kg + kg) * GRAVITY
+    thrust = math.sqrt((weight - drones.lift_newtons) ** 2 + drones.drag_newtons**2)
+    watt_minutes = (drones.rotor * thrust * math.sqrt(thrust) + drones.drag_watts) * km * drones.pace
+    if drones.vertical_min:
+        induced, profile = weight / drones.k2**2, drones.c2 * weight * math.sqrt(weight)
+        for m_s, minutes in ((CLIMB_M_S, drones.climb_min), (DESCENT_M_S, drones.descent_min)):
+            watt_minutes += (drones.k1 * weight * (m_s / 2 + math.sqrt(m_s * m_s / 4 + induced)) + profile) * minutes
+    return watt_minutes / WATT_MINUTES_PER_KWH
+
+
+@kernel
+def hover_kwh(drones: Drones, minutes: float, kg: float) -> float:
+    weight = (drones.frame_kg + kg) * GRAVITY
+    return drones.rotor * weight * math.sqrt(weight) * minutes / WATT_MINUTES_PER_KWH
+
+
+@kernel
+def leg_minutes(drones: Drones, km: float) -> float:
+    return km * drones.pace + drones.vertical_min
+
+
+@kernel
+def drone_minutes(drones: Drones, point: Point) -> float:
+    return drones.service_min if point.service_min < 0 else point.service_min
+
+
+@kernel
+def flight_end(tasks: Table[Task], first: int, end: int) -> int:
+    last = first + 1
+    while last < end and _same_flight(tasks[first], tasks[last]):
+        last += 1
+    return last
+
+
+@kernel
+def _same_flight(one: Task, other: Task) -> bool:
+    return one.chain == other.chain and one.option == other.option and one.site == other.site
+
+
+@kernel
+def landing_place(state: State, slot: int, task: Task) -> int:
+    home = state.family.drones.home
+    if task.option == home:
+        return state.fleets[state.routes[slot].fleet].depot
+    return task.option if task.option < home else task.site
+
+
+@kernel
+def further_lateness(state: State, order: int, start: float) -> float:
+    """The cost for the other orders at this door."""
+    door, cost = state.family.doors[order], 0.0
+    for index in range(door.first_due, door.end_due):
+        cost += lateness_cost(state.terms, start - state.family.dues[index])
+    return cost
+
+
+@kernel
+def fly(
+    state: State, slot: int, first: int, end: int, drone: Drone, delays: Delays
+) -> tuple[Delays, float, float, float]:
+    """Send the drone as far as its landing place. Returns the notes, the km, further lateness, and any excess."""
+    drones, tasks, points, air_km = state.family.drones, state.tasks[slot], state.points, state.family.air_km
+    load, parcels = 0.0, 0
+    for position in range(first, end):
+        load, parcels = load + points[tasks[position].order].kg, parcels + points[tasks[position].order].parcels
+    place, clock, km, heaviest, late_cost = tasks[first].site, drone.free, 0.0, load, 0.0
+    drone.kwh, drone.may_delay = 0.0, NEVER
+    for position in range(first, end + 1):
+        target = tasks[position].order if position < end else landing_place(state, slot, tasks[first])
+        leg_km = air_km[place][target]
+        km, place, minutes = km + leg_km, target, leg_minutes(drones, leg_km)
+        drone.kwh += leg_kwh(drones, leg_km, load)
+        drone.unhindered += minutes
+        if position == end:
+            drone.free = clock + minutes
+            break
+        point, moment = points[target], state.moments[position]
+        moment.launch, moment.reach = clock, clock + minutes
+        delays, start = meet_window(
+            state.terms, delays, point.opens, point, moment.reach, moment.reach - drone.unhindered
+        )
+        moment.serve, late_cost = start, late_cost + further_lateness(state, target, start)
+        drone.may_delay = min(drone.may_delay, max(point.closes - start, 0.0) if moment.reach >= point.opens else 0.0)
+        clock, load = start + drone_minutes(drones, point), load + point.pickup_kg - point.kg
+        drone.unhindered, heaviest = drone.unhindered + drone_minutes(drones, point), max(heaviest, load)
+    drone.lands, drone.flight, drone.returns_kg = tasks[first].option, first, load
+    excess = max(km - drones.range_km - SLACK, 0.0) + max(heaviest - drones.payload_kg - SLACK, 0.0)
+    return delays, km, late_cost, excess + max(parcels - drones.parcels, 0)

@@ -1,0 +1,143 @@
+"""The sidekicks family's problem, and its compiled entry point."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from engine.model.plan import Tour, VehicleType
+from engine.physics.flight import CLIMB_M_S, DESCENT_M_S
+from engine.routing.core.aims import Leg, typical_leg
+from engine.routing.core.family import drive
+from engine.routing.core.layout import Layout, electricity_cost
+from engine.routing.core.loop import resume_routes
+from engine.routing.core.moves import Move
+from engine.routing.core.problem import INSERT, INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
+from engine.routing.core.state import NONE, SLACK, State
+from engine.routing.core.tables import new_state
+from engine.routing.sidekicks import driving, scouting  # noqa: F401  (they fill in the family's hooks)
+from engine.routing.sidekicks.flying import drone_minutes, landing_place
+from engine.routing.sidekicks.removal import FlightMove
+from engine.routing.sidekicks.state import Berth, Door, Drone, Drones, Flight, Limit, Sidekicks
+from engine.search.alns import RESUME, Search, iterate
+from engine.search.compiled import entry_point
+from engine.search.driver import Operator
+from engine.search.records import single, table
+from engine.search.reference import by_reference
+
+MOST_DRONES = 100  # on one truck; more would only take memory
+
+RESUME.of(Sidekicks)(resume_routes)
+
+
+@entry_point
+def _run(whole_state: State, slot: int) -> None:
+    state = by_reference(whole_state)
+    if slot == NONE:
+        iterate(state)
+    else:
+        drive(state, slot, state.routes[slot].depart)
+
+
+class SidekicksProblem(Problem):
+    moves = (
+        *REMOVALS,
+        Operator(REMOVE, "A small route", Move.REMOVE_ROUTE, 0.3),
+        Operator(REMOVE, "Costliest drone orders", FlightMove.REMOVE_COSTLIEST_FLOWN, 2),
+        Operator(REMOVE, "Costliest truck orders", FlightMove.REMOVE_COSTLIEST_DRIVEN, 2),
+        Operator(REMOVE, "A few at random", FlightMove.REMOVE_FEW, 6),
+        Operator(REMOVE, "A flight's two ends", FlightMove.REMOVE_ENDS),
+        *RESHAPINGS,
+        *INSERTIONS,
+        Operator(INSERT, "At random", Move.INSERT_RANDOM, 0.5),
+    )
+    run = _run
+
+    def build(self, search: Search) -> tuple[State, Leg]:
+        layout, drones, width = self.layout, _drones(self.layout), self.layout.most_orders
+        points = layout.points
+        may_fly = (np.maximum(points.kg, points.pickup_kg) <= drones.payload_kg + SLACK) & (
+            points.parcels <= drones.parcels
+        )
+        may_fly &= [not place.truck_only and drones.count > 0 for place in layout.places]
+        dues: Any = np.zeros(0)
+        family = Sidekicks(
+            drones=drones,
+            doors=table(Door, len(points), may_fly=may_fly),
+            dues=dues,
+            air_km=layout.matrix("air"),
+            crew=table(Drone, drones.count + 2),
+            flights=table(Flight, width),
+            arrivals=table(Limit, width + 2),
+            reaches=table(Limit, width),
+            landings=table(Limit, width),
+            berths=table(Berth, width + 2, drones.count + 1),
+        )
+        state = new_state(layout, search, family)
+        return state, typical_leg(state, layout.door_leg_km)
+
+    def tours_of(self, slot: int, name: str, type: VehicleType) -> Iterator[Tour]:
+        state, route = self.state, self.state.routes[slot]
+        tasks, depot, visits, flights = state.tasks[slot], state.fleets[route.fleet].depot, [], []
+        numbers = {
+            chain: number
+            for number, chain in enumerate(sorted({tasks[position].chain for position in range(route.length)} - {0}), 1)
+        }
+        for site, run in groupby(range(route.length), key=lambda position: tasks[position].site):
+            positions = list(run)
+            halt = state.moments[positions[0]]
+            visits.append(self.visit(site, halt.arrive, halt.start, halt.depart, [] if site == depot else [site]))
+            for (chain, _), flight in groupby(positions, key=lambda at: (tasks[at].chain, tasks[at].option)):
+                if chain:
+                    flights.append(self._flight(slot, list(flight), f"{name}/drone-{numbers[chain]}", name))
+        yield Tour(vehicle=name, type=type, visits=self.round_trip(slot, visits))
+        yield from flights
+
+    def _flight(self, slot: int, positions: list[int], name: str, carrier: str) -> Tour:
+        state, tasks, drones = self.state, self.state.tasks[slot], self.state.family.drones
+        task, flight = tasks[positions[0]], state.family.flights[positions[0]]
+        visits = [self.visit(task.site, state.moments[positions[0]].launch + flight.delay)]
+        for position in positions:
+            order, moment = tasks[position].order, state.moments[position]
+            start = moment.serve + flight.delay
+            done = start + drone_minutes(drones, state.points[order])
+            visits.append(self.visit(order, moment.reach + flight.delay, start, done, [order]))
+        visits.append(self.visit(landing_place(state, slot, task), flight.arrives, flight.arrives, flight.recovered))
+        return Tour(vehicle=name, type="drone", carrier=carrier, visits=tuple(visits))
+
+
+def _drones(layout: Layout) -> Drones:
+    drone, m_s = layout.settings.drone, layout.settings.drone.speed_kmh / 3.6
+    climb_min, descent_min = (drone.altitude_m / speed / 60 for speed in (CLIMB_M_S, DESCENT_M_S))
+    shared = (
+        "loops",
+        "range_km",
+        "payload_kg",
+        "battery_kwh",
+        "service_min",
+        "fixed_cost",
+        "cost_per_km",
+        "frame_kg",
+        "k1",
+        "k2",
+        "c2",
+    )
+    return single(
+        Drones,
+        count=min(layout.settings.truck.drones, len(layout.customers), MOST_DRONES),
+        home=len(layout.places),
+        pace=60 / drone.speed_kmh,
+        climb_min=climb_min,
+        descent_min=descent_min,
+        vertical_min=climb_min + descent_min,
+        parcels=drone.capacity_parcels,
+        rotor=drone.c1 + drone.c2,
+        lift_newtons=drone.c5 * (m_s * math.cos(math.radians(drone.attack_deg))) ** 2,
+        drag_newtons=drone.c4 * m_s**2,
+        drag_watts=drone.c4 * m_s**3,
+        energy_cost=electricity_cost(layout),
+        energy_co2=layout.settings.emissions.grid_kg_per_kwh,
+        **{name: getattr(drone, name) for name in shared},
+    )

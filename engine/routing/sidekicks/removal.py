@@ -1,0 +1,99 @@
+"""The removal operators of Ma et al. (2025, section 2.4.2) that the other families lack."""
+
+from enum import IntEnum
+
+from engine.routing.core.family import AS_IS, evaluate
+from engine.routing.core.insertion import place
+from engine.routing.core.loop import apply_shared
+from engine.routing.core.moves import FIRST_OF_FAMILY
+from engine.routing.core.routes import copy_route, sweep, take, take_tasks
+from engine.routing.core.state import NEVER, NONE, State
+from engine.routing.core.values import route_value
+from engine.routing.sidekicks.flying import flight_end
+from engine.routing.sidekicks.state import Sidekicks
+from engine.search.alns import APPLY
+from engine.search.chance import below
+from engine.search.compiled import kernel
+from engine.search.records import copy_rows
+
+MOST_REMOVED = 3
+TOURNAMENT = 6
+
+
+class FlightMove(IntEnum):
+    REMOVE_COSTLIEST_FLOWN = FIRST_OF_FAMILY
+    REMOVE_COSTLIEST_DRIVEN = FIRST_OF_FAMILY + 1
+    REMOVE_ENDS = FIRST_OF_FAMILY + 2
+    REMOVE_FEW = FIRST_OF_FAMILY + 3
+
+
+@APPLY.of(Sidekicks)
+def _apply(state: State, move: int) -> None:
+    if move < FIRST_OF_FAMILY:
+        apply_shared(state, move)
+    elif move == FlightMove.REMOVE_ENDS:
+        _move_ends(state)
+    else:
+        for _ in range(1 + below(state.search.chance, MOST_REMOVED)):
+            _remove_one(state, move)
+        sweep(state)
+
+
+@kernel
+def _remove_one(state: State, move: int) -> None:
+    chosen, top = NONE, -NEVER
+    for _ in range(TOURNAMENT):
+        order = below(state.search.chance, state.terms.orders)
+        spot = state.spots[order]
+        if spot.route == NONE:
+            continue
+        if move == FlightMove.REMOVE_FEW:
+            chosen = order
+            break
+        flown = state.tasks[spot.route][spot.position].chain > 0
+        if flown == (move == FlightMove.REMOVE_COSTLIEST_FLOWN) and not _anchors_a_flight(state, spot.route, order):
+            saving = _saving(state, spot.route, spot.position)
+            if saving > top:
+                chosen, top = order, saving
+    if chosen != NONE:
+        take(state, chosen)
+
+
+@kernel
+def _anchors_a_flight(state: State, slot: int, order: int) -> bool:
+    tasks, found = state.tasks[slot], False
+    for position in range(state.routes[slot].length):
+        found = found or (tasks[position].chain > 0 and order in (tasks[position].site, tasks[position].option))
+    return found
+
+
+@kernel
+def _saving(state: State, slot: int, position: int) -> float:
+    scratch = state.terms.scratch
+    copy_route(state, scratch, slot)
+    trial, tasks = state.routes[scratch], state.tasks[scratch]
+    trial.kg -= state.points[tasks[position].order].kg
+    trial.length, trial.orders = trial.length - 1, trial.orders - 1
+    copy_rows(tasks, position, tasks, position + 1, trial.length - position)
+    evaluate(state, scratch, AS_IS, NEVER)
+    return route_value(state, state.routes[slot]) - route_value(state, trial)
+
+
+@kernel
+def _move_ends(state: State) -> None:
+    """Cut a flight near the seed loose from its truck, and fly its orders again from wherever is now best."""
+    desk, drones = state.desk, state.family.drones
+    for order in state.neighbours[desk.seed]:
+        slot, position = state.spots[order].route, state.spots[order].position
+        if slot == NONE or state.tasks[slot][position].chain == 0:
+            continue
+        tasks, length = state.tasks[slot], state.routes[slot].length
+        while position > 0 and flight_end(tasks, position - 1, length) > position:
+            position -= 1
+        take_tasks(state, slot, position, flight_end(tasks, position, length))
+        sweep(state)
+        drones.only_flights, desk.noise = True, 0.0
+        for index in range(desk.pooled_before, desk.pooled):
+            place(state, state.pool[index], False)
+        drones.only_flights = False
+        return
