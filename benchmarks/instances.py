@@ -57,3 +57,25 @@ def van_robots(seed: int, customers: int = 300, stops: int = 20) -> Scenario:
         "robot": {"speed_kmh": 10, "radius_km": 2, "fixed_cost": 50},
     }
     return Scenario.from_dict({"coordinates": "planar", "places": places, "settings": settings})
+
+
+def same_day(solomon: Scenario, addresses: int, day_seed: int) -> Scenario:
+    """A day as Ma et al. (2025, section 3.1) build it on a Solomon map: 30 or 60 addresses, about 190 orders."""
+    km_per_unit, nodes, stops = 0.2, solomon.of_kind("customer"), addresses // 6
+    chosen = [nodes[number * len(nodes) // (addresses + stops)] for number in range(addresses + stops)]
+    places = [_place("depot", 0, 50 * km_per_unit, 0, open=480, close=1440)]
+    for number, node in enumerate(chosen):
+        x, y = node.point
+        places.append(_place("stop" if number % 7 == 3 else "customer", number, x * km_per_unit, y * km_per_unit))
+    free = {"fixed_cost": 0, "service_min": 1}
+    settings = {
+        "prices": {"fuel_per_l": 0, "electricity_per_kwh": 0, "carbon_per_kg": 0},
+        "day": {"order_kg": 5},
+        "roads": {"metric": "manhattan", "detour": 1},
+        "windows": {"late_per_h": 90, "late_per_order": 0},
+        "truck": {**free, "speed_kmh": 48, "cost_per_km": 1.5, "cost_per_h": 0, "drones": 2},
+        "drone": {**free, "range_km": 15, "payload_kg": 15, "capacity_parcels": 100, "cost_per_km": 0.1,
+                  "altitude_m": 0, "loops": False},
+        "same_day": {"generate": True, "orders_per_h": 27, "ordering_h": 7, "day_seed": day_seed},
+    }
+    return Scenario.from_dict({"coordinates": "planar", "places": places, "settings": settings})

@@ -1,6 +1,6 @@
 """Robots that a van sets down at a stop, that make rounds from there, and that a van takes aboard again."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -54,6 +54,9 @@ def _van_faults(day: Day, van: Trace) -> Iterator[str]:
         if visit.drops and collecting and not ev.wait_for_robots:
             yield f"{call.where} drops robots after its collection pass has begun."
         collecting = collecting or bool(visit.collects)
+    for id, drops in Counter(call.place.id for call in van.calls if call.visit.drops).items():
+        if drops > 1:
+            yield f"{name} drops robots at '{id}' more than once."
     if most > ev.robots:
         yield f"{name} holds {counted(most, 'robot')} but has room for {ev.robots}."
 

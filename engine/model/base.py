@@ -30,7 +30,13 @@ class Model(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            problems = [_describe(cls, data, problem) for problem in error.errors()]
+            # A list that loses a bad item is reported as too short as well, which would only confuse.
+            inside = {problem["loc"][:-1] for problem in error.errors()}
+            problems = [
+                _describe(cls, data, problem)
+                for problem in error.errors()
+                if problem["type"] != "too_short" or problem["loc"] not in inside
+            ]
             more = len(problems) - MAX_PROBLEMS_LISTED
             lines = problems[:MAX_PROBLEMS_LISTED] + [f"And {more} more."] * (more > 0)
             raise InputError("\n".join(lines)) from None

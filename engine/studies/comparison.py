@@ -18,6 +18,7 @@ from engine.search.budget import Budget, OnProgress, ShouldStop
 from engine.studies.entries import Entry, line_up
 
 BASELINE = "truck"
+TIE_DIGITS = 6  # plans that agree to this many digits are level, and the one listed first leads
 CRITERIA = {"cost": "cost", "co2": "CO2", "distance": "road distance", "time": "finish time"}
 
 
@@ -99,8 +100,8 @@ def judge(plans: Sequence[Plan]) -> Comparison:
     def merit(index: int) -> tuple[float, ...]:
         totals = plans[index].totals
         only_backup = 0 < totals.backup_orders == totals.orders - totals.unserved
-        value = round(totals.objective(objective), 6)
-        return totals.unserved, only_backup, value, round(totals.cost, 6), totals.backup_orders
+        value, cost = (float(f"{figure:.{TIE_DIGITS}g}") for figure in (totals.objective(objective), totals.cost))
+        return totals.unserved, only_backup, value, cost, totals.backup_orders
 
     order = sorted(range(len(plans)), key=merit)
     baseline = next((plan for plan in plans if plan.mode == BASELINE and not plan.variant), None)
@@ -163,7 +164,7 @@ def _margin(winner: Plan, rival: Plan) -> str:
     ours, theirs = (plan.totals.objective(winner.objective) for plan in (winner, rival))
     if more := rival.totals.unserved - winner.totals.unserved:
         return f"serving {counted(more, 'order')} more than {name}"
-    if math.isclose(ours, theirs, rel_tol=1e-6, abs_tol=1e-6):
+    if math.isclose(ours, theirs, rel_tol=10 ** (1 - TIE_DIGITS), abs_tol=1e-6):
         return f"level with {name}"
     if theirs < ours:
         return f"ahead of {name}, where back-up trucks do all the work"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from engine.model.catalogue import catalogue, parse_changes
+from engine.model.catalogue import GROUP_TITLES, catalogue, parse_changes
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
@@ -42,10 +42,12 @@ class Entry:
     def title(self) -> str:
         """Such as "Vans with robots (wait for robots: yes)"."""
         words = {"true": "yes", "false": "no"}
-        details = [
-            f"{catalogue()[key].label.lower() if key in catalogue() else key}: {words.get(value.lower(), value)}"
-            for key, value in self.changes.items()
-        ]
+        labels = {key: catalogue()[key].label.lower() if key in catalogue() else key for key in self.changes}
+        if len({key.partition(".")[0] for key in labels}) > 1:  # "vehicles available" alone would not say which
+            labels = {
+                key: f"{GROUP_TITLES.get(key.partition('.')[0], '').lower()} {label}" for key, label in labels.items()
+            }
+        details = [f"{labels[key]}: {words.get(value.lower(), value)}" for key, value in self.changes.items()]
         return f"{self.mode.title} ({', '.join(details)})" if details else self.mode.title
 
     def solve(self, scenario: Scenario, **options: Any) -> Plan:

@@ -65,12 +65,16 @@ def _crews(stops, van_count, slots, waits):
             if all(len({stops[number] for number in visit}) == 1 and len(visit) <= slots for visit in visits)
         ]
 
+    def drop_passes(numbers):
+        """A van drops robots at a stop once."""
+        return [visits for visits in passes(numbers) if len({stops[visit[0]] for visit in visits}) == len(visits)]
+
     def vans(dropped, collected):
         if waits:
-            return [Van(visits, visits) for visits in passes(dropped) if dropped == collected]
+            return [Van(visits, visits) for visits in drop_passes(dropped) if dropped == collected]
         if max(len(dropped), len(collected)) > slots:
             return []
-        return [Van(*both) for both in product(passes(dropped), passes(collected))]
+        return [Van(*both) for both in product(drop_passes(dropped), passes(collected))]
 
     crews = [(van,) for van in vans(stays, stays) if van_count]
     if van_count == 2:

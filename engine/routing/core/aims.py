@@ -12,7 +12,8 @@ from engine.routing.core.state import NEVER, State
 from engine.search.driver import Phase
 
 MEAN_REMOVED = 10
-TRIES = 3
+TRIES = 2
+CARE_ORDERS = 3  # the larger the scenario, the less often one route is worth a search of the whole day
 HOT_LEGS = 3.0  # the first temperature, in typical legs
 COOLING = 100.0
 PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which only breaks ties
@@ -75,7 +76,7 @@ def phases(state: State, objective: Objective, leg: Leg) -> Iterator[Phase]:
         aim.push, desk.pending = 0, RETURN_TO_BEST
         _weigh(state, km=aim.km if objective == "distance" else 0)
         yield Phase(1, HOT_LEGS * leg.cost, HOT_LEGS * leg.cost / COOLING)
-    aim.thorough, desk.pending = True, RETURN_TO_BEST
+    aim.care, desk.pending = 1, RETURN_TO_BEST
     yield Phase(0, hot, hot)
 
 
@@ -83,6 +84,7 @@ def _take_aim(state: State, objective: Objective, weight: float, leg: Leg) -> No
     aim = state.aim
     aim.objective, aim.cost, aim.horizon = OBJECTIVES.index(objective), 1, NEVER
     aim.removed, aim.tries = MEAN_REMOVED, TRIES
+    aim.care = min(CARE_ORDERS / state.terms.orders, 0.5) ** 2
     aim.co2 = weight if objective == "co2" else 0
     km = weight if objective == "distance" else 0
     if objective == "time":

@@ -31,6 +31,12 @@ def with_deadline(so_far: Delays, spare: float, absorbed: float) -> Delays:
 
 
 @kernel
+def with_kink(so_far: Delays, delay: float) -> Delays:
+    kink = min(so_far.kink, delay)
+    return Delays(so_far.room, so_far.calm, kink, so_far.early_until, so_far.early_cost, so_far.late_cost)
+
+
+@kernel
 def meet_window(
     terms: Terms, so_far: Delays, opens: float, point: Point, arrive: float, absorbed: float
 ) -> tuple[Delays, float]:

@@ -40,7 +40,7 @@ def schedule(state: State, slot: int, effort: int) -> None:
         return
     steps = QUICK_STEPS if effort != SETTLED else SETTLED_TRAFFIC_STEPS if terms.traffic else SETTLED_STEPS
     best = _walk(state, slot, earliest, outcome, best, steps)
-    if terms.traffic and state.aim.thorough:
+    if terms.traffic and (effort == SETTLED or not route.feasible) and uniform(state.search.chance) < state.aim.care:
         _scan(state, slot, earliest, latest, best)
     elif terms.traffic and effort == SETTLED:
         chance = state.search.chance
@@ -102,12 +102,14 @@ def _cannot_win(state: State, route: Route, outcome: Outcome, best: float) -> bo
 def _scan(state: State, slot: int, earliest: float, latest: float, best: float) -> None:
     """Refine the present departure, then every dip on a grid over the day."""
     route = state.routes[slot]
-    best = _refine(state, slot, route.depart, earliest, best)
+    state.search.run.effort += TASK_EFFORT * route.length * (latest - earliest) / GRID_MIN
+    if route.feasible:
+        best = _refine(state, slot, route.depart, earliest, best)
     before, here, depart = WORST, _merit(state, drive(state, slot, earliest)), earliest
     while depart <= latest:
         outcome = drive(state, slot, depart + GRID_MIN)
         after = _merit(state, outcome)
-        if here < before and here <= after:
+        if here <= after and here < NEVER and (here < before or outcome.room < -SLACK):
             best = _refine(state, slot, depart, earliest, best)
         if outcome.room < -SLACK:
             break

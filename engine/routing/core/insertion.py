@@ -43,13 +43,19 @@ def place(state: State, order: int, as_backup: bool) -> bool:
 @kernel
 def place_backups(state: State, first: int) -> None:
     """Give the pool's orders from `first` on their last chance, and strike those now placed from the pool."""
+    for index in range(first, state.desk.pooled):
+        if state.points[state.pool[index]].is_backup_at_door:
+            place(state, state.pool[index], True)
+    strike_placed(state, first)
+
+
+@kernel
+def strike_placed(state: State, first: int) -> None:
+    """Drop from the pool, from `first` on, the orders that are in a route again."""
     kept = first
     for index in range(first, state.desk.pooled):
-        order = state.pool[index]
-        if state.spots[order].route == NONE and not (
-            state.points[order].is_backup_at_door and place(state, order, True)
-        ):
-            state.pool[kept] = order
+        if state.spots[state.pool[index]].route == NONE:
+            state.pool[kept] = state.pool[index]
             kept += 1
     state.desk.pooled = kept
 
@@ -58,19 +64,13 @@ def place_backups(state: State, first: int) -> None:
 def _sample_unplaced(state: State) -> int:
     """Move a random few of the long-unplaced next to those just removed, and return where these start."""
     pool, chance = state.pool, state.search.chance
-    end = min(state.desk.pooled_before, state.desk.pooled)
+    end = state.desk.pooled_before
     first = max(end - RETRIED, 0)
     if first:
         for index in range(first, end):
             other = below(chance, index + 1)
             pool[index], pool[other] = pool[other], pool[index]
-    kept = 0
-    for index in range(state.desk.pooled):  # an earlier operator may have placed some
-        if state.spots[pool[index]].route == NONE:
-            pool[kept] = pool[index]
-            kept += 1
-    state.desk.pooled = kept
-    return min(first, kept)
+    return first
 
 
 @kernel

@@ -142,7 +142,7 @@ class Layout:
     @property
     def is_rich(self) -> bool:
         """Whether a route must be driven to be priced. A plain scenario never pays for that."""
-        return self.time_has_a_price or "ev" in self.types or self.rules.trips != "shuttle"
+        return bool(self.time_has_a_price or "ev" in self.types or self.rules.trips != "shuttle")
 
 
 def nearest(km: Floats, count: int) -> Indices:

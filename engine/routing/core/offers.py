@@ -4,6 +4,7 @@ from engine.routing.core.family import AS_IS, QUICK, evaluate, scout
 from engine.routing.core.routes import (
     adopt,
     copy_route,
+    count_vehicles,
     drives_each_step,
     locate,
     make_room,
@@ -169,3 +170,5 @@ def accept(state: State, order: int) -> None:
         _add_task(state, slot, order, offer)
     survey(state, slot)
     locate(state, slot)
+    if state.routes[slot].reliefs:
+        count_vehicles(state)

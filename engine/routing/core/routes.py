@@ -69,8 +69,8 @@ def count_vehicles(state: State) -> int:
     in_all = 0
     for slot in range(state.desk.span):
         if state.routes[slot].length:
-            state.used[state.fleets[state.routes[slot].fleet].type] += 1
-            in_all += 1
+            state.used[state.fleets[state.routes[slot].fleet].type] += 1 + state.routes[slot].reliefs
+            in_all += 1 + state.routes[slot].reliefs
     return in_all
 
 

@@ -112,6 +112,7 @@ class Route:
     backup: int  # orders
     volunteers: int  # orders whose customers are asked to walk
     helpers: int  # drones or robots used
+    reliefs: int  # further vehicles of its type that it may use, or does
     side_cost: float  # of walkers, drones and robots
     side_co2: float
     # What its halts add up to. Exact in a plain scenario, and an estimate in a rich one.
@@ -211,7 +212,7 @@ class Aim:
     hopeless: int  # orders that stay unplaced although vehicles are spare
     removed: float  # orders in an iteration, on average
     tries: int  # feasible offers to drive in full, in a rich scenario
-    thorough: bool  # whether to spare no time on the choice of departures
+    care: float  # the chance of sparing no time on a route's departure and charging stops
 
 
 class Desk:

@@ -63,7 +63,7 @@ def new_state(layout: Layout, search: Search, family: Any, extra_tasks: int = 0)
         halts=table(Halt, rows, width + 2),
         moments=table(Moment, width + 1),
         spots=table(Spot, orders, route=NONE),
-        pool=_as_table(np.append(np.argsort(-layout.points.depot_km[:orders], kind="stable"), integers(orders))),
+        pool=_as_table(np.argsort(-layout.points.depot_km[:orders], kind="stable")),
         pool_before=integers(orders),
         touched=integers(slots),
         used=integers(len(layout.types)),

@@ -2,7 +2,7 @@
 
 import math
 
-from engine.routing.core.delays import meet_window, no_delays, with_deadline
+from engine.routing.core.delays import meet_window, no_delays, with_deadline, with_kink
 from engine.routing.core.family import ADJUST, DRIVE, GATHER, SCOUT, Outcome, Sums
 from engine.routing.core.offers import scout_doors
 from engine.routing.core.roads import after_driving, leg_energy
@@ -62,7 +62,9 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
             clock, doors_open, load = start + minutes, doors_open + minutes, load + point.pickup_kg - point.kg
             used_kwh += leg + cooling_kwh(terms, start - left, minutes)
             spoilage += spoilage_cost(terms, point, start - depart)
-            fault += max(start - depart - terms.shelf_life - SLACK, 0.0)
+            stale_min = start - depart - terms.shelf_life
+            if stale_min > SLACK:  # leaving that much later may cure it
+                fault, delays = fault + stale_min, with_kink(delays, stale_min)
         else:
             clock = start = max(arrive, point.opens)
             used_kwh += leg + cooling_kwh(terms, start - left, 0.0)
@@ -116,11 +118,12 @@ def _charge_kwh(state: State, slot: int, position: int, start: float, load: floa
     if not charging.partial:
         return used_kwh
     left_kwh, kwh = state.fleets[state.routes[slot].fleet].usable_kwh - used_kwh, 0.0
-    for _ in range(TOP_UP_ROUNDS):
+    for turn in range(TOP_UP_ROUNDS):
         short = _stretch_kwh(state, slot, position, start + kwh / charging.kwh_per_min, load) - left_kwh - kwh
-        if short <= SLACK / 10 or kwh == used_kwh:
+        enough = min(max(kwh + short, 0.0), used_kwh)
+        if abs(enough - kwh) <= SLACK / 10 or (short <= 0 and 2 * turn > TOP_UP_ROUNDS):
             break
-        kwh = min(kwh + short, used_kwh)
+        kwh = enough
     return kwh
 
 

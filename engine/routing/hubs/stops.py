@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from engine.routing.core.insertion import NOISE, place
+from engine.routing.core.insertion import NOISE, place, strike_placed
 from engine.routing.core.loop import CONSTRUCT, apply_shared, resume_routes
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_OF_FAMILY
 from engine.routing.core.offers import candidate_slot
@@ -192,6 +192,7 @@ def _open_stop(state: State) -> None:
     place(state, state.pool[desk.pooled_before + below(state.search.chance, fresh)], False)
     carriers.opening, carriers.only_site = False, NONE
     _count_demand(state, -1)
+    strike_placed(state, desk.pooled_before)
 
 
 @kernel

@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 from engine.routing.core.family import AS_IS, evaluate
-from engine.routing.core.insertion import place
+from engine.routing.core.insertion import place, strike_placed
 from engine.routing.core.loop import apply_shared
 from engine.routing.core.moves import FIRST_OF_FAMILY
 from engine.routing.core.routes import copy_route, sweep, take, take_tasks
@@ -96,4 +96,5 @@ def _move_ends(state: State) -> None:
         for index in range(desk.pooled_before, desk.pooled):
             place(state, state.pool[index], False)
         drones.only_flights = False
+        strike_placed(state, desk.pooled_before)
         return

@@ -5,7 +5,7 @@ The drop passes stay as they are, so this is a small problem: a descent over who
 
 from engine.routing.core.family import drive
 from engine.routing.core.state import SLACK, State
-from engine.routing.hubs.rounds.driving import go_home
+from engine.routing.hubs.rounds.collecting import go_home, stand_by
 from engine.search.compiled import kernel
 from engine.search.records import copy_rows
 
@@ -14,16 +14,23 @@ TRIAL_EFFORT = 0.15
 
 @kernel
 def line_up_vans(state: State, first_slot: int) -> int:
-    """Drive each van from this slot on with its own collection pass, into `vans` and `stays`. Returns how many."""
-    robots, vans = state.family.robots, 0
+    """Drive each route from this slot on into `vans` and `stays`, and add a relief van at each depot. Returns the rows."""
+    robots, exchange, vans = state.family.robots, state.family.exchange, 0
     robots.first_stay = 0
     for slot in range(first_slot, first_slot + state.desk.span):
         route = state.routes[slot]
         if route.length and state.fleets[route.fleet].is_own:
             robots.van = vans
             drive(state, slot, route.depart)
-            robots.first_stay, vans = robots.first_stay + route.last - 1, vans + 1
-    robots.first_stay, robots.van = state.terms.orders, 2 * state.terms.slots
+            robots.first_stay += route.last - 1
+            vans += 1 + state.family.vans[vans + 1].is_out
+    robots.first_stay, robots.van = state.terms.orders, 2 * robots.van_rows
+    exchange.spare_vans = state.fleets[0].count - vans
+    for fleet in range(len(state.fleets) if vans and exchange.spare_vans > 0 else 0):
+        if state.fleets[fleet].is_own:
+            stand_by(state, state.family.vans[vans], fleet)
+            vans += 1
+    exchange.vans = vans
     return vans
 
 
@@ -105,12 +112,12 @@ def _are_near_stay(state: State, one: int, turn: int, other: int, cut: int) -> b
     family = state.family
     place = family.stays[family.collects[one][turn]].place
     there = family.stays[family.collects[other][cut - 1]].place if cut else family.vans[other].place
-    return state.km[there][place] <= family.near_km[place]
+    return state.km[there][place] <= family.near_km[place] or (cut == 0 and family.vans[other].is_relief)
 
 
 @kernel
 def _reorder(state: State, van: int, turn: int, target: int) -> bool:
-    family, trial = state.family, 2 * state.terms.slots
+    family, trial = state.family, 2 * state.family.robots.van_rows
     copy_van(state, trial, van)
     order, step = family.collects[trial], 1 if target > turn else -1
     for index in range(turn, target, step):
@@ -125,7 +132,7 @@ def _reorder(state: State, van: int, turn: int, target: int) -> bool:
 @kernel
 def _trade(state: State, one: int, turn: int, given: int, other: int, cut: int, taken: int) -> bool:
     """Swap `given` stays of one van for `taken` of the other, if that helps with the depots as they are or swapped."""
-    family, trial = state.family, 2 * state.terms.slots
+    family, trial = state.family, 2 * state.family.robots.van_rows
     vans, collects = family.vans, family.collects
     if not (
         _splice(state, trial, one, turn, given, other, cut, taken)
@@ -136,7 +143,9 @@ def _trade(state: State, one: int, turn: int, given: int, other: int, cut: int, 
         state.search.run.effort += 2 * TRIAL_EFFORT
         value = go_home(state, vans[trial], collects[trial]).value
         value += go_home(state, vans[trial + 1], collects[trial + 1]).value
-        if _gains(value, vans[one].value + vans[other].value):
+        more_out = int(vans[trial].is_out) + vans[trial + 1].is_out - vans[one].is_out - vans[other].is_out
+        if more_out <= family.exchange.spare_vans and _gains(value, vans[one].value + vans[other].value):
+            family.exchange.spare_vans -= more_out
             copy_van(state, one, trial)
             copy_van(state, other, trial + 1)
             return True

@@ -9,7 +9,7 @@ from engine.routing.core.loop import NOTHING, conclude_routes, decide_routes, re
 from engine.routing.core.reshaping import halt_of
 from engine.routing.core.routes import sweep, take
 from engine.routing.core.state import NEVER, NONE, State
-from engine.routing.hubs.rounds.driving import go_home
+from engine.routing.hubs.rounds.collecting import go_home
 from engine.routing.hubs.rounds.exchange import copy_van, line_up_vans, look_for_exchanges
 from engine.routing.hubs.rounds.state import Rounds
 from engine.routing.hubs.stops import StopMove, apply_hubs, resume_hubs
@@ -88,8 +88,8 @@ def _adjust(state: State, routes: Sums) -> Sums:
 def _remember(state: State) -> None:
     remember_routes(state)
     state.family.exchange.found_for_best = state.family.exchange.found
-    for van in range(state.desk.span if state.family.exchange.found else 0):
-        copy_van(state, state.terms.slots + van, van)
+    for van in range(state.family.exchange.vans if state.family.exchange.found else 0):
+        copy_van(state, state.family.robots.van_rows + van, van)
 
 
 @DECIDE.of(Rounds)
@@ -104,7 +104,5 @@ def replay_best(state: State) -> None:
     family = state.family
     for van in range(line_up_vans(state, 2 * state.terms.slots)):
         if family.exchange.found_for_best:
-            slot = family.vans[van].slot
-            copy_van(state, van, state.terms.slots + van)
-            family.vans[van].slot = slot
+            copy_van(state, van, family.robots.van_rows + van)
         go_home(state, family.vans[van], family.collects[van])

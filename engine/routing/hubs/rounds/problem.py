@@ -1,7 +1,7 @@
 """The problem of vans with robots, and its compiled entry point."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import count, groupby
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from engine.routing.core.layout import electricity_cost
 from engine.routing.core.problem import REMOVE
 from engine.routing.core.state import NONE, State
 from engine.routing.hubs.problem import HubsProblem
-from engine.routing.hubs.rounds import offering  # noqa: F401  (it fills in the family's hooks)
+from engine.routing.hubs.rounds import driving, offering  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.hubs.rounds.loop import REMOVE_ROBOT, replay_best
 from engine.routing.hubs.rounds.state import Exchange, Robots, Rounds, ShiftEnd, Stay, Van
 from engine.routing.hubs.rounds.work import robot_minutes
@@ -45,6 +45,7 @@ class RoundsProblem(HubsProblem):
     def extend(self, hubs: Hubs) -> Rounds:
         layout, ev, robot = self.layout, self.layout.settings.ev, self.layout.settings.robot
         orders, stops, helpers = len(layout.customers), layout.numbers("stop"), hubs.carriers.helpers
+        rows = 2 * layout.slots + len(layout.numbers("depot"))
         robots = single(
             Robots,
             van_waits=ev.wait_for_robots,
@@ -53,7 +54,8 @@ class RoundsProblem(HubsProblem):
             energy_cost=electricity_cost(layout),
             energy_co2=layout.settings.emissions.grid_kg_per_kwh,
             first_stay=orders,
-            van=2 * layout.slots,
+            van=2 * rows,
+            van_rows=rows,
             **{
                 name: getattr(robot, name)
                 for name in (
@@ -80,21 +82,21 @@ class RoundsProblem(HubsProblem):
             robot_kwh=robot_kwh,
             shifts=table(ShiftEnd, orders),
             stays=table(Stay, 2 * orders + 1),
-            vans=table(Van, 2 * layout.slots + 2),
-            collects=integers(2 * layout.slots + 2, max(helpers, 1)),
+            vans=table(Van, 2 * rows + 2),
+            collects=integers(2 * rows + 2, max(helpers, 1)),
             exchange=single(Exchange),
         )
 
     def best_tours(self) -> list[Tour]:
         state, family = self.state, self.state.family
-        _run(state, COLLECTIONS)
+        self._entry(state, COLLECTIONS)
         robots_of: list[tuple[str, ...]] = []  # by stay
         drop_passes: dict[int, list[Visit]] = {}
         others: list[Tour] = []
         names = self.vehicles()
         for slot in sorted(names):
             name, type = names[slot]
-            _run(state, slot)
+            self._entry(state, slot)
             if type != "ev":
                 others += self.tours_of(slot, name, type)
                 continue
@@ -106,15 +108,23 @@ class RoundsProblem(HubsProblem):
                 robots_of.append(drop.drops)
                 others += trips
 
-        vans = []
-        for number, (slot, visits) in enumerate(drop_passes.items()):
-            route, van = state.routes[slot], family.vans[number]
+        tours, droppers, relief_numbers = [], iter(drop_passes), count(len(drop_passes) + 1)
+        for number, van in enumerate(family.vans[: family.exchange.vans]):
+            if not van.is_out:
+                continue
+            if van.is_relief:
+                name, leaves, visits = f"ev-{next(relief_numbers)}", van.clock, []
+            else:
+                slot = next(droppers)
+                name, leaves, visits = names[slot][0], state.routes[slot].depart, drop_passes[slot]
             visits += [self._collection(stay, robots_of[stay]) for stay in family.collects[number][: van.stays]]
-            home = self.visit(van.home, van.home_at, van.finish, van.finish)
-            first = self.visit(state.fleets[route.fleet].depot, route.depart)
-            vans.append(Tour(vehicle=names[slot][0], type="ev", visits=(first, *visits, home)))
+            ends = (
+                self.visit(state.fleets[van.fleet].depot, leaves),
+                self.visit(van.home, van.home_at, van.finish, van.finish),
+            )
+            tours.append(Tour(vehicle=name, type="ev", visits=(ends[0], *visits, ends[1])))
         order = {name: rank for rank, (name, _) in enumerate(names.values())}
-        return sorted([*vans, *others], key=lambda tour: order[tour.carrier or tour.vehicle])
+        return sorted([*tours, *others], key=lambda tour: order.get(tour.carrier or tour.vehicle, len(order)))
 
     def _collection(self, number: int, robots: tuple[str, ...]) -> Visit:
         stay = self.state.family.stays[number]

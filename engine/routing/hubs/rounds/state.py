@@ -24,7 +24,9 @@ class Robots:
     # Working values.
     trips: int  # the last label given to a trip
     first_stay: int  # where `drive` writes the route's stays,
-    van: int  # and its van
+    van: int  # its van, and in the next row its relief van
+    van_rows: int
+    relief_tried: bool
 
 
 class ShiftEnd:
@@ -45,9 +47,11 @@ class Stay:
 
 
 class Van:
-    """A van at the end of its drop pass, and what it does from there."""
+    """A van at the end of its drop pass, and what it does from there. A relief van drops nothing."""
 
-    slot: int
+    fleet: int
+    is_relief: bool
+    is_out: bool  # a relief van with nothing to do stays in
     place: int
     clock: float
     unhindered: float
@@ -69,6 +73,8 @@ class Exchange:
 
     found: bool
     found_for_best: bool
+    vans: int  # rows in use
+    spare_vans: int
     cost: float
     co2: float
     km: float
@@ -89,7 +95,7 @@ class Rounds(NamedTuple):
     robot_kwh: Table[float]  # by robot, of the route last driven; below 0 for one not used
     shifts: Table[ShiftEnd]  # of the robots at the halt being scouted
     stays: Table[Stay]
-    # Each has a row for every slot, then the same again for the best solution, then two spare rows.
+    # Each has `van_rows` rows, then the same again for the best solution, then two spare rows.
     vans: Table[Van]
     collects: Table[Table[int]]
     exchange: Exchange

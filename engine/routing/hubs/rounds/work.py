@@ -96,6 +96,8 @@ def _gather(state: State, slot: int) -> None:
         point = state.points[tasks[position].order]
         route.kg, route.parcels = route.kg + point.kg, route.parcels + point.parcels
         route.backup += tasks[position].option == NONE
+    if state.family.robots.van_waits and _splits_a_robot(state, slot):
+        route.feasible = False
     route.helpers = count_robots(state, slot)
     if state.fleets[route.fleet].is_own and not state.family.robots.van_waits:
         for index in range(1, route.last):
@@ -117,3 +119,17 @@ def count_robots(state: State, slot: int) -> int:
         else:
             count += position == 0 or task.chain != tasks[position - 1].chain or task.site != tasks[position - 1].site
     return count
+
+
+@kernel
+def _splits_a_robot(state: State, slot: int) -> bool:
+    """Whether a robot has two runs of tasks at one halt, as when two halts at its stop have become neighbours."""
+    tasks, halts = state.tasks[slot], state.halts[slot]
+    for index in range(1, state.routes[slot].last):
+        first, end = halts[index].first, halts[index + 1].first
+        while first < end:
+            robot, first = tasks[first].chain, chain_end(tasks, first, end)
+            for position in range(first, end):
+                if tasks[position].chain == robot:
+                    return True
+    return False
