@@ -26,8 +26,17 @@ def cold_chain(seed: int, customers: int = 140) -> Scenario:
     places += [_place("charger", number, dice.uniform(5, 55), dice.uniform(5, 55)) for number in range(10)]
     for number in range(customers):
         order = {"weight_kg": dice.uniform(20, 120), "pickup_kg": dice.choice([0, 0, dice.uniform(10, 60)])}
-        places.append(_place("customer", number, dice.uniform(0, 60), dice.uniform(0, 60), service_min=10, **order,
-                             **_window(dice, 7, 16)))
+        places.append(
+            _place(
+                "customer",
+                number,
+                dice.uniform(0, 60),
+                dice.uniform(0, 60),
+                service_min=10,
+                **order,
+                **_window(dice, 7, 16),
+            )
+        )
     settings = {
         "roads": {"traffic": "waves"},
         "windows": {"hard": False, "early_per_h": 10},
@@ -47,8 +56,11 @@ def van_robots(seed: int, customers: int = 300, stops: int = 20) -> Scenario:
     for number in range(customers):
         (x, y), km, angle = dice.choice(sites), 1.5 * math.sqrt(dice.random()), dice.uniform(0, math.tau)
         order = {"weight_kg": dice.uniform(1, 20), "pickup_kg": dice.uniform(0, 20)}
-        places.append(_place("customer", number, x + km * math.cos(angle), y + km * math.sin(angle), **order,
-                             **_window(dice, 9, 18)))
+        places.append(
+            _place(
+                "customer", number, x + km * math.cos(angle), y + km * math.sin(angle), **order, **_window(dice, 9, 18)
+            )
+        )
     settings = {
         "roads": {"traffic": "peaks"},
         "windows": {"hard": False, "wait_if_early": False, "early_per_h": 3, "late_per_h": 5, "late_per_order": 0},
@@ -74,8 +86,15 @@ def same_day(solomon: Scenario, addresses: int, day_seed: int) -> Scenario:
         "roads": {"metric": "manhattan", "detour": 1},
         "windows": {"late_per_h": 90, "late_per_order": 0},
         "truck": {**free, "speed_kmh": 48, "cost_per_km": 1.5, "cost_per_h": 0, "drones": 2},
-        "drone": {**free, "range_km": 15, "payload_kg": 15, "capacity_parcels": 100, "cost_per_km": 0.1,
-                  "altitude_m": 0, "loops": False},
+        "drone": {
+            **free,
+            "range_km": 15,
+            "payload_kg": 15,
+            "capacity_parcels": 100,
+            "cost_per_km": 0.1,
+            "altitude_m": 0,
+            "loops": False,
+        },
         "same_day": {"generate": True, "orders_per_h": 27, "ordering_h": 7, "day_seed": day_seed},
     }
     return Scenario.from_dict({"coordinates": "planar", "places": places, "settings": settings})

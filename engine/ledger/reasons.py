@@ -37,8 +37,8 @@ class Reasons:
             return f"Impossible even alone. By truck: {obstacle}"
         placed, closes = placed_at(self.day.scenario, order), self.day.scenario.hours(home_depot(self.day.scenario))[1]
         return (
-            f"Did not fit the day: it is placed at {clock(placed)}, and no wave could deliver it and have the truck home "
-            f"by {clock(closes)}. Lengthen the depot's hours or add drones."
+            f"Did not fit the day: it is placed at {clock(placed)}, and no wave could deliver it and have the truck "
+            f"home by {clock(closes)}. Lengthen the depot's hours or add drones."
         )
 
     def _obstacles(self, customer: Place) -> Iterator[tuple[str, str | None]]:

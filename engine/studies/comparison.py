@@ -58,7 +58,7 @@ def compare(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Comparison:
-    """Solve each mode (by default all but same-day) with the same budget, `threads` at a time (by default one for each core).
+    """Solve each mode (by default all but same-day) with the same budget, `threads` at a time (by default all cores).
 
     A mode may carry settings of its own, to compare variants: `"mobile-lockers:mobile_locker.robots=4"`.
     """

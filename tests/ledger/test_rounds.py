@@ -128,7 +128,7 @@ def test_a_drop_and_a_collection_are_separate_visits():
         tour("robot-1", *ROUND_FROM_S, carrier="ev-1"),
         tour("robot-2", at("S", 635), door("n", 640, 642), at("S", 647), carrier="ev-1"),
     )
-    assert_breaks(case, "drops and collects robots in one visit")
+    assert_breaks(case, "drops and collects robots in one visit", "drops robots at 'S' more than once")
 
 
 def test_a_stop_may_be_served_by_several_vans():

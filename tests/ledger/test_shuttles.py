@@ -31,7 +31,9 @@ def test_drones_leave_while_the_driver_waits_for_a_window():
 
 def test_a_trip_takes_one_order():
     both = second_drone(at("h", 606), door("b", 609, 610), door("n", 610, 611), at("h", 614))
-    assert_breaks(DRONES.add(customer("n", 6, -3)).drive(both), "must take exactly one order on each trip", "carries 2 parcels")
+    assert_breaks(
+        DRONES.add(customer("n", 6, -3)).drive(both), "must take exactly one order on each trip", "carries 2 parcels"
+    )
 
 
 def test_a_drone_belongs_to_one_truck():

@@ -107,9 +107,9 @@ class Dispatcher:
         if self.router.effort.is_spent:
             meetings = meetings[:1]
         routes = [self.route(orders, meeting, now, screening=True) for meeting in meetings]
-        meeting, route = min(
-            zip(meetings, routes, strict=True), key=lambda pair: self._merit(truck, *pair, now, len(orders))
-        )
+        merits = [self._merit(truck, m, route, now, len(orders)) for m, route in zip(meetings, routes, strict=True)]
+        chosen = merits.index(min(merits))
+        meeting, route = meetings[chosen], routes[chosen]
         return meeting if route.unplaced < len(route.doors) else None
 
     def _merit(self, truck: Truck, meeting: Meeting, route: Route, now: float, orders: int) -> tuple[int, float, float]:

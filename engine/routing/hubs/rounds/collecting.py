@@ -102,7 +102,9 @@ def go_home(state: State, van: Van, order: Table[int]) -> WayHome:
 
 
 @kernel
-def _try_leaving(state: State, van: Van, order: Table[int], at: float, best: float, least: float) -> tuple[float, float]:
+def _try_leaving(
+    state: State, van: Van, order: Table[int], at: float, best: float, least: float
+) -> tuple[float, float]:
     van.clock = max(at, state.points[van.place].opens)
     value = _drive_home(state, van, order).value
     return (van.clock, value) if value < least - SLACK / 100 else (best, least)

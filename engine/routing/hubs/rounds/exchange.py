@@ -14,7 +14,7 @@ TRIAL_EFFORT = 0.15
 
 @kernel
 def line_up_vans(state: State, first_slot: int) -> int:
-    """Drive each route from this slot on into `vans` and `stays`, and add a relief van at each depot. Returns the rows."""
+    """Drive the routes from this slot on into `vans` and `stays`, with a relief van at each depot. Counts the rows."""
     robots, exchange, vans = state.family.robots, state.family.exchange, 0
     robots.first_stay = 0
     for slot in range(first_slot, first_slot + state.desk.span):
