@@ -149,11 +149,34 @@ def van_robots() -> Fields:
     return town.scenario("Vans and robots", note, settings)
 
 
+def same_day() -> Fields:
+    dice, town = Dice(5), Town(34.27, 108.95)
+    town.add("depot", (-9, -1.5), name="Depot")
+    for stop in dice.scatter(5, 11, 8, apart_km=4):
+        town.add("stop", stop)
+    addresses = list(enumerate(dice.scatter(30, 14, 11, apart_km=1.2), 1))
+    orders_per_h, opens, closes = 20, 480, 900
+    placed = float(opens)
+    while (placed := placed - 60 * math.log(1 - dice.between(0, 1)) / orders_per_h) < closes:
+        number, point = dice.pick(addresses)
+        order = {"weight_kg": round(dice.between(0.1, 10), 1), "ordered_at": round(placed), "accepts": "door"}
+        town.add("customer", point, name=f"Address {number}", **order)
+    settings = {
+        "windows": {"late_per_h": 90, "late_per_order": 0},
+        "truck": {"speed_kmh": 48, "service_min": 1, "cost_per_km": 1.5, "cost_per_h": 0, "drones": 2},
+        "drone": {"range_km": 15, "payload_kg": 15, "capacity_parcels": 15, "cost_per_km": 0.1},
+        "same_day": {"orders_per_h": orders_per_h},
+    }
+    note = "Its size, speeds, loads and prices by the kilometre and the late minute follow table 3 of Ma et al. 2025."
+    return town.scenario("Same-day orders", note, settings)
+
+
 MAKERS: dict[str, Callable[[], Fields]] = {
     "pingtan": pingtan,
     "suburb": suburb,
     "cold-chain": cold_chain,
     "van-robots": van_robots,
+    "same-day": same_day,
 }
 
 

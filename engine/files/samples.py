@@ -10,6 +10,7 @@ SAMPLES = {
     "suburb": "Scattered homes, light parcels and a few heavy ones, where drones save long drives.",
     "cold-chain": "40 chilled orders across a region, with traffic, soft windows and vans that must charge.",
     "van-robots": "100 deliveries and collections around 10 stops, from 2 depots, for vans that carry robots.",
+    "same-day": "Orders that come in through the day at 30 addresses, with 5 stops and a depot at the edge of town.",
 }
 
 _ENGINE = Path(__file__).resolve().parent.parent

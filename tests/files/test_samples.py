@@ -49,6 +49,16 @@ def test_drones_beat_trucks_in_the_suburb():
     assert drones.co2_kg < 0.9 * trucks.co2_kg
 
 
+def test_the_same_day_sample_is_a_day_of_waves():
+    plan = solved("same-day", "same-day")
+    orders = plan.scenario.of_kind("customer")
+    assert 100 <= len(orders) <= 200
+    assert 25 <= len({order.point for order in orders}) <= 30
+    assert all(order.ordered_at for order in orders)
+    assert (plan.unserved, engine.audit(plan)) == ((), [])
+    assert sum(wave.resupplied for wave in plan.waves) > 5
+
+
 def test_the_cold_chains_vans_have_to_charge():
     plan = solved("cold-chain", "mixed-fleet")
     assert plan.unserved == ()
