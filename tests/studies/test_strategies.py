@@ -1,0 +1,79 @@
+import pytest
+
+from engine import InputError, Scenario, audit
+from engine.model.plan import Plan, SearchRecord, Totals
+from engine.studies.strategies import Strategy, combinations, generated_days, weigh
+
+FLOWN, DRIVEN = Strategy(True, 2, "lookahead"), Strategy(False, 0, "myopic")
+TOWN = Scenario.from_dict(
+    {
+        "coordinates": "planar",
+        "places": [
+            {"id": "D", "kind": "depot", "x": -6, "y": 0},
+            *({"id": f"C{n}", "kind": "customer", "x": n % 3, "y": n // 3} for n in range(6)),
+        ],
+        "settings": {"same_day": {"orders_per_h": 10, "ordering_h": 2, "day_seed": 4}},
+    }
+)
+
+
+def costing(cost, unserved=0, stopped=False):
+    totals = Totals(cost=cost, co2_kg=0, road_km=0, air_km=0, satisfaction=1, unserved=unserved)
+    search = SearchRecord(algorithm="alns", seed=1, iterations=0, seconds=0, stopped=stopped)
+    return Plan(mode="same-day", totals=totals, tours=(), search=search, scenario=TOWN)
+
+
+def test_every_combination_is_a_strategy():
+    strategies = combinations([True, False], [0, 2, 2], ["myopic"])
+    assert len({strategy.title for strategy in strategies}) == len(strategies) == 4
+    assert [Strategy.of(TOWN.with_settings(strategy.entry.changes)) for strategy in strategies] == strategies
+
+
+def test_nothing_to_compare_is_refused():
+    with pytest.raises(InputError, match="at least one"):
+        combinations([True], [], ["myopic"])
+    with pytest.raises(InputError, match="1 or more"):
+        generated_days(TOWN, 0)
+
+
+def test_days_differ_share_their_sites_and_repeat():
+    first, second = generated_days(TOWN, 2)
+    assert first.of_kind("customer") != second.of_kind("customer")
+    assert first.of_kind("stop")
+    assert first.of_kind("stop") == second.of_kind("stop")
+    assert generated_days(TOWN.with_settings({"same_day.day_seed": 5}), 1) == [second]
+
+
+def test_strategies_meet_the_same_orders_and_do_as_they_say():
+    (day,) = generated_days(TOWN, 1)
+    flown, driven = (strategy.entry.solve(day, iterations=50) for strategy in (FLOWN, DRIVEN))
+    assert flown.scenario.places == driven.scenario.places
+    assert audit(flown) == audit(driven) == []
+    assert any(wave.resupplied for wave in flown.waves)
+    assert {tour.type for tour in driven.tours} == {"truck"}
+
+
+def test_the_mean_the_spread_and_the_days_won():
+    trial = weigh({DRIVEN: list(map(costing, (90, 260, 400))), FLOWN: list(map(costing, (100, 200, 300)))})
+    best, other = trial.records
+    assert (best.strategy, best.spreads["cost"].mean, best.spreads["cost"].deviation) == (FLOWN, 200, 100)
+    assert (best.days_won, other.days_won) == (2, 1)
+    assert trial.verdict.endswith("at ¥200.00 a day, 20.0% below the next and unbeaten on 2 of 3.")
+
+
+def test_a_day_counts_only_if_every_strategy_finished_it():
+    trial = weigh({FLOWN: [costing(1), costing(2), costing(3)], DRIVEN: [None, costing(5), costing(9, stopped=True)]})
+    assert (trial.days, [record.spreads["cost"].values for record in trial.records]) == ((1,), [(2,), (5,)])
+    assert trial.records[0].spreads["cost"].deviation is None
+    assert weigh({FLOWN: [costing(1)], DRIVEN: [None]}) is None
+
+
+def test_serving_fewer_orders_never_wins():
+    trial = weigh({FLOWN: [costing(1, unserved=2)], DRIVEN: [costing(50, unserved=1)]})
+    assert trial.records[0].strategy == DRIVEN
+    assert "serving more orders" in trial.verdict
+    assert "1.0 orders a day unserved" in trial.verdict
+
+
+def test_days_that_cost_nothing_are_level():
+    assert "level with the next" in weigh({FLOWN: [costing(0)], DRIVEN: [costing(0)]}).verdict
