@@ -6,7 +6,7 @@ from engine.ledger import remarks
 from engine.ledger.alone import door_obstacle
 from engine.ledger.day import Day
 from engine.model.wording import counted
-from engine.modes.registry import MODES
+from engine.modes.registry import STATIC_MODES
 from engine.studies.comparison import BASELINE
 from engine.studies.entries import Entry
 
@@ -16,7 +16,7 @@ ORDERS_NAMED = 3
 def warnings(scenario: Scenario) -> list[str]:
     if not scenario.of_kind("customer"):
         return ["There are no customers yet. Upload a list, or choose Customer above the map and click to place one."]
-    found = [text for mode in MODES.values() for text in remarks.warnings(Day(scenario, mode.rules), ())]
+    found = [text for mode in STATIC_MODES.values() for text in remarks.warnings(Day(scenario, mode.rules), ())]
     if not scenario.of_kind("depot"):
         found.append("There is no depot. Place yours on the map, or the comparison will suggest one.")
     elif not scenario.settings.truck.count:
@@ -34,7 +34,7 @@ def assumptions(scenario: Scenario, entries: list[str]) -> list[str]:
 
 
 def _beyond_trucks(scenario: Scenario) -> list[str]:
-    day = Day(scenario, MODES[BASELINE].rules)
+    day = Day(scenario, STATIC_MODES[BASELINE].rules)
     obstacles = [(order, why) for order in day.customers if (why := door_obstacle(day, "truck", order))]
     found = [f"No truck can serve {order.label}: {why}" for order, why in obstacles[:ORDERS_NAMED]]
     if more := len(obstacles[ORDERS_NAMED:]):

@@ -18,12 +18,15 @@ _MODES = {
     "truck": SLATE,
     "mixed-fleet": GREEN,
     "truck-drones": VERMILION,
+    "sidekick-drones": WINE,
     "mobile-lockers": BLUE,
     "fixed-lockers": SKY,
     "parked-pickup": ORANGE,
     "van-robots": PURPLE,
+    "same-day": INDIGO,
 }
-_SPARE = (WINE, OLIVE, INDIGO, TEAL, ROSE, SAND)
+_SPARE = (OLIVE, TEAL, ROSE, SAND)
+_WAVES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, INDIGO, OLIVE, ROSE, "#117733", WINE, TEAL)
 _LINES = (INDIGO, CYAN, TEAL, ROSE, "#117733", "#777777", "#BBCCEE", WINE, SAND, OLIVE, "#EE8866", "#CCDDAA")
 
 
@@ -35,6 +38,16 @@ def mode_colour(name: str) -> str:
     """A mode without a colour of its own takes the next spare one."""
     others = [mode for mode in MODES if mode not in _MODES]
     return _MODES.get(name) or _SPARE[others.index(name) % len(_SPARE)]
+
+
+def wave_colour(number: int) -> str:
+    """Waves are numbered from 1. On a long day the colours come round again."""
+    return _WAVES[(number - 1) % len(_WAVES)]
+
+
+def reloading_colour(resupply: bool) -> str:
+    """That of the vehicle that fetches the orders."""
+    return vehicle_colour("resupply_drone" if resupply else "truck")
 
 
 def cost_colour(line: str) -> str:

@@ -20,7 +20,7 @@ def stop_list(plan: Plan, tours: Sequence[Tour]) -> pd.DataFrame:
             "Arrives": clock(visit.arrive),
             "Starts": clock(visit.start),
             "Leaves": clock(visit.depart),
-            "Work": _work(visit, labels),
+            "Work": _work(tour, visit, labels),
             "Leg (km)": visit.km,
             "Load (kg)": visit.load_kg,
             "Battery (kWh)": visit.battery_out_kwh,
@@ -46,13 +46,18 @@ def operators(search: SearchRecord) -> pd.DataFrame:
     )
 
 
-def _work(visit: Visit, labels: dict[str, str]) -> str:
+def _work(tour: Tour, visit: Visit, labels: dict[str, str]) -> str:
     walkers = [labels[id] for id in visit.serves if id != visit.place]
+    flies, hovering_min = "drone" in tour.type, visit.depart - visit.arrive
     tasks = {
+        f"Loads {counted(len(visit.loads), 'order')}": visit.loads,
+        "Takes off": flies and visit is tour.visits[0],
         "Delivers at the door": visit.place in visit.serves,
         f"Hands over for {', '.join(walkers)}": walkers,
         f"Drops {counted(len(visit.drops), 'robot')}": visit.drops,
         f"Collects {counted(len(visit.collects), 'robot')}": visit.collects,
         f"Charges {visit.charged_kwh or 0:.1f} kWh": visit.charged_kwh,
+        f"Hovers {hovering_min:.1f} min": flies and visit is tour.visits[-1] and round(hovering_min, 1),
+        "Lands": flies and visit is tour.visits[-1],
     }
     return "; ".join(task for task, applies in tasks.items() if applies)

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dashboard.solving.pool import Pool
+from dashboard.solving.days import Choice, DayRun, StrategyRun
+from dashboard.solving.pool import Job, Pool
 from dashboard.solving.run import Question, Run
 from engine import InputError, Scenario
 from engine.model.place import Place
@@ -18,6 +19,9 @@ class Workspace:
     scenario: Scenario
     question: Question = field(default_factory=Question)
     run: Run | None = None
+    day: DayRun | None = None
+    choice: Choice = field(default_factory=Choice)
+    strategies: StrategyRun | None = None
     selected_id: str | None = None
     shown_entry: str | None = None  # on the Plan page; the winner unless chosen
     street_map: bool = True
@@ -34,6 +38,20 @@ class Workspace:
     @property
     def stale_because(self) -> list[str]:
         return self.run.changes(self.scenario, self.question) if self.run else []
+
+    @property
+    def day_stale_because(self) -> list[str]:
+        return self.day.edits(self.scenario) if self.day else []
+
+    @property
+    def strategies_stale_because(self) -> list[str]:
+        if (run := self.strategies) is None:
+            return []
+        return run.edits(self.scenario) + ["the choice of strategies or days"] * (run.choice != self.choice)
+
+    @property
+    def jobs(self) -> list[Job]:
+        return [job for batch in (self.run, self.day, self.strategies) if batch for job in batch.jobs]
 
     def edit(self, scenario: Scenario) -> None:
         if scenario != self.scenario:
@@ -64,7 +82,18 @@ class Workspace:
 
     def compare(self, pool: Pool) -> None:
         """Sites that are suggested for the comparison join the scenario, where they can be edited."""
+        self.run = Run.start(pool, self._with_customers(), self.question, self.run)
+        self.edit(self.run.scenario)
+
+    def play_day(self, pool: Pool) -> None:
+        self.day = DayRun.start(pool, self._with_customers(), self.day)
+        self.edit(self.day.scenario)
+
+    def compare_strategies(self, pool: Pool) -> None:
+        self.strategies = StrategyRun.start(pool, self._with_customers(), self.choice, self.strategies)
+        self.edit(self.strategies.scenario)
+
+    def _with_customers(self) -> Scenario:
         if not self.scenario.of_kind("customer"):
             raise InputError("There are no customers yet. Upload a list, open a sample or place some on the map.")
-        self.run = Run.start(pool, self.scenario, self.question, self.run)
-        self.edit(self.run.scenario)
+        return self.scenario

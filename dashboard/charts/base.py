@@ -12,6 +12,7 @@ from engine.model.clock import clock
 
 GRID = "#E8EDF0"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")  # for lines that share a colour or a path
+LEGEND_ABOVE = {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
 _TICK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _MOST_TICKS = 9
 _LABEL_WIDTH, _LINE_PX = 26, 18

@@ -1,7 +1,7 @@
 """What each vehicle does through the day."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,6 +20,9 @@ _HALT_COLOURS = {
     "Waiting": "#E3E9ED",
     "Handing over": "#A9B7C0",
     "Parked": palette.SAND,
+    "Hovering": "#F2BE96",
+    "Loading": palette.TEAL,
+    "Unloading": palette.CYAN,
     "Charging": palette.CHARGING,
     "Dropping robots": palette.SKY,
     "Collecting robots": palette.COLLECTING,
@@ -39,9 +42,10 @@ def timeline(plan: Plan, tours: Sequence[Tour]) -> go.Figure:
     vehicles = vehicles_in_order(tours)[:MOST_ROWS]
     rows = {vehicle: row for row, vehicle in enumerate(vehicles)}
     labels = {place.id: place.label for place in plan.scenario.places}
+    door_min = _door_minutes(plan)
     activities: dict[tuple[str, str], list[Spell]] = defaultdict(list)
     for tour in (tour for tour in tours if tour.vehicle in rows):
-        for spell in spells(tour, labels, plan.scenario.settings.ev.handling_min):
+        for spell in spells(tour, labels, plan.scenario.settings.ev.handling_min, door_min):
             activities[spell.activity, spell.colour].append(spell)
 
     chart = new_bar_chart("Time of day (h:min)", vehicles, row_px=30 if len(vehicles) < 12 else 22)
@@ -72,7 +76,10 @@ def time_span(tours: Sequence[Tour]) -> tuple[float, float]:
     return min(tour.visits[0].arrive for tour in tours), max(tour.visits[-1].depart for tour in tours)
 
 
-def spells(tour: Tour, labels: dict[str, str], handling_min: float) -> Iterator[Spell]:
+def spells(
+    tour: Tour, labels: dict[str, str], handling_min: float, door_min: Mapping[str, float] | None = None
+) -> Iterator[Spell]:
+    """A truck that stays at a door for longer than `door_min` gives its orders is waiting."""
     moving = f"{vehicle_name(tour.type)} moving", palette.vehicle_colour(tour.type)
     found = [
         Spell(tour.vehicle, *moving, before.depart, visit.arrive, f"to {labels[visit.place]}")
@@ -81,16 +88,32 @@ def spells(tour: Tour, labels: dict[str, str], handling_min: float) -> Iterator[
     for visit in tour.visits:
         # A van's collecting visit includes the wait for its robots, and ends with loading them.
         starts = max(visit.start, visit.depart - handling_min) if visit.collects else visit.start
-        for activity, begins, ends in ("Waiting", visit.arrive, starts), (_work(visit), starts, visit.depart):
+        done = visit.depart
+        if door_min and tour.type == "truck" and visit.place in visit.serves:
+            done = min(done, starts + max(door_min[id] for id in visit.serves))
+        halt = [("Waiting", visit.arrive, starts), (_work(tour, visit), starts, done), ("Waiting", done, visit.depart)]
+        if tour.type == "drone" and visit is tour.visits[-1]:
+            halt = [("Hovering", visit.arrive, visit.depart)]
+        for activity, begins, ends in halt:
             found.append(Spell(tour.vehicle, activity, _HALT_COLOURS[activity], begins, ends, labels[visit.place]))
     return (spell for spell in found if spell.ends - spell.begins > SHORTEST_MIN)
 
 
-def _work(visit: Visit) -> str:
+def _door_minutes(plan: Plan) -> dict[str, float] | None:
+    """Only where a truck may be kept at a door, by its drones or by the lack of a next order."""
+    if not plan.waves and not plan.totals.drones:
+        return None
+    usual = plan.scenario.settings.truck.service_min
+    return {place.id: usual if place.service_min is None else place.service_min for place in plan.scenario.places}
+
+
+def _work(tour: Tour, visit: Visit) -> str:
     signs = {
         "Charging": visit.charged_kwh,
         "Dropping robots": visit.drops,
         "Collecting robots": visit.collects,
         "Handing over": visit.serves,
+        "Loading": visit.loads,
+        "Unloading": tour.type == "resupply_drone",
     }
     return next((activity for activity, sign in signs.items() if sign), "Parked")

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from dashboard import palette
-from dashboard.charts.base import DASHES, hover, new_chart, set_clock_axis
+from dashboard.charts.base import DASHES, LEGEND_ABOVE, hover, new_chart, set_clock_axis
 from dashboard.words import vehicle_name
 from engine.model.clock import DAY_MIN, clock
 from engine.model.plan import ROAD_TYPES
@@ -27,6 +27,6 @@ def speed_through_day(settings: Settings) -> go.Figure:
             hovertext=[hover(name, f"{clock(at)}: {kmh:.1f} km/h") for at, kmh in zip(minutes, speeds, strict=True)],
             hoverinfo="text",
         )
-    chart.update_layout(legend={"orientation": "h", "y": 1.02, "yanchor": "bottom"})
+    chart.update_layout(legend=LEGEND_ABOVE)
     set_clock_axis(chart, 0, DAY_MIN - STEP_MIN)
     return chart.update_yaxes(rangemode="tozero")

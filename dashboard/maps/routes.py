@@ -24,9 +24,12 @@ OTHERS = Layer("others", "Served by others", palette.FAINT, "dot", faded=True)
 def sketch_routes(plan: Plan, tours: Sequence[Tour]) -> Sketch:
     """`tours` are those of the plan's that are to be shown."""
     sketch, places = Sketch(plan.scenario), {place.id: place for place in plan.scenario.places}
+    # A sidekick lands further on, so the way that it flies is news.
+    onward = any(tour.type == "drone" and tour.visits[0].place != tour.visits[-1].place for tour in plan.tours)
     for tour in tours:
         summary = f"{clock(tour.visits[0].depart)}–{clock(tour.visits[-1].arrive)} · {tour.km or 0:,.1f} km"
         for layer, ids in _stretches(tour):
+            layer = replace(layer, arrows=True) if onward else layer
             sketch.join(layer, [places[id] for id in ids], tour.vehicle, layer.label, summary)
     vehicles = {tour.vehicle for tour in tours}
     deliveries = {delivery.customer: delivery for delivery in plan.deliveries if delivery.vehicle in vehicles}

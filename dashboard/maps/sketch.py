@@ -25,6 +25,7 @@ class Layer:
     dashes: str | None = None
     arrows: bool = False
     faded: bool = False
+    follows: str | None = None  # the key of a layer whose entry in the legend hides this one too
 
 
 @dataclass

@@ -2,13 +2,18 @@
 
 from collections import Counter
 
+import pandas as pd
+import streamlit as st
+
 from dashboard import palette
-from dashboard.parts.blocks import swatch
+from dashboard.parts.blocks import callout, swatch
 from dashboard.words import inert, percent
 from engine import Plan
 from engine.model.clock import clock
-from engine.model.plan import COST_LINES, ROAD_TYPES, VEHICLE_NAMES
+from engine.model.plan import COST_LINES, ROAD_TYPES, VEHICLE_NAMES, Wave
 from engine.model.wording import counted, money
+
+REASONS_SPELLED_OUT = 5
 
 
 def headline_figures(plan: Plan) -> list[tuple[str, str, str]]:
@@ -36,6 +41,48 @@ def headline_figures(plan: Plan) -> list[tuple[str, str, str]]:
         ("Served", f"{served:,} of {totals.orders:,}", f"{percent(totals.door_share)} at the door{backup}"),
         ("Finish", clock(totals.finish) if plan.tours else "–", f"{percent(totals.on_time_share)} on time"),
     ]
+
+
+def day_figures(plan: Plan) -> list[tuple[str, str, str]]:
+    """Those of a same-day plan, which has one truck and is judged by its promises."""
+    cost, co2, road, _, served, _ = headline_figures(plan)
+    late = [delivery.late_min for delivery in plan.deliveries if delivery.late_min]
+    by_drone = sum(delivery.type == "drone" for delivery in plan.deliveries)
+    flown = sum(wave.resupplied for wave in plan.waves)
+    lateness = f"{len(late):,} late, by up to {max(late):,.0f} min" if late else "No order is late"
+    return [
+        cost,
+        ("On time", percent(plan.totals.on_time_share), lateness),
+        (*served[:2], f"{by_drone:,} by drone"),
+        ("Waves", f"{len(plan.waves):,}", f"{flown:,} flown in, home {clock(plan.totals.finish)}"),
+        road,
+        co2,
+    ]
+
+
+def show_unserved(plan: Plan) -> None:
+    labels = {place.id: place.label for place in plan.scenario.places}
+    rows = [(labels[entry.place], entry.reason) for entry in plan.unserved]
+    with st.container():
+        lines = [f"{order}: {reason}" for order, reason in rows[:REASONS_SPELLED_OUT]]
+        callout("error", f"{counted(len(rows), 'order')} unserved", lines)
+        if rest := rows[REASONS_SPELLED_OUT:]:
+            st.dataframe(pd.DataFrame(rest, columns=["Also unserved", "Reason"]), hide_index=True)
+
+
+def wave_html(plan: Plan, wave: Wave) -> str:
+    currency = plan.scenario.settings.prices.currency
+    site = next(place.label for place in plan.scenario.places if place.id == wave.place)
+    facts = {
+        "Loaded at": site + ", by drone" * wave.resupplied,
+        "Time": f"{clock(wave.starts)}–{clock(wave.ends)}",
+        "Orders": f"{len(wave.orders):,}",
+        "Late": f"{wave.late_orders:,}" + f", {wave.late_min:,.0f} min in all" * bool(wave.late_orders),
+        "Fetching the load": money(wave.resupply_cost, currency),
+        "Delivering": money(wave.delivery_cost, currency),
+        "Lateness": money(wave.late_cost, currency),
+    }
+    return _breakdown("", [("", name, value) for name, value in facts.items()])
 
 
 def breakdown_html(plan: Plan) -> str:

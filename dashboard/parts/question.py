@@ -5,12 +5,12 @@ import streamlit as st
 from dashboard import session
 from dashboard.parts import blocks
 from dashboard.parts.fields import field, full_name, written
-from dashboard.solving.run import EFFORTS
+from dashboard.solving.run import EFFORTS, Run
 from dashboard.words import unit_in, unmarked
 from engine import InputError
 from engine.model.catalogue import Setting, catalogue
 from engine.model.plan import OBJECTIVES
-from engine.modes.registry import MODES
+from engine.modes.registry import STATIC_MODES
 from engine.studies.entries import Entry
 
 OBJECTIVE_NAMES = {"cost": "Cost", "co2": "CO2", "distance": "Distance", "time": "Finish time"}
@@ -23,12 +23,12 @@ def show_question() -> None:
     question = work.question
 
     def choose(entries: list[str]) -> None:
-        work.ask(modes=tuple(name for name in MODES if name in entries))
+        work.ask(modes=tuple(name for name in STATIC_MODES if name in entries))
         work.ask(variants=tuple(variant for variant in question.variants if variant in entries))
 
     st.pills(
         "Modes",
-        [*MODES, *question.variants],
+        [*STATIC_MODES, *question.variants],
         selection_mode="multi",
         format_func=lambda text: unmarked(Entry.parse(text).title),
         label_visibility="collapsed",
@@ -47,8 +47,8 @@ def show_question() -> None:
         field(catalogue()["pickup.doors_only"], "compare")
         st.space("stretch")
         for label, mode, key in BOTH_WAYS:
-            if mode in MODES:
-                help = f"Compares {MODES[mode].title.lower()} with “{catalogue()[key].label}” on and off."
+            if mode in STATIC_MODES:
+                help = f"Compares {STATIC_MODES[mode].title.lower()} with “{catalogue()[key].label}” on and off."
                 st.button(label, help=help, on_click=session.action(_compare_both_ways, mode, catalogue()[key]))
         with blocks.menu("Add a variant", 360):
             _variant_form()
@@ -70,9 +70,13 @@ def _variant_form() -> None:
     work = session.workspace()
     settings = work.scenario.settings
     st.caption("A variant is a mode with a setting of its own. Start from a variant to change several.")
-    bases = [*MODES, *work.question.variants]
+    bases = [*STATIC_MODES, *work.question.variants]
     base = st.selectbox("Start from", bases, format_func=lambda text: Entry.parse(text).title, key="variant-base")
-    choices = {full_name(setting): setting for setting in catalogue().values() if setting.form not in ("list", "text")}
+    choices = {
+        full_name(setting): setting
+        for setting in catalogue().values()
+        if setting.form not in ("list", "text") and setting.group not in Run.ignored
+    }
     name = st.selectbox("Setting", list(choices), index=None, placeholder="Type to search", key="variant-setting")
     if name is None:
         return

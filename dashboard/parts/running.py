@@ -1,13 +1,14 @@
-"""Start a comparison, follow it, stop it, and say when its results no longer hold."""
+"""Start solves, follow them, stop them, and say when their results no longer hold."""
 
+from collections.abc import Callable
 from typing import Literal
 
 import streamlit as st
 
-from dashboard import palette, session
+from dashboard import session
 from dashboard.parts import blocks
 from dashboard.solving.pool import Job
-from dashboard.solving.run import Run
+from dashboard.solving.run import Batch, Lane
 from dashboard.words import inert, listed
 
 POLL_S = 0.5
@@ -24,7 +25,7 @@ def compare_button(key: str, label: str = "Compare the modes", then: str | None 
     st.button(label, key=key, type="primary", icon=":material/play_arrow:", on_click=session.action(start))
 
 
-def show_progress(run: Run | None, detail: Literal["each", "overall"]) -> None:
+def show_progress(run: Batch | None, detail: Literal["each", "overall"]) -> None:
     """Call this before reading the run's plans: it redraws the page for every outcome that arrives after it."""
     with st.container():  # always there, so that the maps below keep their place and are not rebuilt
         if run and (pending := run.pending):
@@ -32,15 +33,30 @@ def show_progress(run: Run | None, detail: Literal["each", "overall"]) -> None:
 
 
 def show_stale_notice() -> None:
-    changes = session.workspace().stale_because
+    show_stale(session.workspace().stale_because, lambda: compare_button("compare-again", "Compare again"))
+
+
+def show_stale(changes: list[str], show_button: Callable[[], None]) -> None:
     with st.container():
         if changes:
             with st.container(key="stale", horizontal=True, vertical_alignment="center"):
                 st.html(f"<b>Stale results.</b> You have changed {listed(changes)} since they were worked out.")
-                compare_button("compare-again", "Compare again")
+                show_button()
 
 
-def show_missing_plans(run: Run) -> None:
+def announce_sites(run: Batch, purpose: str) -> None:
+    if run.suggested:
+        advice = "They are now part of the scenario: move or delete them on its map to match real sites."
+        blocks.callout("note", f"Lastleg suggested {run.suggested} for {purpose}", [advice])
+
+
+def compiler_news() -> str:
+    ready, searches = session.pool().readiness
+    pace = "Each takes about half a minute, longer on a busy computer, and only once."
+    return f"Compiling the searches: {ready} of {searches} ready. {pace}"
+
+
+def show_missing_plans(run: Batch) -> None:
     ended = [(job.request.entry.title, job.outcome) for job in run.jobs if job.outcome and not job.plan]
     failures = [f"{title}: {outcome.error}" for title, outcome in ended if outcome.error]
     blocks.callout("error", "Not solved", failures)
@@ -55,26 +71,27 @@ def show_missing_plans(run: Run) -> None:
 
 
 @st.fragment(run_every=POLL_S)
-def _progress(run: Run, pending: int, detail: str) -> None:
+def _progress(run: Batch, pending: int, detail: str) -> None:
     if run.pending != pending:
         st.rerun()  # the page has a result to add
     with st.container(border=True, key="progress"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            compiling = any(job.outcome is None and session.pool().waits_for_compiler(job) for job in run.jobs)
-            hint = "The first start compiles the search, which takes a minute or two, once." * compiling
-            blocks.heading(f"Comparing: {len(run.jobs) - pending} of {len(run.jobs)} done", hint)
+            # A job also waits while the workers compile searches that it does not need.
+            held_up = session.pool().compiling and any(job.outcome is None and not job.started for job in run.jobs)
+            count = f": {len(run.jobs) - pending} of {len(run.jobs)} done" * (len(run.jobs) > 1)
+            blocks.heading(run.activity + count, compiler_news() if held_up else "")
             stop = session.action(session.pool().stop, run.jobs)
             st.button("Stop", key="stop", icon=":material/stop:", on_click=stop)
         if detail == "each":
-            st.html(f'<div class="jobs">{"".join(map(_bar, run.jobs))}</div>')
+            st.html(f'<div class="jobs">{"".join(map(_bar, run.lanes))}</div>')
 
 
-def _bar(job: Job) -> str:
-    entry = job.request.entry
-    fraction = 1 if job.plan else job.progress.fraction if job.progress else 0
-    fill = f"width: {fraction:.0%}; background: {palette.mode_colour(entry.mode.name)}"
-    track = f'<div class="track"><div style="{fill}"></div></div>'
-    return f"<div>{inert(entry.title)}{track}<small>{_state(job)}</small></div>"
+def _bar(lane: Lane) -> str:
+    jobs = lane.jobs
+    fraction = sum(1 if job.plan else job.progress.fraction if job.progress else 0 for job in jobs) / len(jobs)
+    current = next((job for job in jobs if job.outcome is None), jobs[-1])
+    track = f'<div class="track"><div style="width: {fraction:.0%}; background: {lane.colour}"></div></div>'
+    return f"<div>{inert(lane.title)}{track}<small>{_state(current)}</small></div>"
 
 
 def _state(job: Job) -> str:

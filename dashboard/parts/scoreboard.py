@@ -24,8 +24,11 @@ SERVICE: tuple[tuple[str, str, Callable[[Totals], str]], ...] = (
 
 
 def verdict_html(comparison: Comparison, final: bool) -> str:
-    colour = palette.mode_colour(comparison.winner.mode)
-    text = inert(comparison.verdict if final else f"So far. {comparison.verdict}")
+    return verdict_line(comparison.verdict, palette.mode_colour(comparison.winner.mode), final)
+
+
+def verdict_line(verdict: str, colour: str, final: bool) -> str:
+    text = inert(verdict if final else f"So far. {verdict}")
     return f'<p class="verdict {"final" * final}" style="border-color: {colour}">{text}</p>'
 
 
@@ -34,7 +37,10 @@ def scoreboard_html(comparison: Comparison) -> str:
     head = '<th>Mode, best first</th><th>Cost a day</th><th class="change">vs trucks</th>'
     head += '<th>CO2 a day</th><th class="change">vs trucks</th>'
     head += "".join(f'<th title="{help}">{heading}</th>' for heading, help, _ in SERVICE)
-    body = "".join(_row(plan, standing) for plan, standing in ranked)
+    return table_html(head, "".join(_row(plan, standing) for plan, standing in ranked))
+
+
+def table_html(head: str, body: str) -> str:
     return f'<div class="scoreboard"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
 
 

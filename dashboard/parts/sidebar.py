@@ -5,6 +5,7 @@ import streamlit as st
 from dashboard import session
 from dashboard.parts import blocks
 from dashboard.parts.fields import slider
+from dashboard.parts.running import compiler_news
 from engine.model.catalogue import catalogue
 
 AT_HAND = {
@@ -35,5 +36,4 @@ def show_sidebar() -> None:
 def _compiler_notice() -> None:
     """Polls until the page is next drawn. It redraws nothing else, which could disturb an edit."""
     if session.pool().compiling:
-        text = "Compiling the search for this computer. It takes a minute or two, once. You can work meanwhile."
-        blocks.callout("note", "First start", [text])
+        blocks.callout("note", "First start", [f"{compiler_news()} You can work meanwhile."])

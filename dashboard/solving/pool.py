@@ -15,7 +15,7 @@ from engine import Plan, Progress
 from engine.modes.mode import Mode
 from engine.studies.entries import Entry
 
-CRASHED = "The process that was solving it ended unexpectedly. Compare again to retry."
+CRASHED = "The process that was solving it ended unexpectedly. Try again."
 # Not multiprocessing, whose children would run the app script again. -P keeps the user's folder off the import path.
 _ROOT = str(Path(__file__).resolve().parents[2])
 _SERVE = f"import sys; sys.path.append({_ROOT!r}); from dashboard.solving.worker import serve; serve()"
@@ -77,11 +77,13 @@ class Pool:
     """A job waits until its search family is compiled, which one worker does for all."""
 
     def __init__(self, modes: Iterable[Mode], size: int | None = None) -> None:
-        """The searches of `modes` are made ready in the background."""
+        """The searches of `modes` are made ready in the background, in that order unless a job waits for one."""
         modes = list(modes)
         self.workers: list[Worker] = []
         self._size = size or _cores()
-        self._families = {mode.family: mode for mode in modes}
+        self._families: dict[str, Mode] = {}
+        for mode in modes:
+            self._families.setdefault(mode.family, mode)
         self._changed = Condition()
         self._queue: list[Job] = []
         self._ready: set[str] = set()
@@ -100,6 +102,12 @@ class Pool:
         with self._changed:
             return any(job.compiling for job in self._preparing.values())
 
+    @property
+    def readiness(self) -> tuple[int, int]:
+        """How many searches are ready, and of how many."""
+        with self._changed:
+            return len(self._ready), len(self._ready | self._families.keys() | self._preparing.keys())
+
     def waits_for_compiler(self, job: Job) -> bool:
         return self._preparing.get(job.family, job).compiling
 
@@ -115,7 +123,7 @@ class Pool:
         """A search hands in its best plan so far; a job that is not yet searching ends at once, without one."""
         with self._changed:
             for job in jobs:
-                job.stopping = True
+                job.stopping = job.stopping or job.outcome is None  # a finished plan can still be used again
                 if job in self._queue:
                     self._queue.remove(job)
                 if job.outcome is None and (not job.started or job.compiling):
@@ -163,13 +171,14 @@ class Pool:
         return None
 
     def _choose(self, unloaded: set[str]) -> Job | None:
-        """A solve that can start; else a search that solves wait for; else one that this worker has not loaded."""
+        """A solve that can start; else a search: that solves wait for, that no worker has, or that this one lacks."""
         for job in self._queue:
             if job.family in self._ready:
                 self._queue.remove(job)
                 return job
         wanted = [job.request.entry.mode for job in self._queue]
-        wanted += [mode for family, mode in self._families.items() if family in unloaded - self._failed]
+        lacking = [mode for family, mode in self._families.items() if family in unloaded - self._failed]
+        wanted += sorted(lacking, key=lambda mode: mode.family in self._ready)
         for mode in wanted:
             if mode.family not in self._preparing:
                 job = Job(Request(Entry(mode)))

@@ -1,18 +1,22 @@
-"""One comparison, from the click that starts it to its last plan."""
+"""Solves that one click starts, and the comparison among them."""
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple
 
+from dashboard import palette
 from dashboard.solving.pool import Job, Pool
 from dashboard.solving.worker import Request
 from dashboard.words import listed
 from engine import Plan, Scenario
+from engine.model.catalogue import catalogue
 from engine.model.plan import Objective
 from engine.model.wording import counted
-from engine.modes.registry import MODES
+from engine.modes.registry import MODES, STATIC_MODES
 from engine.search.budget import Budget
 from engine.studies.entries import Entry, line_up
 
+SAME_DAY = MODES["same-day"]
 EFFORTS = {"Quick": 0.3, "Normal": 1.0, "Thorough": 10.0}  # times the engine's own budget
 
 
@@ -20,7 +24,7 @@ EFFORTS = {"Quick": 0.3, "Normal": 1.0, "Thorough": 10.0}  # times the engine's 
 class Question:
     """What the planner asks of a scenario."""
 
-    modes: tuple[str, ...] = field(default_factory=lambda: tuple(MODES))
+    modes: tuple[str, ...] = field(default_factory=lambda: tuple(STATIC_MODES))
     variants: tuple[str, ...] = ()
     objective: Objective = "cost"
     effort: str = "Normal"
@@ -35,27 +39,21 @@ class Question:
         return EFFORTS[self.effort] * (Budget().or_default(len(scenario.of_kind("customer"))).seconds or 0)
 
 
+class Lane(NamedTuple):
+    """Jobs that share a progress bar."""
+
+    title: str
+    colour: str
+    jobs: list[Job]
+
+
 @dataclass(frozen=True)
-class Run:
+class Batch:
     scenario: Scenario  # with the sites that were suggested for it
-    question: Question
     jobs: list[Job]
     suggested: str  # such as "1 depot and 9 stops"
-
-    @classmethod
-    def start(cls, pool: Pool, scenario: Scenario, question: Question, previous: "Run | None" = None) -> "Run":
-        """Takes over from `previous`: its jobs are kept where they answer the same request, and otherwise stopped."""
-        completed, entries = line_up(scenario, question.entries)
-        options = {"objective": question.objective, "seconds": question.seconds(completed)}
-        earlier = previous.jobs if previous else []
-        reusable = [job for job in earlier if not job.stopping and (job.outcome is None or job.plan)]
-        requests = [Request(entry, completed, options) for entry in entries]
-        pool.stop([job for job in earlier if job.request not in requests])
-        jobs = [
-            next((job for job in reusable if job.request == request), None) or pool.submit(request)
-            for request in requests
-        ]
-        return cls(completed, question, jobs, added_sites(scenario, completed))
+    activity: ClassVar[str]
+    ignored: ClassVar[tuple[str, ...]] = ()  # settings, or groups of them, that have no bearing on its plans
 
     @property
     def plans(self) -> list[Plan]:
@@ -65,18 +63,54 @@ class Run:
     def pending(self) -> int:
         return sum(job.outcome is None for job in self.jobs)
 
-    def changes(self, scenario: Scenario, question: Question) -> list[str]:
-        """The inputs that differ from those it was solved with. Any of them makes it stale."""
-        solved, asked = self.scenario, self.question
+    @property
+    def lanes(self) -> list[Lane]:
+        entries = ((job.request.entry, job) for job in self.jobs)
+        return [Lane(entry.title, palette.mode_colour(entry.mode.name), [job]) for entry, job in entries]
+
+    def edits(self, scenario: Scenario) -> list[str]:
+        """The parts of the scenario that differ from those it was solved with. Any of them makes it stale."""
+        solved = self.scenario
         layouts = [(each.places, each.road_km, each.walk_km) for each in (scenario, solved)]
+        bearing = [setting for key, setting in catalogue().items() if {key, setting.group}.isdisjoint(self.ignored)]
         differs = {
             "the places": layouts[0] != layouts[1],
-            "the settings": scenario.settings != solved.settings,
+            "the settings": any(each.value(scenario.settings) != each.value(solved.settings) for each in bearing),
+        }
+        return [what for what, changed in differs.items() if changed]
+
+
+@dataclass(frozen=True)
+class Run(Batch):
+    question: Question
+    activity = "Comparing"
+    ignored = ("same_day", "resupply_drone")
+
+    @classmethod
+    def start(cls, pool: Pool, scenario: Scenario, question: Question, previous: "Run | None" = None) -> "Run":
+        completed, entries = line_up(scenario, question.entries)
+        options = {"objective": question.objective, "seconds": question.seconds(completed)}
+        jobs = take_over(pool, [Request(entry, completed, options) for entry in entries], previous)
+        return cls(completed, jobs, added_sites(scenario, completed), question)
+
+    def changes(self, scenario: Scenario, question: Question) -> list[str]:
+        asked = self.question
+        differs = {
             "the choice of modes": question.entries != asked.entries,
             "the objective": question.objective != asked.objective,
             "the search time": question.effort != asked.effort,
         }
-        return [what for what, changed in differs.items() if changed]
+        return self.edits(scenario) + [what for what, changed in differs.items() if changed]
+
+
+def take_over(pool: Pool, requests: list[Request], previous: Batch | None) -> list[Job]:
+    """The jobs of `previous` are kept where they answer the same request, and otherwise stopped."""
+    earlier = previous.jobs if previous else []
+    reusable = [job for job in earlier if not job.stopping and (job.outcome is None or job.plan)]
+    pool.stop([job for job in earlier if job.request not in requests])
+    return [
+        next((job for job in reusable if job.request == request), None) or pool.submit(request) for request in requests
+    ]
 
 
 def added_sites(before: Scenario, after: Scenario) -> str:

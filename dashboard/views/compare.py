@@ -9,12 +9,12 @@ from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
 from dashboard.parts import blocks
 from dashboard.parts.question import show_question
-from dashboard.parts.running import compare_button, show_missing_plans, show_progress, show_stale_notice
+from dashboard.parts.running import announce_sites, compare_button, show_missing_plans, show_progress, show_stale_notice
 from dashboard.parts.scoreboard import scoreboard_html, verdict_html
 from dashboard.solving.run import Run
 from dashboard.words import inert
 from engine import Comparison, Plan
-from engine.modes.registry import MODES
+from engine.modes.registry import STATIC_MODES
 from engine.studies.comparison import judge
 from engine.studies.entries import Entry
 
@@ -42,7 +42,7 @@ def show() -> None:
         st.html(verdict_html(comparison, final))
         st.html(scoreboard_html(comparison))
         with st.container():
-            _announce_sites(run)
+            announce_sites(run, "this comparison")
         _maps(run)
         if final:  # drawing them for each arrival would take time from the searches
             _charts(comparison)
@@ -57,15 +57,9 @@ def _introduce_modes() -> None:
     )
     cards = (
         f"<div><b>{blocks.swatch(palette.mode_colour(name))}{inert(mode.title)}</b><p>{inert(mode.summary)}</p></div>"
-        for name, mode in MODES.items()
+        for name, mode in STATIC_MODES.items()
     )
     st.html(f'<div class="cards">{"".join(cards)}</div>')
-
-
-def _announce_sites(run: Run) -> None:
-    if run.suggested:
-        advice = "They are now part of the scenario: move or delete them on its map to match real sites."
-        blocks.callout("note", f"Lastleg suggested {run.suggested} for this comparison", [advice])
 
 
 def _maps(run: Run) -> None:

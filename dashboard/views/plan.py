@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
 import streamlit as st
 
 from dashboard import session, tables
@@ -12,24 +11,24 @@ from dashboard.charts.timeline import MOST_ROWS, timeline, vehicles_in_order
 from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
 from dashboard.parts import blocks
-from dashboard.parts.plan_figures import breakdown_html, headline_figures
+from dashboard.parts.day import show_stale_day
+from dashboard.parts.plan_figures import breakdown_html, headline_figures, show_unserved
 from dashboard.parts.running import compare_button, show_progress, show_stale_notice
 from dashboard.words import file_stem, unmarked
 from engine import Plan
-from engine.model.plan import Tour
-from engine.model.wording import counted
+from engine.model.plan import ROAD_TYPES, Tour
 from engine.studies.comparison import judge
 from engine.studies.entries import Entry
 
 EVERY_VEHICLE = "All vehicles"
-REASONS_SPELLED_OUT = 5
 
 
 def show() -> None:
     work = session.workspace()
     header = st.container(horizontal=True, vertical_alignment="center")
     show_progress(work.run, "overall")
-    plans = {str(Entry.of(plan)): plan for plan in work.run.plans} if work.run else {}
+    compared, played = (batch.plans if batch else [] for batch in (work.run, work.day))
+    plans = {str(Entry.of(plan)): plan for plan in (*compared, *played)}
     if not plans:
         with header:
             blocks.title("How would the day go?", work.scenario.name)
@@ -37,7 +36,7 @@ def show() -> None:
         blocks.empty_state("No plan yet", "Compare the modes, and each one's routes, times and loads will be here.")
         return
 
-    shown = work.shown_entry if work.shown_entry in plans else str(Entry.of(judge(list(plans.values())).winner))
+    shown = work.shown_entry if work.shown_entry in plans else str(Entry.of(judge(compared or played).winner))
     plan = plans[shown]
     with header:
         blocks.title(Entry.of(plan).title, Entry.of(plan).mode.summary)
@@ -53,10 +52,13 @@ def show() -> None:
         label_visibility="collapsed",
         **session.mirror(f"plan-{hash(tuple(plans))}", shown, lambda entry: setattr(work, "shown_entry", entry)),
     )
-    show_stale_notice()
+    if Entry.of(plan).mode.rules.waves:
+        show_stale_day()
+    else:
+        show_stale_notice()
     blocks.figures(headline_figures(plan))
     tours = _routes(plan, shown)
-    _unserved(plan)
+    show_unserved(plan)
     if tours:
         _details(plan, tours)
     blocks.callout("note", "What is assumed", plan.notes)
@@ -66,7 +68,7 @@ def _routes(plan: Plan, entry: str) -> list[Tour]:
     """Draws the map and the panel beside it, and returns the tours that are chosen there."""
     board, panel = st.columns([5, 2])
     with panel, st.container():
-        vehicles = [EVERY_VEHICLE, *(tour.vehicle for tour in plan.tours if tour.carrier is None)]
+        vehicles = [EVERY_VEHICLE, *dict.fromkeys(tour.vehicle for tour in plan.tours if tour.carrier is None)]
         chosen = st.selectbox(
             "Vehicle", vehicles, key=f"vehicle-{entry}", persist_state="session", label_visibility="collapsed"
         )
@@ -77,16 +79,6 @@ def _routes(plan: Plan, entry: str) -> list[Tour]:
         sketch = sketch_routes(plan, tours)
         show_map(sketch, "plan", view=sketch.extent)
     return tours
-
-
-def _unserved(plan: Plan) -> None:
-    labels = {place.id: place.label for place in plan.scenario.places}
-    rows = [(labels[entry.place], entry.reason) for entry in plan.unserved]
-    with st.container():
-        lines = [f"{order}: {reason}" for order, reason in rows[:REASONS_SPELLED_OUT]]
-        blocks.callout("error", f"{counted(len(rows), 'order')} unserved", lines)
-        if rest := rows[REASONS_SPELLED_OUT:]:
-            st.dataframe(pd.DataFrame(rest, columns=["Also unserved", "Reason"]), hide_index=True)
 
 
 def _details(plan: Plan, tours: Sequence[Tour]) -> None:
@@ -104,7 +96,7 @@ def _timeline(plan: Plan, tours: Sequence[Tour]) -> None:
 
 
 def _profiles(plan: Plan, tours: Sequence[Tour]) -> None:
-    carriers = [tour for tour in tours if tour.carrier is None]
+    carriers = [tour for tour in tours if tour.type in ROAD_TYPES]
     kinds = {"Load": profiles.load, "Battery": profiles.battery, "Freshness": profiles.freshness}
     charts = {title: chart for title, draw in kinds.items() if (chart := draw(plan, carriers))}
     for title, chart in charts.items():
@@ -120,9 +112,12 @@ def _stop_list(plan: Plan, tours: Sequence[Tour]) -> None:
 def _search(plan: Plan, _: Sequence[Tour]) -> None:
     if (search := plan.search) is None:
         return
+    effort = f"{search.iterations:,} iterations in {search.seconds:.1f} s, seed {search.seed}"
+    if search.objective is None:
+        blocks.heading("Many small searches", f"Each wave has searches of its own. In all: {effort}.")
+        return
     left, right = st.columns([2, 3], gap="large")
     with left:
-        effort = f"{search.iterations:,} iterations in {search.seconds:.1f} s, seed {search.seed}"
         blocks.heading("Best plan so far", effort + ", stopped early" * search.stopped)
         blocks.chart(convergence(plan, search), "convergence")
     with right:

@@ -39,6 +39,19 @@ def test_a_van_that_waits_makes_one_pass():
     assert lines_of(tour) == [("ev", [0, 1, 2, 0])]
 
 
+def test_a_relief_van_only_collects():
+    assert lines_of(van(("T", "collects"), ("S", "collects"))) == [("ev-collect", [0, 2, 1, 0])]
+
+
+def test_a_sidekick_flies_on_to_its_truck_and_hovers_there():
+    flight = tour("drone-1", "drone", visit("D", 480), visit("B", 484, 485, serves=["B"]), visit("A", 488, 490))
+    plan = truck_plan().model_copy(update={"tours": (flight,)})
+    sketch = sketch_routes(plan, plan.tours)
+    assert (len(sketch.lines[0]["path"]), sketch.layers["drone"].arrows) == (3, True)
+    assert list(spells(flight, dict.fromkeys("DAB", ""), 0))[-1].activity == "Hovering"
+    assert tables.stop_list(plan, plan.tours)["Work"].tolist()[::2] == ["Takes off", "Hovers 2.0 min; Lands"]
+
+
 def test_back_up_trucks_and_flights_have_layers_of_their_own():
     there_and_back = visit("D", 480), visit("A", 490, serves=["A"]), visit("D", 500)
     tours = tour("truck-1", "truck", *there_and_back, backup=True), tour("drone-1", "drone", *there_and_back)

@@ -4,10 +4,11 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from threading import Semaphore
 
 import pytest
 
-from dashboard.solving.pool import CRASHED, Pool
+from dashboard.solving.pool import CRASHED, Pool, Worker
 from dashboard.solving.run import Question
 from dashboard.solving.worker import Outcome, Request
 from dashboard.workspace import Workspace
@@ -71,6 +72,30 @@ def test_one_worker_compiles_for_all_and_stop_does_not_wait_for_it(monkeypatch, 
         assert pool.compiling
     finally:
         pool.close()
+
+
+def test_a_search_that_a_job_waits_for_goes_first_and_none_is_compiled_twice(monkeypatch):
+    started, may_finish = [], Semaphore(0)
+
+    def run(worker, request, report):
+        started.append((request.entry.mode.name, request.scenario is not None))
+        may_finish.acquire()
+        return Outcome()
+
+    monkeypatch.setattr(Worker, "run", run)
+    pool = Pool(MODES.values(), size=1)
+    wait_until(lambda: started)
+    pool.submit(Request(Entry(MODES["same-day"]), town()))
+    may_finish.release(10)
+    wait_until(lambda: pool.readiness == (4, 4))
+    pool.close()
+    assert started == [
+        ("truck", False),
+        ("same-day", False),
+        ("same-day", True),
+        ("truck-drones", False),
+        ("van-robots", False),
+    ]
 
 
 def test_workers_end_when_their_server_is_killed():

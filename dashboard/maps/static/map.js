@@ -81,7 +81,7 @@
     }
 
     shown(items) {
-      return items.filter((item) => !this.hidden.has(item.layer));
+      return items.filter((item) => !this.hidden.has(this.layers.get(item.layer).follows ?? item.layer));
     }
 
     drawShapes() {

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from engine.modes.registry import MODES
+from engine.modes.registry import STATIC_MODES
 from tests.dashboard.waiting import PATIENCE_S
 
 SOLVE_TIMEOUT_MS = 1000 * PATIENCE_S
@@ -14,6 +14,7 @@ LANDMARKS = {
     "Scenario": ".st-key-scenario-tab",
     "Compare": ".st-key-objective",
     "Plan": ".figures, .empty:has-text('No plan yet')",
+    "Same-day": ".st-key-same-day-tab",
 }
 CUSTOMERS = """id,kind,lat,lon,weight_kg
 base,depot,52.500,13.370,
@@ -31,6 +32,7 @@ class Planner:
         self.page = page
         self.map = page.frame_locator(".st-key-map-editor iframe")
         self.plan_map = page.frame_locator(".st-key-map-plan iframe")
+        self.waves_map = page.frame_locator(".st-key-map-waves iframe")
         self.title, self.problem = page.locator(".title"), page.locator(".st-key-problem")
         self.requested = []
         page.on("request", lambda request: self.requested.append(request.url))
@@ -116,8 +118,8 @@ class Planner:
 
     def choose_modes(self, *names):
         self.go_to("Compare")
-        for name in MODES.keys() - names:
-            self.page.locator("[class*=st-key-modes-]").get_by_text(MODES[name].title, exact=True).click()
+        for name in STATIC_MODES.keys() - names:
+            self.page.locator("[class*=st-key-modes-]").get_by_text(STATIC_MODES[name].title, exact=True).click()
             self.settle()
 
     def compare(self, *names):

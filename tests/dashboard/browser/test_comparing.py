@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import Plan, audit
-from engine.modes.registry import MODES
+from engine.modes.registry import STATIC_MODES
 from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS, expect_drawn
 
 AUCKLAND = Path(__file__).resolve().parents[4] / "shared" / "inputs" / "public-auckland.csv"
@@ -68,7 +68,7 @@ def test_a_bare_list_of_real_shops_is_enough(planner):
 def test_one_click_compares_every_mode_and_suggested_sites_become_editable(planner):
     planner.upload()
     planner.press("Compare the modes")
-    planner.await_results(len(MODES))
+    planner.await_results(len(STATIC_MODES))
     expect(planner.page.get_by_text(re.compile(r"suggested \d+ stops? and \d+ lockers? for this"))).to_be_visible()
     planner.go_to("Scenario")
     planner.drag("locker-1", right=-60, down=-40)

@@ -1,0 +1,120 @@
+"""One day of same-day delivery: its figures, map and charts."""
+
+import streamlit as st
+
+from dashboard import palette, session
+from dashboard.charts import waves as charts
+from dashboard.maps.frame import show_map
+from dashboard.maps.waves import sketch_waves
+from dashboard.parts import blocks
+from dashboard.parts.plan_figures import breakdown_html, day_figures, show_unserved, wave_html
+from dashboard.parts.running import announce_sites, show_missing_plans, show_progress, show_stale
+from engine import Plan, Scenario
+from engine.model.wording import money
+from engine.studies.entries import Entry
+from engine.studies.strategies import Strategy
+
+EVERY_WAVE = "All"
+
+
+def lacks_order_times(scenario: Scenario) -> bool:
+    timeless = all(order.ordered_at is None for order in scenario.of_kind("customer"))
+    return timeless and not scenario.settings.same_day.generate
+
+
+def play_button(key: str, label: str = "Play the day", generate: bool = False) -> None:
+    def play() -> None:
+        work = session.workspace()
+        if generate:
+            work.change_settings({"same_day.generate": True})
+        work.play_day(session.pool())
+
+    st.button(label, key=key, type="primary", icon=":material/play_arrow:", on_click=session.action(play))
+
+
+def show_stale_day() -> None:
+    show_stale(session.workspace().day_stale_because, lambda: play_button("play-again", "Play again"))
+
+
+def show_day() -> None:
+    run = session.workspace().day
+    show_stale_day()
+    show_progress(run, "each")
+    if run is None:
+        _invite()
+        return
+    with st.container():
+        show_missing_plans(run)
+    for plan in run.plans:
+        if plan.waves:
+            blocks.figures(day_figures(plan))
+            _map(plan)
+        elif not plan.unserved:
+            blocks.empty_state("No orders came in", "Raise the orders an hour, or the hours of ordering.")
+        show_unserved(plan)
+        announce_sites(run, "this day")
+        if plan.waves:
+            _charts(plan)
+        blocks.callout("warning", "Warnings", plan.warnings)
+        blocks.callout("note", "What is assumed", plan.notes)
+
+
+def _invite() -> None:
+    work = session.workspace()
+    if not work.scenario.of_kind("customer"):
+        blocks.empty_state("No customers yet", "Add some on the Scenario page, or open its Same day sample.")
+    elif lacks_order_times(work.scenario):
+        blocks.empty_state(
+            "This scenario has no order times",
+            "Generate a day: synthetic orders come in at random, at your customers' addresses. "
+            "For real times, fill in “Ordered at” on the Scenario page, or try its Same day sample.",
+        )
+        with st.container(horizontal=True, horizontal_alignment="center"):
+            as_they_are = session.action(work.play_day, session.pool())
+            st.button("Play with every order known at the start", on_click=as_they_are)
+    else:
+        blocks.empty_state(
+            "No day played yet",
+            "Press Play the day. One truck delivers in waves, and each decision knows only the orders placed so far.",
+        )
+
+
+def _map(plan: Plan) -> None:
+    board, panel = st.columns([5, 2])
+    with panel, st.container():
+        options = [EVERY_WAVE, *map(str, range(1, len(plan.waves) + 1))]
+        chosen = st.select_slider("Wave on the map", options, key=f"wave-{len(options)}", persist_state="session")
+        only = None if chosen == EVERY_WAVE else int(chosen)
+        if only:
+            blocks.heading(f"Wave {only}", colour=palette.wave_colour(only))
+            st.html(wave_html(plan, plan.waves[only - 1]))
+        else:
+            blocks.heading(Strategy.of(plan.scenario).title, "Solid lines are the truck, dashed ones its drones.")
+            st.html(breakdown_html(plan))
+        st.button("Stop list and plan file", type="tertiary", key="open-day", on_click=session.action(_open, plan))
+    with board:
+        sketch = sketch_waves(plan, only)
+        show_map(sketch, "waves", view=sketch.extent)
+
+
+def _open(plan: Plan) -> None:
+    session.workspace().shown_entry = str(Entry.of(plan))
+    session.go_to("plan")
+
+
+def _charts(plan: Plan) -> None:
+    blocks.heading("Timeline", "The numbered bands are the waves.")
+    blocks.chart(charts.wave_timeline(plan), "day-timeline")
+    left, right = st.columns(2, gap="large")
+    with left:
+        blocks.heading("Waiting orders", "Placed and not yet delivered. A pile that grows means the truck is behind.")
+        blocks.chart(charts.waiting_orders(plan), "waiting")
+    with right:
+        blocks.heading("Lateness", "A mark for each order. Those above the line broke the promise.")
+        blocks.chart(charts.lateness(plan), "lateness")
+    fixed = plan.cost_lines.get("vehicles")
+    besides = (
+        f"The vehicles' {money(fixed, plan.scenario.settings.prices.currency)} a day comes on top." if fixed else ""
+    )
+    blocks.heading("Cost of each wave", f"Fetching is the drive, the wait and the resupply flight. {besides}")
+    blocks.chart(charts.wave_costs(plan), "wave-costs")
