@@ -97,6 +97,11 @@ def _misstatements(day: Day, plan: Plan, traces: list[Trace]) -> Iterator[str]:
         if name in plan.totals.model_fields_set
     ]
     stated += [(f"cost line {name}", value, cost_lines.get(name, 0.0)) for name, value in plan.cost_lines.items()]
+    waves = price_waves(day, traces) if day.rules.waves else ()
+    stated.append(("the number of waves", len(plan.waves), len(waves)))
+    for number, (wave, true) in enumerate(zip(plan.waves, waves, strict=False), 1):
+        figures = [(name, value) for name, value in wave if isinstance(value, int | float)]
+        stated += [(f"{name} of wave {number}", value, getattr(true, name)) for name, value in figures]
     for what, value, found in stated:
         if not math.isclose(value, found, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
             yield f"The plan states {what} as {value:.8g}, but its tours give {found:.8g}."

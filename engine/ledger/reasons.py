@@ -6,11 +6,10 @@ from functools import cached_property
 from engine.ledger.alone import door_obstacle
 from engine.ledger.bases import Bases
 from engine.ledger.day import Day
+from engine.ledger.missed import why_missed
 from engine.ledger.phrases import given
-from engine.model.clock import clock
 from engine.model.place import Place
 from engine.model.plan import VEHICLE_NAMES
-from engine.model.promises import home_depot, placed_at
 from engine.model.wording import counted
 
 
@@ -22,7 +21,7 @@ class Reasons:
         if not self.day.of_kind("depot"):
             return "Impossible even alone. There is no depot: add one."
         if self.day.rules.waves:
-            return self._missed_the_day(customer)
+            return why_missed(self.day, customer)
         ways: dict[str, list[str]] = {}
         for way, obstacle in self._obstacles(customer):
             if obstacle is None:
@@ -30,15 +29,6 @@ class Reasons:
             ways.setdefault(obstacle, []).append(way)
         return "Impossible even alone. " + " ".join(
             f"{' or '.join(names).capitalize()}: {obstacle}" for obstacle, names in ways.items()
-        )
-
-    def _missed_the_day(self, order: Place) -> str:
-        if obstacle := door_obstacle(self.day, "truck", order):
-            return f"Impossible even alone. By truck: {obstacle}"
-        placed, closes = placed_at(self.day.scenario, order), self.day.scenario.hours(home_depot(self.day.scenario))[1]
-        return (
-            f"Did not fit the day: it is placed at {clock(placed)}, and no wave could deliver it and have the truck "
-            f"home by {clock(closes)}. Lengthen the depot's hours or add drones."
         )
 
     def _obstacles(self, customer: Place) -> Iterator[tuple[str, str | None]]:

@@ -19,6 +19,8 @@ def shape_faults(day: Day, tours: Sequence[Tour]) -> Iterator[str]:
         elif tour.type == day.rules.helper and tour.carrier not in carriers:
             yield f"{tour.vehicle} has no carrier among this mode's own vehicles."
         yield from _unknown_names(day, tour)
+        if tour.type not in ROAD_TYPES and any(visit.loads for visit in tour.visits[tour.type == "resupply_drone" :]):
+            yield f"{tour.vehicle} takes on a load; only the truck does, and the resupply drone as it sets out."
 
 
 def _unknown_names(day: Day, tour: Tour) -> Iterator[str]:

@@ -94,6 +94,8 @@ def _flight_faults(day: Day, flight: Trace, halt: Call) -> Iterator[str]:
     opens, closes = day.scenario.hours(depot)
     if out.start < opens - TOLERANCE or back.depart > closes + TOLERANCE:
         yield f"{name} works outside the depot's hours."
+    if abs(back.depart - back.arrive) > TOLERANCE:
+        yield f"{name} ends its flight {offset(back.depart, back.arrive)}, when it is back."
     if out.depart < out.start + day.settings.resupply_drone.load_min - TOLERANCE:
         yield f"{name} takes off before it is loaded."
     if meeting.arrive < halt.visit.arrive - TOLERANCE:

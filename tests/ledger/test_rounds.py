@@ -1,4 +1,4 @@
-from tests.ledger.builders import assert_breaks, assert_sound, at, customer, door, tour
+from tests.ledger.builders import assert_breaks, assert_sound, at, customer, door, place, tour
 from tests.ledger.cases import R1, R2, RELAY, ROUND_FROM_S, TWO_PASSES, WAITING
 
 NO_TRIP = "makes no whole trip between its drop and its collection"
@@ -137,3 +137,16 @@ def test_a_stop_may_be_served_by_several_vans():
         tour("robot-2", at("S", 613), door("n", 618, 620), at("S", 625), carrier="ev-3"),
     )
     assert_sound(case)
+
+
+def test_a_van_drops_at_a_stop_once():
+    def second_drop_at(stop):
+        return WAITING.add(place("U", "stop", 10, 0)).drive(
+            tour("ev-1", at("D", 600), at("S", 610, 613, drops=R1), at("S", 613, 624, collects=R1),
+                 at(stop, 624, 627, drops=R1), at(stop, 627, 642, collects=R1), at("D", 652)),
+            tour("robot-1", at("S", 613), door("a", 616, 618), at("S", 621), carrier="ev-1"),
+            tour("robot-1", at(stop, 627), door("b", 632, 634), at(stop, 639), carrier="ev-1"),
+        )  # fmt: skip
+
+    assert_sound(second_drop_at("U"))
+    assert_breaks(second_drop_at("S"), "ev-1 drops robots at 'S' more than once")

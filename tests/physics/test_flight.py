@@ -2,7 +2,7 @@ import numpy as np
 from pytest import approx
 
 from engine.model.equipment import Drone
-from engine.physics.flight import cruise_watts, leg_kwh, leg_minutes, vertical_watts
+from engine.physics.flight import cruise_watts, hover_kwh, leg_kwh, leg_minutes, vertical_watts
 
 # With its parcel it weighs 36 N, and it cruises at 10 m/s.
 DRONE = Drone(frame_kg=36 / 9.8 - 1, speed_kmh=36, altitude_m=60, k1=2, k2=0.5, c1=1.5, c2=0.5, c4=0.2, c5=0.84,
@@ -30,3 +30,7 @@ def test_a_legs_energy_adds_its_three_parts():
 def test_arrays_give_the_same_as_numbers():
     kwh = leg_kwh(Drone(), np.array([1.0, 4.0]), np.array([0.0, 2.5]))
     assert kwh == approx([leg_kwh(Drone(), 1, 0), leg_kwh(Drone(), 4, 2.5)])
+
+
+def test_hovering_energy():
+    assert hover_kwh(DRONE, 10, 1) == approx(2 * 216 / 1000 / 6)
