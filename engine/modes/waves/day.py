@@ -30,16 +30,23 @@ def play_day(
     truck = Truck(router.depot, 0, resupply_free=scenario.hours(router.depot)[0])
     while queue:
         meeting = dispatcher.next_meeting(truck) if log.visits else dispatcher.first_meeting()
-        load = dispatcher.load(truck, meeting, meeting.packed)
-        tours = dispatcher.route(load, meeting, meeting.packed, screening=False).tours
-        served = {id for tour in tours for visit in tour.visits for id in visit.serves}
-        if served:
-            log.add_wave(truck, meeting, [order for order in load if order.id in served], tours)
-        # What a whole wave has no time for, no later one will have; but a crowded wave's leftovers may yet fit.
-        queue.strike(served or {order.id for order in load})
+        if meeting:
+            queue.strike(_play_wave(dispatcher, log, truck, meeting))
         effort.keep_pace(1 - len(queue) / len(orders))
         on_wave(1 - len(queue) / len(orders))
     return log.tours(dispatcher.drive(truck.place, router.depot, truck.free)) if log.visits else []
+
+
+def _play_wave(dispatcher: Dispatcher, log: "DayLog", truck: Truck, meeting: Meeting) -> set[str]:
+    """Returns the orders that are dealt with: delivered, or given up."""
+    load = dispatcher.load(truck, meeting, meeting.packed)
+    tours = dispatcher.route(load, meeting, meeting.packed, screening=False).tours
+    served = {id for tour in tours for visit in tour.visits for id in visit.serves}
+    if not served:  # what a whole wave has no time for, no later one will have
+        return {order.id for order in load}
+    log.add_wave(truck, meeting, [order for order in load if order.id in served], tours)
+    # A crowded wave's leftovers may yet fit, but a hopeless one would take up room in every load.
+    return {order.id for order in load if order.id in served or dispatcher.is_out_of_reach(order, meeting)}
 
 
 class DayLog:
@@ -60,7 +67,8 @@ class DayLog:
         ]
         self._flights += tours[1:]
         if meeting.flight_min is None:
-            truck.returns_kg = 0
+            # The next load depends on this one, so it cannot be packed first.
+            truck.returns_kg, truck.resupply_free = 0, max(truck.resupply_free, meeting.packed)
         else:
             self._flights.append(self._resupply(meeting, meeting.flight_min, ids))
             truck.resupply_free = self._flights[-1].visits[-1].depart

@@ -52,10 +52,11 @@ class Dispatcher:
         starts = max(same_day.first_dispatch - same_day.load_min, opens, self.queue.next_placed)
         return Meeting(self.depot, starts, starts, starts, starts)
 
-    def next_meeting(self, truck: Truck) -> Meeting:
+    def next_meeting(self, truck: Truck) -> Meeting | None:
         """Try each stop's earliest dispatch in turn, until the cheapest stop is one that can be served by then.
 
         The truck has to know where to go as it comes free, so the choice is made by then at the latest.
+        None if the oldest orders cannot be delivered any more: they are given up, and the truck stays where it is.
         """
         leaves = max(truck.free, self.queue.next_placed) if self.stops else truck.free
         options = [meeting for stop in self.stops if (meeting := self._at_stop(truck, stop, leaves, -math.inf))]
@@ -68,7 +69,23 @@ class Dispatcher:
                 return best
         arrives = self.drive(truck.place, self.depot, leaves)
         starts = max(arrives, self.queue.next_placed)
-        return Meeting(self.depot, leaves, arrives, starts, starts)
+        fetch = Meeting(self.depot, leaves, arrives, starts, starts)
+        # Without stops the truck heads for the depot whatever comes. With them, only orders placed so far may move it.
+        known = self.load(truck, fetch, leaves)
+        if not self.stops or self.route(known, fetch, leaves, screening=True).delivers:
+            return fetch
+        tried = (self.load(truck, options[0], moments[-1]) or known[:1]) if options else known
+        self.queue.strike({order.id for order in tried})
+        return None
+
+    def is_out_of_reach(self, order: Place, meeting: Meeting) -> bool:
+        """Whether no drone can take the order, and the truck could not get home in time even with this one alone."""
+        truck, drone = self.settings.truck, self.settings.drone
+        if truck.drones and not order.truck_only and self.scenario.weight_kg(order) <= drone.payload_kg:
+            return False
+        done = self.drive(meeting.place, order, meeting.starts + self.settings.same_day.load_min)
+        done += truck.service_min if order.service_min is None else order.service_min
+        return self.drive(order, self.depot, done) > self.scenario.hours(self.depot)[1]
 
     def load(self, truck: Truck, meeting: Meeting, now: float) -> list[Place]:
         vehicle, flown = self.settings.truck, meeting.flight_min is not None
@@ -107,12 +124,13 @@ class Dispatcher:
         if self.router.effort.is_spent:
             meetings = meetings[:1]
         routes = [self.route(orders, meeting, now, screening=True) for meeting in meetings]
-        merits = [self._merit(truck, m, route, now, len(orders)) for m, route in zip(meetings, routes, strict=True)]
+        merits = [self._merit(truck, m, route, now, orders) for m, route in zip(meetings, routes, strict=True)]
         chosen = merits.index(min(merits))
-        meeting, route = meetings[chosen], routes[chosen]
-        return meeting if route.unplaced < len(route.doors) else None
+        return meetings[chosen] if routes[chosen].delivers else None
 
-    def _merit(self, truck: Truck, meeting: Meeting, route: Route, now: float, orders: int) -> tuple[int, float, float]:
+    def _merit(
+        self, truck: Truck, meeting: Meeting, route: Route, now: float, orders: list[Place]
+    ) -> tuple[int, float, float]:
         """The route's own figures, with those of getting the truck and the load to the stop."""
         settings, best = self.settings, route.problem.state.search.best
         vehicle, drone, prices, factors = settings.truck, settings.resupply_drone, settings.prices, settings.emissions
@@ -120,11 +138,13 @@ class Dispatcher:
             float(self.router.km([truck.place], [meeting.place])[0, 0]),
             (meeting.flight_min or 0) * drone.speed_kmh / 30,
         )
-        litres, kwh = km * vehicle.use_per_km, air_km * drone.use_per_km
+        flown_kg = sum(map(self.scenario.weight_kg, orders))  # one way only
+        litres = km * (vehicle.use_per_km + vehicle.use_per_km_kg * truck.returns_kg)
+        kwh = air_km * (drone.use_per_km + drone.use_per_km_kg * flown_kg / 2)
         co2 = litres * factors.fuel_kg_per_l + kwh * factors.grid_kg_per_kwh
         cost = km * vehicle.cost_per_km + air_km * drone.cost_per_km + co2 * prices.carbon_per_kg
         cost += litres * prices.fuel_per_l + kwh * prices.electricity_per_kwh
-        cost += (vehicle.cost_per_h / 60 + self._hurry_per_min(now, orders)) * (meeting.starts - truck.free)
+        cost += (vehicle.cost_per_h / 60 + self._hurry_per_min(now, len(orders))) * (meeting.starts - truck.free)
         on_the_way = {"cost": cost, "co2": co2, "distance": km, "time": 0}[self.router.objective]
         return route.unplaced, best.objective + on_the_way, best.cost + cost
 

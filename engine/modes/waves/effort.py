@@ -37,7 +37,7 @@ class Effort:
             return
         now = time.monotonic()
         then, done_then = self._checked or (self.started, 0.0)
-        if done_then < done < 1:
+        if done_then < done < 1 and now > then:
             needed = (now - then) / (done - done_then) * (1 - done)
             self._scale *= min(max(0.9 * (self.started + self.budget.seconds - now) / needed, 0.1), 4)
             self._checked = now, done

@@ -34,6 +34,10 @@ class Route:
     def unplaced(self) -> int:
         return int(self.problem.state.search.best.unplaced)
 
+    @property
+    def delivers(self) -> bool:
+        return self.unplaced < len(self.doors)
+
     @cached_property
     def tours(self) -> list[Tour]:
         """The truck's first, whose last visit is the end that is never driven to."""
@@ -106,16 +110,22 @@ class Router:
         return Route(problem, doors)
 
     def _merged(self, together: list[Place]) -> Place:
-        """Orders at one address travel as one, due when the first of them is."""
+        """Orders at one address travel as one, due when the first of them is, and taking as long as the slowest."""
+        defaults = (self.scenario.settings.truck.service_min, self.scenario.settings.drone.service_min)
+        by_truck, by_drone = (
+            max(default if order.service_min is None else order.service_min for order in together)
+            for default in defaults
+        )
+        # A place holds one time of its own, so the driver takes a door that would need two.
+        is_usual = (by_truck, by_drone) == defaults
+        needs_driver = by_truck != by_drone and not is_usual
         return together[0].model_copy(
             update={
                 "weight_kg": sum(map(self.scenario.weight_kg, together)),
                 "pickup_kg": sum(order.pickup_kg for order in together),
                 "parcels": sum(order.parcels for order in together),
-                "truck_only": any(order.truck_only for order in together),
-                "service_min": max(
-                    (order.service_min for order in together if order.service_min is not None), default=None
-                ),
+                "truck_only": needs_driver or any(order.truck_only for order in together),
+                "service_min": None if is_usual else by_truck,
             }
         )
 

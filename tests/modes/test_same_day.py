@@ -1,0 +1,154 @@
+"""Small days worked out on paper, and what a day may know of its future."""
+
+from itertools import count
+
+import pytest
+
+from engine.modes.waves.orders import with_generated_orders
+from tests.ledger.builders import DEPOT, customer, place, planar
+from tests.modes.days import assert_sound_day, decisions_until, placed_times, play, with_places
+
+STOP = place("S", "stop", 6, 8)
+FIRST = customer("a", 6, 0, 10)
+PLAIN = {"truck.drones": 0, "same_day.first_dispatch": 602, "same_day.policy": "myopic"}
+
+
+def small_day(*orders, **changes):
+    """`truck__drones=1` sets truck.drones."""
+    settings = PLAIN | {key.replace("__", "."): value for key, value in changes.items()}
+    plan = play(planar(DEPOT, STOP, FIRST, *orders).with_settings(settings))
+    assert_sound_day(plan)
+    return plan
+
+
+def loads(plan):
+    return [(wave.place, *wave.orders) for wave in plan.waves]
+
+
+def timetable(tour):
+    return [(visit.place, *(round(t, 6) for t in (visit.arrive, visit.start, visit.depart))) for visit in tour.visits]
+
+
+def busy_day(**settings):
+    doors = [customer(f"c{x}{y}", x, y, 1 + x % 3) for x in range(1, 5) for y in range(1, 4)]
+    stops = [place("S", "stop", 2, 2), place("T", "stop", 4, 1), place("U", "stop", 1, 3)]
+    generated = {"same_day.generate": True, "same_day.orders_per_h": 15, "same_day.ordering_h": 2}
+    return with_generated_orders(planar(DEPOT, *stops, *doors).with_settings(generated | settings))
+
+
+def test_a_day_with_resupply():
+    truck, drone = small_day(customer("b", 0, 8, 20, ordered_at=612)).tours
+    assert timetable(truck) == [
+        ("D", 600, 600, 602), ("a", 608, 608, 612), ("S", 620, 624, 626), ("b", 632, 632, 634), ("D", 642, 642, 642)
+    ]  # fmt: skip
+    assert timetable(drone) == [("D", 612, 612, 614), ("S", 624, 624, 626), ("D", 636, 636, 636)]
+
+
+def test_a_day_without_resupply():
+    (truck,) = small_day(customer("b", 0, 8, 20, ordered_at=620), same_day__resupply=False).tours
+    assert timetable(truck) == [
+        ("D", 600, 600, 602), ("a", 608, 608, 610), ("D", 616, 620, 622), ("b", 630, 630, 632), ("D", 640, 640, 640)
+    ]  # fmt: skip
+
+
+def test_the_resupply_drone_holds_back_so_as_not_to_be_first():
+    truck, drone = small_day(customer("b", 0, 8, ordered_at=601)).tours
+    assert (drone.visits[0].start, drone.visits[1].arrive, truck.visits[2].arrive) == pytest.approx((606, 618, 618))
+
+
+def test_orders_beyond_the_drones_capacity_wait_oldest_first():
+    orders = [
+        customer(id, 0, 8 + at, kg, ordered_at=601 + at) for id, kg, at in (("z", 1, 2), ("y", 6, 1), ("x", 6, 0))
+    ]
+    assert loads(small_day(*orders, resupply_drone__capacity_kg=10)) == [("D", "a"), ("S", "x"), ("S", "y", "z")]
+
+
+def test_the_truck_fetches_an_order_too_heavy_to_fly():
+    plan = small_day(customer("b", 0, 8, 20, ordered_at=601), resupply_drone__capacity_kg=10)
+    assert loads(plan) == [("D", "a"), ("D", "b")]
+
+
+def test_a_load_is_not_packed_before_the_one_ahead_of_it():
+    plan = small_day(customer("b", 0, 8, 10), truck__capacity_kg=10, resupply_drone__speed_kmh=6,
+                     same_day__first_dispatch=702)  # fmt: skip
+    assert [wave.loaded_at for wave in plan.waves] == [700, 700]
+
+
+def test_the_stop_is_chosen_with_the_energy_that_the_load_takes():
+    def stop_chosen(use_per_km_kg):
+        order, nearer_depot = customer("b", 6, 8, 100, ordered_at=601), place("T", "stop", 0, 4)
+        return small_day(order, nearer_depot, resupply_drone__use_per_km_kg=use_per_km_kg).waves[1].place
+
+    assert (stop_chosen(0), stop_chosen(1)) == ("S", "T")
+
+
+@pytest.mark.parametrize(("own_min", "stay_min"), [(None, 2), (0, 2), (1.5, 2), (9, 9)])
+def test_orders_at_one_address_share_a_visit_as_long_as_the_slowest(own_min, stay_min):
+    (truck,) = small_day(customer("b", 6, 0, service_min=own_min), truck__drones=1).tours
+    assert truck.visits[1].serves == ("a", "b")
+    assert truck.visits[1].depart - truck.visits[1].start == pytest.approx(stay_min)
+
+
+def test_a_hopeless_order_does_not_hold_up_the_others():
+    later = [customer(id, 0, 8, 6, ordered_at=601) for id in "bc"]
+    plan = small_day(customer("far", 900, 0, 6), *later, resupply_drone__capacity_kg=12)
+    assert loads(plan) == [("D", "a"), ("S", "b", "c")]
+    assert plan.unserved[0].reason.startswith("Impossible even alone")
+
+
+def test_a_hopeless_order_does_not_send_the_truck_to_meet_one_not_yet_placed():
+    plan = small_day(customer("far", 900, 0, ordered_at=605), customer("b", 0, 8, ordered_at=615))
+    assert plan.tours[0].visits[1].depart == 615
+    assert loads(plan) == [("D", "a"), ("S", "b")]
+
+
+def test_an_order_placed_after_closing_is_impossible():
+    (missed,) = small_day(customer("b", 0, 8, ordered_at=1210)).unserved
+    assert missed.reason.startswith("Impossible even alone. It is placed at 20:10")
+    assert "closes at 20:00" in missed.reason
+
+
+def test_an_order_that_comes_too_late_for_a_busy_truck_did_not_fit():
+    plan = small_day(customer("b", 0, 8, ordered_at=1100, service_min=70), customer("c", 0, -8, ordered_at=1150))
+    assert [(missed.place, missed.reason[:19]) for missed in plan.unserved] == [("c", "Did not fit the day")]
+
+
+def test_a_day_without_trucks_or_orders_has_no_waves():
+    assert "no trucks" in small_day(truck__count=0).unserved[0].reason
+    assert play(planar(DEPOT, STOP)).waves == ()
+
+
+@pytest.mark.parametrize("drones", [0, 2])
+def test_a_truck_flies_only_the_drones_that_it_has(drones):
+    plan = play(busy_day(**{"truck.drones": drones}))
+    assert_sound_day(plan)
+    assert (plan.totals.drones, plan.totals.unserved) == (drones, 0)
+
+
+@pytest.mark.parametrize("resupply", [True, False])
+@pytest.mark.parametrize(("policy", "iterations"), [("myopic", 100), ("lookahead", 100), ("lookahead", None)])
+def test_later_orders_change_no_earlier_decision(policy, iterations, resupply):
+    day, now = busy_day(**{"same_day.policy": policy, "same_day.resupply": resupply}), 660
+    later = {id for id, time in placed_times(day).items() if time > now}
+    removed = [each for each in day.places if each.id not in later]
+    changed = [dict(each) | ({"x": 9, "weight_kg": 50} if each.id in later else {}) for each in day.places]
+    added = [*(customer(f"new{x}", x, 5, ordered_at=now + 0.01) for x in range(5)), *day.places]
+    expected = decisions_until(play(day, iterations), now)
+    assert later and len(expected[0]) > 1
+    for places in (removed, changed, added):
+        assert decisions_until(play(with_places(day, places), iterations), now) == expected
+
+
+@pytest.mark.parametrize("patience", [0, 30])
+def test_a_stopped_day_is_played_to_its_end(patience):
+    asked = count()
+    plan = play(busy_day(), None, should_stop=lambda: next(asked) >= patience)
+    assert_sound_day(plan)
+    assert plan.search.stopped and not plan.unserved
+
+
+@pytest.mark.parametrize("seconds", [0.001, 0.3])
+def test_a_budget_of_seconds_gives_a_whole_day(seconds):
+    plan = play(busy_day(), None, seconds=seconds)
+    assert_sound_day(plan)
+    assert not plan.unserved

@@ -1,0 +1,42 @@
+"""What must hold for every day, however awkward."""
+
+import random
+
+import pytest
+
+from tests.modes.days import (
+    assert_sound_day,
+    decisions_until,
+    depot_of,
+    placed_times,
+    play,
+    play_random_day,
+    random_day,
+    with_places,
+)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_random_day_is_sound(seed):
+    assert_sound_day(play_random_day(seed))
+
+
+@pytest.mark.parametrize("seed", range(60, 100))
+def test_a_reason_says_whether_the_order_could_be_served_alone(seed):
+    scenario = random_day(seed).model_copy(update={"road_km": None, "walk_km": None})
+    plan = play_random_day(seed, scenario)
+    places = {place.id: place for place in plan.scenario.places}
+    for entry in plan.unserved[:4]:
+        alone = with_places(plan.scenario, [depot_of(plan.scenario), places[entry.place]])
+        assert entry.reason.startswith("Did not fit" if play(alone).deliveries else "Impossible even alone")
+    assert len(plan.unserved) == plan.totals.unserved
+
+
+@pytest.mark.parametrize("seed", range(100, 130))
+def test_putting_off_later_orders_changes_no_earlier_decision(seed):
+    plan = play_random_day(seed)
+    placed = placed_times(plan.scenario)
+    now = random.Random(seed).choice(sorted(placed.values())) - 0.001
+    later = {id: {"ordered_at": time + 25, "weight_kg": 1} for id, time in placed.items() if time > now}
+    other = with_places(plan.scenario, [dict(place) | later.get(place.id, {}) for place in plan.scenario.places])
+    assert decisions_until(play_random_day(seed, other), now) == decisions_until(plan, now)
