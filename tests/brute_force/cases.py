@@ -8,7 +8,7 @@ from engine import Scenario
 from engine.ledger.books import draw_up
 from engine.model.plan import OBJECTIVES
 from engine.modes.registry import MODES
-from tests.brute_force import doorstep, hubs, rounds, scenarios
+from tests.brute_force import doorstep, hubs, rounds, scenarios, sidekicks
 from tests.brute_force.optimum import Optimum, Standing, find_optimum
 from tests.brute_force.world import World
 
@@ -26,6 +26,7 @@ VARIANTS = {
     "truck": Variant("truck", scenarios.truck, doorstep.truck_options),
     "mixed-fleet": Variant("mixed-fleet", scenarios.mixed_fleet, doorstep.mixed_fleet_options),
     "truck-drones": Variant("truck-drones", scenarios.truck_drones, hubs.truck_drones_options),
+    "sidekick-drones": Variant("sidekick-drones", scenarios.sidekick_drones, sidekicks.sidekick_drones_options),
     "mobile-lockers": Variant("mobile-lockers", scenarios.mobile_lockers, hubs.mobile_lockers_options, "stop"),
     "fixed-lockers": Variant("fixed-lockers", scenarios.fixed_lockers, hubs.fixed_lockers_options, "locker"),
     "parked-pickup": Variant("parked-pickup", scenarios.parked_pickup, hubs.parked_pickup_options, "stop"),
@@ -65,7 +66,7 @@ def solve_by_brute_force(variant, scenario, objective):
 def _turns_on_whole_minutes(scenario, mode):
     """Whether every figure is linear in the departure between one whole minute and the next."""
     settings = scenario.settings
-    flies_or_charges = mode in ("truck-drones", "mixed-fleet")
+    flies_or_charges = mode in ("truck-drones", "sidekick-drones", "mixed-fleet")
     return settings.roads.traffic == "flat" and not settings.cold_chain.enabled and not flies_or_charges
 
 

@@ -42,6 +42,7 @@ def _of_driving(plan):
         "later departure": any(start.arrive > plan.scenario.hours(places[start.place])[0] for start in starts),
         "two depots": len({start.place for start in starts}) > 1,
         "depots swapped": any(tour.visits[0].place != tour.visits[-1].place for tour in drives),
+        "two trucks": sum(tour.type == "truck" for tour in drives) > 1,
         "truck and van": {"truck", "ev"} <= {tour.type for tour in drives},
     }
 
@@ -71,11 +72,16 @@ def _of_helpers(plan):
     trips, drives = [tour for tour in plan.tours if tour.type not in ROAD_TYPES], _drives(plan)
     bases = {(trip.vehicle, trip.visits[0].place) for trip in trips}
     kinds = {_places(plan)[place].kind for _, place in bases}
+    ends, depots = [(trip.visits[0], trip.visits[-1]) for trip in trips], {tour.visits[0].place for tour in drives}
     return {f"launch from a {kind}": True for kind in kinds} | {
         "two helpers on a vehicle": _repeats(carrier for _, carrier in {(t.vehicle, t.carrier) for t in trips}),
         "second trip from a place": len(trips) > len(bases),
         "helper used at two places": _repeats(helper for helper, _ in bases),
         "round of several customers": any(len(trip.visits) > 3 for trip in trips),
+        "landing elsewhere": any(first.place != last.place for first, last in ends),
+        "landing at the depot": any(first.place != last.place and last.place in depots for first, last in ends),
+        "loop": any(first.place == last.place and first.place not in depots for first, last in ends),
+        "hovering": any(last.depart > last.arrive + SLACK for _, last in ends),
         "another van's robot": any(
             {robot for visit in van.visits for robot in visit.collects}
             - {robot for visit in van.visits for robot in visit.drops}

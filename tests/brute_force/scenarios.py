@@ -68,6 +68,21 @@ def truck_drones(dice):
     return _scenario(dice, settings, _sites(dice, "depot", 1, 2) + _sites(dice, "stop", 0, 1), customers=4)
 
 
+def sidekick_drones(dice):
+    settings = _settings(dice)
+    settings["truck"] |= dice.pick(drones=[1, 2, 2])
+    settings["drone"] = dice.pick(
+        range_km=[8, 12],
+        payload_kg=[3, 8],
+        capacity_parcels=[1, 2, 3],
+        loops=[False, True],
+        fixed_cost=[0, 4],
+        cost_per_km=[0.1, 0.6],
+        battery_kwh=[0.15, 1000],
+    )
+    return _scenario(dice, settings, _sites(dice, "depot", 1, 2), customers=4)
+
+
 def mobile_lockers(dice):
     settings = _settings(dice) | {"pickup": _pickup(dice), "robot": _robot(dice)}
     settings["robot"]["battery_kwh"] /= 2  # a charge has to last only one trip

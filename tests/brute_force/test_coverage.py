@@ -14,6 +14,9 @@ SHOWN = {
     "truck": EARLY | {"spoilage and cooling"},
     "mixed-fleet": EARLY | CHARGING | {"spoilage and cooling", "truck and van"},
     "truck-drones": EARLY | HELPERS | {"launch from a customer", "launch from a depot", "helper used at two places"},
+    "sidekick-drones": EARLY
+    | {"launch from a customer", "launch from a depot", "two helpers on a vehicle", "helper used at two places"}
+    | {"round of several customers", "landing elsewhere", "landing at the depot", "loop", "hovering", "two trucks"},
     "mobile-lockers": WALKING | HELPERS | {"back-up", "helper used at two places"},
     "fixed-lockers": EARLY | WALKING | {"back-up"},
     "parked-pickup": WALKING | {"early, waiting"},
@@ -33,7 +36,9 @@ LIMITS = [
     ("cold_chain.min_freshness", 0, ["truck", "mixed-fleet"]),
     ("pickup.max_share", 1, ["mobile-lockers", "fixed-lockers", "parked-pickup"]),
     ("locker.capacity_parcels", 1000, ["fixed-lockers"]),
-    ("drone.battery_kwh", 1000, ["truck-drones"]),
+    ("drone.battery_kwh", 1000, ["truck-drones", "sidekick-drones"]),
+    ("drone.loops", True, ["sidekick-drones"]),
+    ("drone.capacity_parcels", 4, ["sidekick-drones"]),
     ("robot.battery_kwh", 1, ["mobile-lockers", "vans-wait"]),
 ]
 
