@@ -1,7 +1,8 @@
 """What each vehicle does through the day."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -42,10 +43,10 @@ def timeline(plan: Plan, tours: Sequence[Tour]) -> go.Figure:
     vehicles = vehicles_in_order(tours)[:MOST_ROWS]
     rows = {vehicle: row for row, vehicle in enumerate(vehicles)}
     labels = {place.id: place.label for place in plan.scenario.places}
-    door_min = _door_minutes(plan)
+    work_min = _truck_work(plan)
     activities: dict[tuple[str, str], list[Spell]] = defaultdict(list)
     for tour in (tour for tour in tours if tour.vehicle in rows):
-        for spell in spells(tour, labels, plan.scenario.settings.ev.handling_min, door_min):
+        for spell in spells(tour, labels, plan.scenario.settings.ev.handling_min, work_min):
             activities[spell.activity, spell.colour].append(spell)
 
     chart = new_bar_chart("Time of day (h:min)", vehicles, row_px=30 if len(vehicles) < 12 else 22)
@@ -68,7 +69,11 @@ def timeline(plan: Plan, tours: Sequence[Tour]) -> go.Figure:
 def vehicles_in_order(tours: Sequence[Tour]) -> list[str]:
     """Each carrier, followed by what it carries."""
     rank = {vehicle: row for row, vehicle in enumerate(dict.fromkeys(tour.carrier or tour.vehicle for tour in tours))}
-    ordered = sorted(tours, key=lambda tour: (rank[tour.carrier or tour.vehicle], tour.carrier is not None))
+    # The length comes before the name, so that drone-2 precedes drone-10.
+    ordered = sorted(
+        tours,
+        key=lambda tour: (rank[tour.carrier or tour.vehicle], bool(tour.carrier), len(tour.vehicle), tour.vehicle),
+    )
     return list(dict.fromkeys(tour.vehicle for tour in ordered))
 
 
@@ -77,9 +82,9 @@ def time_span(tours: Sequence[Tour]) -> tuple[float, float]:
 
 
 def spells(
-    tour: Tour, labels: dict[str, str], handling_min: float, door_min: Mapping[str, float] | None = None
+    tour: Tour, labels: dict[str, str], handling_min: float, work_min: Callable[[Visit], float] | None = None
 ) -> Iterator[Spell]:
-    """A truck that stays at a door for longer than `door_min` gives its orders is waiting."""
+    """A truck that stays for longer than `work_min` gives the visit is waiting."""
     moving = f"{vehicle_name(tour.type)} moving", palette.vehicle_colour(tour.type)
     found = [
         Spell(tour.vehicle, *moving, before.depart, visit.arrive, f"to {labels[visit.place]}")
@@ -88,9 +93,7 @@ def spells(
     for visit in tour.visits:
         # A van's collecting visit includes the wait for its robots, and ends with loading them.
         starts = max(visit.start, visit.depart - handling_min) if visit.collects else visit.start
-        done = visit.depart
-        if door_min and tour.type == "truck" and visit.place in visit.serves:
-            done = min(done, starts + max(door_min[id] for id in visit.serves))
+        done = min(visit.depart, starts + work_min(visit)) if work_min and tour.type == "truck" else visit.depart
         halt = [("Waiting", visit.arrive, starts), (_work(tour, visit), starts, done), ("Waiting", done, visit.depart)]
         if tour.type == "drone" and visit is tour.visits[-1]:
             halt = [("Hovering", visit.arrive, visit.depart)]
@@ -99,12 +102,19 @@ def spells(
     return (spell for spell in found if spell.ends - spell.begins > SHORTEST_MIN)
 
 
-def _door_minutes(plan: Plan) -> dict[str, float] | None:
-    """Only where a truck may be kept at a door, by its drones or by the lack of a next order."""
+def _truck_work(plan: Plan) -> Callable[[Visit], float] | None:
+    """Only for plans in which a truck may be kept after its work, by its drones or by the lack of a next order."""
     if not plan.waves and not plan.totals.drones:
         return None
-    usual = plan.scenario.settings.truck.service_min
-    return {place.id: usual if place.service_min is None else place.service_min for place in plan.scenario.places}
+    settings, own = plan.scenario.settings, {place.id: place.service_min for place in plan.scenario.places}
+
+    def minutes(visit: Visit) -> float:
+        given = [each for id in visit.serves if (each := own[id]) is not None]
+        if visit.serves:
+            return max(given, default=settings.truck.service_min)
+        return settings.same_day.load_min if visit.loads else math.inf
+
+    return minutes
 
 
 def _work(tour: Tour, visit: Visit) -> str:

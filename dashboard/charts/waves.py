@@ -1,5 +1,6 @@
 """A day of waves: the orders that wait, how long each took, and what each wave cost."""
 
+import math
 from bisect import bisect_right
 
 import plotly.graph_objects as go
@@ -12,7 +13,7 @@ from engine import Plan
 from engine.model.clock import clock
 from engine.model.wording import counted, money
 
-MOST_NUMBERED = 30
+MOST_NUMBERED = 20
 
 
 def wave_timeline(plan: Plan) -> go.Figure:
@@ -23,10 +24,14 @@ def wave_timeline(plan: Plan) -> go.Figure:
     for number, (wave, end) in enumerate(zip(plan.waves, ends, strict=True), 1):
         band = {"type": "rect", "x0": wave.starts, "x1": end, "yref": "paper", "y0": 1, "y1": 1.04}
         bands.append(band | {"fillcolor": palette.wave_colour(number), "line": {"width": 0}})
-        if len(plan.waves) <= MOST_NUMBERED:
+        if number % _numbering_step(plan) == 0:
             above = {"x": (wave.starts + end) / 2, "yref": "paper", "y": 1.04, "yanchor": "bottom"}
             numbers.append(above | {"text": str(number), "showarrow": False})
     return chart.update_layout(shapes=bands, annotations=numbers, margin_t=34, height=chart.layout.height + 26)
+
+
+def _numbering_step(plan: Plan) -> int:
+    return math.ceil(len(plan.waves) / MOST_NUMBERED)
 
 
 def waiting_orders(plan: Plan) -> go.Figure:
@@ -79,7 +84,7 @@ def lateness(plan: Plan) -> go.Figure:
         )
     promise_min = plan.scenario.settings.same_day.promise_min
     line = {"color": palette.MUTED, "width": 1, "dash": "dot"}
-    chart.add_hline(promise_min, line=line, annotation_text="Promise", annotation_position="top left")
+    chart.add_hline(promise_min, line=line, name="Promise", showlegend=True)
     set_clock_axis(chart, min(order.placed for order in orders), max(order.placed for order in orders))
     longest = max(promise_min, *(order.delivery.at - order.placed for order in orders))
     return chart.update_yaxes(range=[0, 1.12 * longest]).update_layout(legend=LEGEND_ABOVE, showlegend=True)
@@ -99,5 +104,5 @@ def wave_costs(plan: Plan) -> go.Figure:
         ]
         numbers = list(range(1, len(waves) + 1))
         chart.add_bar(x=numbers, y=costs, name=name, marker_color=colour, hovertext=tips, hoverinfo="text")
-    chart.update_xaxes(dtick=1 + len(waves) // MOST_NUMBERED, showgrid=False)
+    chart.update_xaxes(dtick=_numbering_step(plan), showgrid=False)
     return chart.update_layout(barmode="stack", bargap=0.3, showlegend=False)

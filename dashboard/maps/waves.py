@@ -19,6 +19,7 @@ ON_TIME = Layer("on-time", "All on time", palette.SLATE, "dot")
 LATE = Layer("late", "Had a late order", palette.TROUBLE, "dot")
 OTHER_WAVES = replace(OTHERS, label="In other waves")
 ORDERS_NAMED = 6
+MOST_IN_LEGEND = 16  # more waves would crowd out the map
 
 
 def sketch_waves(plan: Plan, only: int | None = None) -> Sketch:
@@ -39,7 +40,7 @@ def sketch_waves(plan: Plan, only: int | None = None) -> Sketch:
         else:
             there_and_back = len(path) == 3 and path[0] is path[2]
             span = f"{vehicle_name(tour.type)}, {clock(tour.visits[0].depart)}–{clock(tour.visits[-1].arrive)}"
-            layer = _layer(tour, number, alone=only is not None)
+            layer = _layer(tour, number, alone=only is not None, listed=len(shown) <= MOST_IN_LEGEND)
             sketch.join(layer, path[:2] if there_and_back else path, f"Wave {number}", span)
     _mark_orders(sketch, plan, [journey for journey in journeys(plan) if journey.wave in shown])
     for site in plan.scenario.of_kind("depot", "stop"):
@@ -49,10 +50,10 @@ def sketch_waves(plan: Plan, only: int | None = None) -> Sketch:
     return sketch
 
 
-def _layer(tour: Tour, number: int, alone: bool) -> Layer:
+def _layer(tour: Tour, number: int, alone: bool, listed: bool) -> Layer:
     key, colour = f"wave-{number}", palette.wave_colour(number)
     if tour.type in ROAD_TYPES:
-        return Layer(key, f"Wave {number}", colour, "line", weight=3.5 if alone else 2.5, arrows=alone)
+        return Layer(key, f"Wave {number}" * listed, colour, "line", weight=3.5 if alone else 2.5, arrows=alone)
     if alone:
         return Layer(f"{key}-drone", "Drone flight", colour, "line", dashes="6 4", arrows=True)
     return Layer(f"{key}-drone", "", colour, "line", weight=1, dashes="4 4", follows=key)

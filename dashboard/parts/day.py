@@ -89,7 +89,9 @@ def _map(plan: Plan) -> None:
             blocks.heading(f"Wave {only}", colour=palette.wave_colour(only))
             st.html(wave_html(plan, plan.waves[only - 1]))
         else:
-            blocks.heading(Strategy.of(plan.scenario).title, "Solid lines are the truck, dashed ones its drones.")
+            blocks.heading(
+                Strategy.of(plan.scenario).title, "A colour for each wave: solid for the truck, dashed for its drones."
+            )
             st.html(breakdown_html(plan))
         st.button("Stop list and plan file", type="tertiary", key="open-day", on_click=session.action(_open, plan))
     with board:

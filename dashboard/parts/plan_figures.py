@@ -49,7 +49,8 @@ def day_figures(plan: Plan) -> list[tuple[str, str, str]]:
     late = [delivery.late_min for delivery in plan.deliveries if delivery.late_min]
     by_drone = sum(delivery.type == "drone" for delivery in plan.deliveries)
     flown = sum(wave.resupplied for wave in plan.waves)
-    lateness = f"{len(late):,} late, by up to {max(late):,.0f} min" if late else "No order is late"
+    punctual = "None late, but some unserved" if plan.unserved else "No order is late"
+    lateness = f"{len(late):,} late, by up to {max(late):,.0f} min" if late else punctual
     return [
         cost,
         ("On time", percent(plan.totals.on_time_share), lateness),
