@@ -42,8 +42,10 @@ def _link_flight(
     if not origins:
         yield f"{name} takes off from '{flight.calls[0].place.id}' while {flight.tour.carrier} is not there."
         return
-    # Two waves may follow each other at one stop, and the later one's flights then begin as the earlier one ends.
-    launched, origin = origins[-1 if day.rules.waves else 0]
+    if day.rules.waves:  # two waves may touch at one stop, and then only its orders tell which a flight belongs to
+        orders = {order.id for order in flight.orders}
+        origins = [(number, call) for number, call in origins if orders & set(call.visit.loads)] or origins[-1:]
+    launched, origin = origins[0]
     met = [(number, call) for number, call in landings if number >= launched and _is_there(call, flight.ends)]
     if not met:
         yield f"{name} misses {flight.tour.carrier} at '{landing.place}'."

@@ -177,3 +177,12 @@ def test_the_audit_finds_a_misstated_wave():
     cheaper = (plan.waves[0].model_copy(update={"delivery_cost": 0}), plan.waves[1])
     (fault,) = audit(plan.model_copy(update={"waves": cheaper}), RESUPPLIED.rules)
     assert "delivery_cost of wave 1" in fault
+
+
+def test_a_flight_that_takes_no_time_belongs_to_the_wave_that_loaded_it():
+    at_the_depot = FETCHED.edit("a", x=0, weight_kg=1, service_min=0).drive(
+        tour("truck-1", FIRST_WAVE[0], at("D", 602, 629, start=610, loads=("b",)), at("D", 629)),
+        flight(at("D", 602), door("a", 602, 602), at("D", 602)),
+        flight(at("D", 612), door("b", 620, 621), at("D", 629)),
+    )
+    assert_sound(at_the_depot)
