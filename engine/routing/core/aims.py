@@ -16,9 +16,12 @@ TRIES = 2
 CARE_ORDERS = 3  # the larger the scenario, the less often one route is worth a search of the whole day
 HOT_LEGS = 3.0  # the first temperature, in typical legs
 COOLING = 100.0
+# Where time has a price, routes settle into a time of day as well as a place, and that happens at far more heat.
+MELT_LEGS, MELT_COOLING, MELT_SHARE = 20.0, 20.0, 0.75
 PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which only breaks ties
 FIXED_COST_LEGS = 10  # from this fixed cost on, in legs, it pays to try for fewer vehicles
-SCOUTING_SHARE, PACKING_SHARE = 0.1, 0.35
+DECISIVE_LEGS = 100  # and from this one on, that matters most
+SCOUTING_SHARE, PACKING_SHARE, BRIEF_PACKING_SHARE = 0.1, 0.35, 0.1
 TIE_SHARE = {"cost": 0.0, "co2": 0.1, "distance": 0.25, "time": 0.35}
 
 
@@ -50,7 +53,7 @@ def typical_leg(state: State, km: float, side_cost: float = 0, side_co2: float =
     )
 
 
-def phases(state: State, objective: Objective, leg: Leg) -> Iterator[Phase]:
+def phases(state: State, objective: Objective, leg: Leg, melts: bool) -> Iterator[Phase]:
     """Build a plan; pack it into the fleet if that needs work; anneal; then lower the cost among ties."""
     aim, desk = state.aim, state.desk
     weight = 1.0 if objective == "cost" else PRIORITY * leg.cost / getattr(leg, objective)
@@ -67,10 +70,17 @@ def phases(state: State, objective: Objective, leg: Leg) -> Iterator[Phase]:
         aim.packing, aim.absence_value, aim.hopeless = True, hot, state.search.best.unplaced * spare
         aim.fewest_vehicles = _fewest_vehicles(state, objective, leg)
         desk.pending = RETURN_TO_BEST
-        yield Phase(PACKING_SHARE, hot / 3, hot / 3)
+        best = state.search.best
+        urgent = best.unplaced > aim.hopeless or best.backup or fleets.fixed_cost.min() >= DECISIVE_LEGS * leg.cost
+        yield Phase(PACKING_SHARE if urgent else BRIEF_PACKING_SHARE, hot / 3, hot / 3)
         aim.packing, aim.max_vehicles = False, state.terms.slots
         desk.pending = RETURN_TO_BEST
-    yield Phase(1 - TIE_SHARE[objective], hot, hot / COOLING)
+    cold = hot / COOLING
+    if melts:
+        molten = hot * MELT_LEGS / HOT_LEGS
+        yield Phase(MELT_SHARE * (1 - TIE_SHARE[objective]), molten, molten / MELT_COOLING)
+        hot, desk.pending = molten / MELT_COOLING, RETURN_TO_BEST
+    yield Phase(1 - TIE_SHARE[objective], hot, cold)
 
     if TIE_SHARE[objective]:
         aim.push, desk.pending = 0, RETURN_TO_BEST

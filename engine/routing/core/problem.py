@@ -77,7 +77,7 @@ class Problem(ABC):
         return bound(self.__class__.run, self.state, NONE)
 
     def phases(self, objective: Objective) -> Iterator[Phase]:
-        return phases(self.state, objective, self.leg)
+        return phases(self.state, objective, self.leg, self.layout.time_has_a_price)
 
     def best_tours(self) -> list[Tour]:
         tours: list[Tour] = []

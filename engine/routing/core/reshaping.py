@@ -4,6 +4,7 @@ from engine.routing.core.moves import Move
 from engine.routing.core.roads import after_driving
 from engine.routing.core.routes import copy_route, locate, may_open, touch
 from engine.routing.core.state import NEVER, NONE, SLACK, State
+from engine.routing.core.values import lateness_cost
 from engine.search.chance import below, uniform
 from engine.search.compiled import kernel
 from engine.search.records import copy_rows
@@ -48,9 +49,11 @@ def _relink(state: State, within_route: bool) -> None:
             if other == NONE or (other == slot) != within_route:
                 continue
             joined = halt_of(state, near[two])
-            km = _reversal_km(state, slot, cut, joined) if within_route else _swap_km(state, slot, cut, other, joined)
-            if km < least and uniform(chance) > OVERLOOK:
-                least, chosen = km, (slot, cut, other, joined)
+            value = (
+                _reversal_km(state, slot, cut, joined) if within_route else _swap_value(state, slot, cut, other, joined)
+            )
+            if value < least and uniform(chance) > OVERLOOK:
+                least, chosen = value, (slot, cut, other, joined)
     state.search.run.effort += 2
     slot, cut, other, joined = chosen
     if slot == NONE:
@@ -64,8 +67,8 @@ def _relink(state: State, within_route: bool) -> None:
 
 
 @kernel
-def _swap_km(state: State, slot: int, cut: int, other: int, joined: int) -> float:
-    """The km added if halt `cut` goes on to the other route's halt `joined`, and that route takes over the rest."""
+def _swap_value(state: State, slot: int, cut: int, other: int, joined: int) -> float:
+    """The value added if halt `cut` goes on to the other route's halt `joined`, and that route takes over the rest."""
     route, partner = state.routes[slot], state.routes[other]
     fleet, other_fleet = state.fleets[route.fleet], state.fleets[partner.fleet]
     a, after_a, before_b, b = (
@@ -75,17 +78,14 @@ def _swap_km(state: State, slot: int, cut: int, other: int, joined: int) -> floa
         state.halts[other][joined],
     )
     one, two = state.km[a.place][b.place], state.km[before_b.place][after_a.place]
-    if fleet.is_own != other_fleet.is_own or (
-        state.terms.hard
-        and (
-            after_driving(state, a.leaves, one * fleet.pace) > b.latest + SLACK
-            or after_driving(state, before_b.leaves, two * other_fleet.pace) > after_a.latest + SLACK
-        )
-    ):
+    late = max(after_driving(state, a.leaves, one * fleet.pace) - b.latest, 0.0)
+    other_late = max(after_driving(state, before_b.leaves, two * other_fleet.pace) - after_a.latest, 0.0)
+    if fleet.is_own != other_fleet.is_own or (state.terms.hard and max(late, other_late) > SLACK):
         return NEVER
     if max(after_a.first + partner.length - b.first, b.first + route.length - after_a.first) > len(state.tasks[slot]):
         return NEVER
-    return one + two - a.leg_km - before_b.leg_km
+    lateness = lateness_cost(state.terms, late) + lateness_cost(state.terms, other_late)
+    return fleet.value_per_km * (one + two - a.leg_km - before_b.leg_km) + state.aim.cost * lateness
 
 
 @kernel

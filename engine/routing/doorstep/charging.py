@@ -5,6 +5,7 @@ from engine.routing.core.family import AS_IS, EVALUATE, QUICK, SETTLED
 from engine.routing.core.routes import copy_route, make_room, set_task, survey
 from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.routing.core.values import route_value, worth
+from engine.routing.doorstep.driving import strip_chargers
 from engine.routing.doorstep.labels import best_label, write_tasks
 from engine.routing.doorstep.state import Doorstep
 from engine.search.chance import below, uniform
@@ -22,8 +23,6 @@ def _evaluate(state: State, slot: int, effort: int, cutoff: float) -> None:
     route, chance = state.routes[slot], state.search.chance
     stops = route.length - route.orders
     fleet = state.fleets[route.fleet]
-    if stops and fleet.usable_kwh == NEVER:  # a truck has taken over from a van
-        _strip_chargers(state, slot)
     schedule(state, slot, effort)
     if fleet.usable_kwh == NEVER or not state.terms.recharges or effort == AS_IS:
         return
@@ -68,18 +67,6 @@ def _adopt_if_better(state: State, slot: int, spare: int, effort: int) -> None:
 
 
 @kernel
-def _strip_chargers(state: State, slot: int) -> None:
-    route, tasks = state.routes[slot], state.tasks[slot]
-    kept = 0
-    for position in range(route.length):
-        order = tasks[position].order
-        if order != NONE:
-            set_task(tasks[kept], order, order, NONE, 0)
-            kept += 1
-    route.length, route.stale = kept, True
-
-
-@kernel
 def _try_new_stops(state: State, slot: int, depart: float, effort: int, cutoff: float) -> None:
     """Replace the route's charging stops by the best for this departure, if that is an improvement."""
     spare, route = state.terms.scratch + 2, state.routes[slot]
@@ -90,7 +77,7 @@ def _try_new_stops(state: State, slot: int, depart: float, effort: int, cutoff: 
         or uniform(state.search.chance) < CHAIN_CHANCE
     )
     copy_route(state, spare, slot)
-    _strip_chargers(state, spare)
+    strip_chargers(state, spare)
     if not survey(state, spare):
         return
     state.family.charging.cutoff = min(cutoff, route_value(state, route))

@@ -6,6 +6,7 @@ from engine.routing.core.delays import meet_window, no_delays, with_deadline, wi
 from engine.routing.core.family import ADJUST, DRIVE, GATHER, SCOUT, Outcome, Sums
 from engine.routing.core.offers import scout_doors
 from engine.routing.core.roads import after_driving, leg_energy
+from engine.routing.core.routes import set_task
 from engine.routing.core.state import NEVER, NONE, SLACK, Point, State, Terms
 from engine.routing.core.summary import Call, close_route, set_halt
 from engine.routing.core.values import door_minutes, driving_cost
@@ -21,6 +22,8 @@ def _gather(state: State, slot: int) -> None:
     """Each door is a halt. Under hard windows chargers are left out, so that the halts bound any way of charging."""
     route, tasks, halts, points = state.routes[slot], state.tasks[slot], state.halts[slot], state.points
     fleet, waits, hard = state.fleets[route.fleet], state.terms.waits, state.terms.hard
+    if state.terms.recharges and fleet.usable_kwh == NEVER:  # a truck may have taken over from a van
+        strip_chargers(state, slot)
     count, orders, kg, parcels = 0, 0, 0.0, 0
     for position in range(route.length):
         task, point = tasks[position], points[tasks[position].site]
@@ -32,6 +35,18 @@ def _gather(state: State, slot: int) -> None:
         set_halt(halts[count], position, Call(task.site, minutes, ready, point.closes, 0.0, point.kg, point.pickup_kg))
     route.orders, route.kg, route.parcels = orders, kg, parcels
     close_route(state, slot, count)
+
+
+@kernel
+def strip_chargers(state: State, slot: int) -> None:
+    route, tasks = state.routes[slot], state.tasks[slot]
+    kept = 0
+    for position in range(route.length):
+        order = tasks[position].order
+        if order != NONE:
+            set_task(tasks[kept], order, order, NONE, 0)
+            kept += 1
+    route.length = kept
 
 
 @SCOUT.of(Doorstep)
