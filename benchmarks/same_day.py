@@ -61,9 +61,7 @@ def main() -> None:
             f"lookahead {lookahead.cost:7.1f} in {lookahead.seconds:4.1f} s  saves {savings[-1]:5.1f}%"
         )
     largest, slowest = (max(getattr(result, name) for result in results.values()) for name in ("orders", "seconds"))
-    print(
-        f"Lookahead saves {mean(savings):.1f}% on average, from {min(savings):.1f}% to {max(savings):.1f}% (target 10%)."
-    )
+    print(f"Mean saving {mean(savings):.1f}%, from {min(savings):.1f}% to {max(savings):.1f}% (target 10%).")
     print(f"Days have up to {largest} orders, and the slowest takes {slowest:.1f} s (target 15 s).")
 
 

@@ -47,7 +47,7 @@ def depot_faults(day: Day, traces: list[Trace]) -> Iterator[str]:
 def route_faults(day: Day, trace: Trace) -> Iterator[str]:
     if trace.tour.type == "resupply_drone":  # `waves` has its rules
         return
-    if trace.on_road and not day.rules.waves:
+    if trace.on_road and day.rules.trips != "sidekick":
         yield from _repeat_faults(trace)
     if _is_pointless(trace):
         yield f"{trace.tour.vehicle} makes a tour that serves nobody; an unused vehicle has no tour."

@@ -50,10 +50,7 @@ def _crews(world, calls, flown):
 
     for lines in queues(flown):
         if len(lines) <= world.settings.truck.drones:
-            for crew in product(*(days_of_a_drone(line, 0) for line in lines)):
-                launches = {flight.launch for flights in crew for flight in flights}
-                if not {0, len(calls) - 1} <= launches:  # a tour halts at its depot once
-                    yield crew
+            yield from product(*(days_of_a_drone(line, 0) for line in lines))
 
 
 def _may_fly(world, calls, flight):

@@ -8,8 +8,6 @@ from tests.brute_force.cases import SEEDS, VARIANTS, describe, solved_case, stan
 ITERATIONS = 5000
 EXACT = 1e-6
 BETWEEN_MINUTES = 1e-3  # where both sides can only close in on the best departure
-NO_CLOSING_LOOP = "The search flies no loop from the depot at the end of a tour, which the rules allow."
-KNOWN_MISSES = {("sidekick-drones", 4): NO_CLOSING_LOOP, ("sidekick-drones", 5): NO_CLOSING_LOOP}
 
 pytestmark = [pytest.mark.parametrize("seed", SEEDS), pytest.mark.parametrize("variant", VARIANTS)]
 
@@ -19,9 +17,7 @@ def test_the_ledger_accepts_the_brute_force_optimum_at_the_same_figures(variant,
     assert standing_of(case.optimal_plan())._asdict() == pytest.approx(case.optimum.standing._asdict(), abs=EXACT)
 
 
-def test_the_search_matches_brute_force(variant, seed, request):
-    if reason := KNOWN_MISSES.get((variant, seed)):
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True, raises=AssertionError))
+def test_the_search_matches_brute_force(variant, seed):
     case = solved_case(variant, seed)
     plan = engine.solve(case.scenario, case.mode, objective=case.objective, seed=seed, iterations=ITERATIONS)
     optimum = pytest.approx(case.optimum.standing._asdict(), abs=EXACT if case.whole_minutes else BETWEEN_MINUTES)

@@ -153,4 +153,5 @@ class Dispatcher:
         if self.settings.same_day.policy == "myopic":
             return 0.0
         delayed = self.queue.waiting(now) - loaded + self.queue.recent_rate(now) * QUEUE_HORIZON_MIN
-        return delayed * self.settings.windows.late_per_h / 60
+        windows, promise_min = self.settings.windows, max(self.settings.same_day.promise_min, 1)
+        return delayed * (windows.late_per_h / 60 + windows.late_per_order / promise_min)

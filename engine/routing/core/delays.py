@@ -31,9 +31,10 @@ def with_deadline(so_far: Delays, spare: float, absorbed: float) -> Delays:
 
 
 @kernel
-def with_kink(so_far: Delays, delay: float) -> Delays:
-    kink = min(so_far.kink, delay)
-    return Delays(so_far.room, so_far.calm, kink, so_far.early_until, so_far.early_cost, so_far.late_cost)
+def with_kink(so_far: Delays, delay: float, is_harmful: bool) -> Delays:
+    """The cost changes its slope at this delay; where that is for the worse, it must not be stepped over."""
+    kink, calm = min(so_far.kink, delay), min(so_far.calm, delay) if is_harmful else so_far.calm
+    return Delays(so_far.room, calm, kink, so_far.early_until, so_far.early_cost, so_far.late_cost)
 
 
 @kernel

@@ -20,14 +20,15 @@ from engine.routing.core.routes import (
 from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.routing.core.values import route_value, worth
 from engine.search.alns import CONCLUDE, DECIDE, REMEMBER, SCORE, Score
-from engine.search.chance import below
+from engine.search.chance import below, uniform
 from engine.search.compiled import kernel
 
 # What Python can ask of `resume`.
 NOTHING, CONSTRUCT, RETURN_TO_BEST = 0, 1, 2
 CO2, DISTANCE, TIME = (OBJECTIVES.index(name) for name in ("co2", "distance", "time"))
 ABSENCE_GROWTH = 0.02
-HOPELESS_DEGREES = 4.0
+HOPELESS_DEGREES = 3.0
+LEAST_LENIENCY = 0.04  # the chance of settling all the same
 GAIN_MARGIN, GAIN_LEARNING = 3.0, 0.02
 
 
@@ -144,14 +145,15 @@ def _settle(state: State) -> None:
 @kernel
 def _settle_if_promising(state: State) -> None:
     """Most candidates are far worse than the solution before them, or the same; settling those is wasted."""
-    desk = state.desk
+    desk, chance, temperature = state.desk, state.search.chance, state.search.run.temperature
     for index in range(desk.touched if desk.by_estimate else 0):
         route = state.routes[state.touched[index]]
         if route.orders and route.feasible:
             evaluate(state, state.touched[index], AS_IS, NEVER)
     desk.by_estimate, rise = False, _rise(state)
-    hopeless = rise - desk.settling_gain > HOPELESS_DEGREES * state.search.run.temperature
-    if desk.pooled >= desk.pooled_before and (hopeless or abs(rise) < SLACK) and below(state.search.chance, 10):
+    lenient = max(state.aim.care, LEAST_LENIENCY)
+    hopeless = rise - desk.settling_gain > HOPELESS_DEGREES * temperature
+    if desk.pooled >= desk.pooled_before and (hopeless or abs(rise) < SLACK) and uniform(chance) > lenient:
         return
     _settle(state)
     desk.settling_gain += GAIN_LEARNING * (GAIN_MARGIN * max(rise - _rise(state), 0.0) - desk.settling_gain)

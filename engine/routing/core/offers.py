@@ -84,7 +84,7 @@ def scout_doors(state: State, order: int) -> None:
         done = point.opens + minutes if terms.waits else -NEVER
         first_chance = done - SLACK if terms.hard else -NEVER
         call = Call(order, minutes, done, point.closes, 0.0, point.kg, point.pickup_kg)
-        per_km = fleet.value_per_km
+        per_km, per_late_min = fleet.value_per_km, state.aim.cost * terms.late_per_min
         # Where the halts leave out the chargers, a new door may yet lie on the way to one.
         credit = per_km * max(route.km - route.halts_km, 0.0) if drives_each_step(state) else 0.0
         for gap in range(route.last):
@@ -93,7 +93,10 @@ def scout_doors(state: State, order: int) -> None:
                 break
             if after.latest < first_chance:
                 continue
-            if per_km * (km_to[before.place] + km_from[after.place] - before.leg_km) - credit < desk.bar:
+            least = per_km * (km_to[before.place] + km_from[after.place] - before.leg_km) - credit
+            if not terms.hard:
+                least += per_late_min * max(before.leaves - point.closes, done - after.latest, 0.0)
+            if least < desk.bar:
                 estimate = splice(state, slot, gap, gap + 1, call) - credit
                 if not terms.waits and route.orders:
                     estimate += state.aim.cost * terms.early_per_min * max(point.opens - before.leaves, 0.0)

@@ -19,7 +19,7 @@ from engine.search.driver import Operator, Phase, new_search
 PRICE, REMOVE, RESHAPE, INSERT = "Price changes", "Remove orders", "Reshape routes", "Insert orders"
 PRICINGS = (
     Operator(PRICE, "Exactly at each step", Move.PRICE_EACH_STEP),
-    Operator(PRICE, "By estimate, then exactly", Move.PRICE_AT_THE_END),
+    Operator(PRICE, "By estimate, then exactly", Move.PRICE_AT_THE_END, 5),
 )
 REMOVALS = (
     Operator(REMOVE, "Strings of neighbours", Move.REMOVE_STRINGS, 20),

@@ -79,7 +79,7 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
             spoilage += spoilage_cost(terms, point, start - depart)
             stale_min = start - depart - terms.shelf_life
             if stale_min > SLACK:  # leaving that much later may cure it
-                fault, delays = fault + stale_min, with_kink(delays, stale_min)
+                fault, delays = fault + stale_min, with_kink(delays, stale_min, False)
         else:
             clock = start = max(arrive, point.opens)
             used_kwh += leg + cooling_kwh(terms, start - left, 0.0)

@@ -1,6 +1,6 @@
 """Follow a truck and its drones together. Whoever comes first to a meeting waits."""
 
-from engine.routing.core.delays import meet_window, no_delays, with_deadline
+from engine.routing.core.delays import meet_window, no_delays, with_deadline, with_kink
 from engine.routing.core.departure import schedule
 from engine.routing.core.family import ADJUST, DRIVE, EVALUATE, GATHER, Outcome, Sums
 from engine.routing.core.roads import after_driving
@@ -22,6 +22,19 @@ def muster(state: State, slot: int) -> int:
     for number in range(top + 2):
         crew[number].used, crew[number].lands = False, NONE
     return top
+
+
+@kernel
+def first_halt(state: State, slot: int) -> int:
+    """The depot, which has a halt of its own where flights leave from it."""
+    return int(state.routes[slot].last > 1 and state.halts[slot][1].place >= state.terms.orders)
+
+
+@kernel
+def last_halt(state: State, slot: int) -> int:
+    """The depot again, which has a halt of its own where loops are flown at the end."""
+    last = state.routes[slot].last
+    return last - int(last > 2 and state.halts[slot][last - 1].place >= state.terms.orders)
 
 
 @GATHER.of(Sidekicks)
@@ -51,16 +64,21 @@ def _broken_flight(state: State, slot: int) -> int:
     drones, depot, top = state.family.drones, state.fleets[route.fleet].depot, muster(state, slot)
     for index in range(1, route.last):
         first, end, place = halts[index].first, halts[index + 1].first, halts[index].place
-        if place >= state.terms.orders and (index > 1 or place != depot or (route.last == 2 and not drones.loops)):
+        is_home = index == last_halt(state, slot) and not drones.is_wave
+        if place >= state.terms.orders and (
+            place != depot or (index > 1 and not is_home) or (route.last == 2 and not drones.loops)
+        ):
             return first
         for number in range(1, top + 1):
-            if crew[number].lands == place:
+            if crew[number].lands == (drones.home if is_home else place):
                 crew[number].lands = NONE
         first += place < state.terms.orders
         while first < end:
             drone = crew[tasks[first].chain]
             if drone.lands != NONE:
                 return drone.flight
+            if is_home and tasks[first].option <= drones.home:
+                return first
             drone.lands, drone.flight = tasks[first].option if tasks[first].option <= drones.home else NONE, first
             first = flight_end(tasks, first, end)
     for number in range(1, top + 1):
@@ -110,7 +128,9 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
 
         for number in range(1, top + 1):
             drone = crew[number]
-            if drone.lands == (drones.home if is_end else site):
+            if drone.lands == (drones.home if first and site >= terms.orders else site):
+                if drone.free > arrive + SLACK and drone.free - drone.unhindered > arrive - unhindered_arrive + SLACK:
+                    delays = with_kink(delays, drone.free - unhindered_arrive, True)  # from then on it would hover
                 _recover(state, drone, arrive, unhindered_arrive)
                 kwh, fault = kwh + drone.kwh, fault + max(drone.kwh - drones.battery_kwh - SLACK, 0.0)
                 clock, unhindered, load = (

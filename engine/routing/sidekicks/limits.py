@@ -2,7 +2,7 @@
 
 from engine.routing.core.family import drive
 from engine.routing.core.state import NEVER, NONE, SLACK, State
-from engine.routing.sidekicks.driving import muster
+from engine.routing.sidekicks.driving import last_halt, muster
 from engine.routing.sidekicks.flying import drone_minutes, flight_end, landing_place, leg_minutes
 from engine.search.compiled import kernel
 
@@ -43,7 +43,7 @@ def _place_drones(state: State, slot: int, tried: int) -> None:
     family, route, tasks, halts = state.family, state.routes[slot], state.tasks[slot], state.halts[slot]
     for halt in range(route.last + 1):
         berths, arrive = family.berths[halt], arrives_at(state, slot, halt)
-        landing = family.drones.home if halt == route.last else halts[halt].place
+        landing = family.drones.home if halt >= last_halt(state, slot) else halts[halt].place
         for number in range(1, tried + 1):
             drone, berth = family.crew[number], berths[number]
             berth.free = arrive if drone.lands == NONE else NEVER

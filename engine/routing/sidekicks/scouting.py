@@ -5,6 +5,7 @@ from engine.routing.core.offers import candidate_slot, propose
 from engine.routing.core.roads import after_driving
 from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.routing.core.values import door_minutes, lateness_cost
+from engine.routing.sidekicks.driving import first_halt, last_halt
 from engine.routing.sidekicks.flying import (
     drone_minutes,
     flight_end,
@@ -89,16 +90,10 @@ def _base_value(state: State, slot: int, order: int, halt: int) -> float:
 
 
 @kernel
-def _first_halt(state: State, slot: int) -> int:
-    """The depot, which has a halt of its own where flights leave from it."""
-    return int(state.routes[slot].last > 1 and state.halts[slot][1].place >= state.terms.orders)
-
-
-@kernel
 def _offer_doors(state: State, slot: int, order: int) -> None:
     route, halts, point = state.routes[slot], state.halts[slot], state.points[order]
     fleet = state.fleets[route.fleet]
-    for gap in range(_first_halt(state, slot), route.last):
+    for gap in range(first_halt(state, slot), last_halt(state, slot)):
         before, after, limit = halts[gap], halts[gap + 1], state.family.arrivals[gap + 1]
         km_in, km_out = state.km_to[order][before.place], state.km[order][after.place]
         value = fleet.value_per_km * (km_in + km_out - before.leg_km) + _base_value(state, slot, order, gap)
@@ -130,12 +125,13 @@ def _offer_flights(state: State, slot: int, order: int, tried: int) -> None:
         _flying_value(state, 0.0, fixed_kwh),
         _flying_value(state, 1.0, leg_kwh(drones, 1.0, mean_kg) - fixed_kwh),
     )
-    for halt in range(_first_halt(state, slot), route.last):
+    loops_at_home = drones.loops and not drones.is_wave and last_halt(state, slot) > first_halt(state, slot) + 1
+    for halt in range(first_halt(state, slot), last_halt(state, slot) + loops_at_home):
         out_km = air_km[halts[halt].place]
         if out_km > drones.range_km + SLACK:
             continue
         base = _base_value(state, slot, order, halt) + per_leg
-        position, end = halts[halt].first, halts[halt + 1].first
+        position, end = halts[halt].first, halts[min(halt + 1, route.last)].first
         while position < end:
             last = flight_end(tasks, position, end)
             if tasks[position].chain:
@@ -153,15 +149,15 @@ def _offer_new_flight(state: State, slot: int, order: int, halt: int, number: in
     """From this halt: as a loop before the drone's other work there, or on to each later halt that it is free for."""
     family, drones, route, halts = state.family, state.family.drones, state.routes[slot], state.halts[slot]
     berth, air_km, site = family.berths[halt][number], family.air_km[order], halts[halt].place
-    per_min = state.fleets[route.fleet].value_per_min
-    for target in range(halt + (not drones.loops), min(halt + LONGEST_SPAN, route.last - drones.is_wave) + 1):
+    per_min, home = state.fleets[route.fleet].value_per_min, last_halt(state, slot)
+    for target in range(halt + (not drones.loops), min(halt + LONGEST_SPAN, home - drones.is_wave) + 1):
         if target > halt and (
             family.berths[target - 1][number].away or (target - 1 > halt and family.berths[target - 1][number].works)
         ):
             break
         back_km, landing = air_km[halts[target].place], family.berths[target][number]
         estimate = value + per_km * back_km
-        stays_home = target == route.last and halts[target - 1].place >= state.terms.orders
+        stays_home = target == home and halts[target - 1].place >= state.terms.orders
         if estimate >= state.desk.bar or air_km[site] + back_km > drones.range_km + SLACK or stays_home:
             continue
         launch = berth.free if target == halt else berth.done
@@ -183,7 +179,7 @@ def _offer_new_flight(state: State, slot: int, order: int, halt: int, number: in
             drones.labels += 1
             position, option = halts[halt].first + (site < state.terms.orders), drones.home + drones.labels
         else:
-            position, option = halts[halt + 1].first, drones.home if target == route.last else halts[target].place
+            position, option = halts[halt + 1].first, drones.home if target == home else halts[target].place
         propose(state, estimate, 0.0, slot, position, site, option, number)
 
 
