@@ -16,9 +16,9 @@ import engine
 from benchmarks import instances
 from engine.modes.registry import mode_named
 from engine.modes.solving import warm_up
+from engine.studies.strategies import POLICIES
 
 MAPS, ADDRESSES = ("C101", "C201"), (30, 60)
-POLICIES = ("myopic", "lookahead")
 
 
 class Result(NamedTuple):

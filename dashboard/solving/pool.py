@@ -1,6 +1,5 @@
 """The workers that all browsers share, and the queue of jobs for them."""
 
-import os
 import pickle
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from threading import Condition, Thread
 from dashboard.solving.worker import STOP, Outcome, Request, send
 from engine import Plan, Progress
 from engine.modes.mode import Mode
+from engine.modes.solving import usable_cores
 from engine.studies.entries import Entry
 
 CRASHED = "The process that was solving it ended unexpectedly. Try again."
@@ -80,7 +80,7 @@ class Pool:
         """The searches of `modes` are made ready in the background, in that order unless a job waits for one."""
         modes = list(modes)
         self.workers: list[Worker] = []
-        self._size = size or _cores()
+        self._size = size or usable_cores()
         self._families: dict[str, Mode] = {}
         for mode in modes:
             self._families.setdefault(mode.family, mode)
@@ -206,7 +206,3 @@ class Pool:
         for job in [job for job in self._queue if job.family == family]:
             self._queue.remove(job)
             job.outcome = outcome
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

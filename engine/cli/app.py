@@ -129,7 +129,8 @@ def solve_command(
 def compare_command(
     source: options.Input,
     modes: Annotated[
-        list[str] | None, Option("--mode", metavar="MODE", help=f"Repeatable; by default all of {_MODES_HELP}")
+        list[str] | None,
+        Option("--mode", metavar="MODE", help=f"Repeatable; by default all but same-day of {_MODES_HELP}"),
     ] = None,
     doors_only: Annotated[bool, Option("--doors-only", help="Nobody walks: every mode serves at the door.")] = False,
     changes: options.Changes = None,

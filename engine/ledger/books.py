@@ -56,7 +56,7 @@ def draw_up(scenario: Scenario, rules: Rules, tours: Sequence[Tour], **labels: A
         deliveries=deliveries,
         waves=price_waves(day, traces) if rules.waves else (),
         unserved=unserved,
-        notes=tuple(assumptions(scenario)),
+        notes=tuple(assumptions(day.scenario)),
         warnings=tuple(warnings(day, deliveries)),
         scenario=scenario,
         **labels,

@@ -20,10 +20,10 @@ def with_promises(scenario: Scenario) -> Scenario:
     """`scenario` with each order's promise in place of its window, and lateness allowed."""
     if not scenario.of_kind("depot"):
         return scenario
-    promise_min, day_opens = scenario.settings.same_day.promise_min, scenario.hours(home_depot(scenario))[0]
+    promise_min = scenario.settings.same_day.promise_min
 
     def promised(order: Place) -> Place:
-        placed = day_opens if order.ordered_at is None else order.ordered_at
+        placed = placed_at(scenario, order)
         return order.model_copy(update={"ordered_at": placed, "open": None, "close": placed + promise_min})
 
     places = tuple(promised(place) if place.kind == "customer" else place for place in scenario.places)

@@ -12,7 +12,7 @@ from engine.routing.core.layout import Layout
 from engine.routing.core.problem import Problem
 from engine.search.budget import Budget, OnProgress, Progress, ShouldStop
 from engine.search.chance import seeded
-from engine.search.driver import Driver
+from engine.search.driver import REPORT_EVERY_S, Driver
 
 
 @dataclass(frozen=True)
@@ -77,14 +77,21 @@ class Job:
         places = (self.scenario.of_kind("depot")[0], self.scenario.of_kind("customer")[0])
         smallest = self.scenario.model_copy(update={"places": places, "road_km": None, "walk_km": None})
         self._compile(self.mode.problem_class()(Layout(smallest, self.mode.rules), seeded(0)))
-        effort = Effort(self.budget, time.monotonic(), self.should_stop)
+        reported = 0.0
 
         def report(done: float) -> None:
-            self.on_progress(
-                Progress(self.mode.name, "searching", done, time.monotonic() - effort.started, effort.iterations)
-            )
+            nonlocal reported
+            reported = time.monotonic()
+            self.on_progress(Progress(self.mode.name, "searching", done, reported - effort.started, effort.iterations))
 
-        tours = play_day(self.scenario, self.mode.rules, self.objective, self.seed, effort, report)
+        def report_and_ask() -> bool:
+            if time.monotonic() - reported >= REPORT_EVERY_S:
+                report(effort.done)
+            return self.should_stop()
+
+        effort = Effort(self.budget, time.monotonic(), report_and_ask)
+        tours = play_day(self.scenario, self.mode.rules, self.objective, self.seed, effort)
+        report(1.0)
         return tours, SearchRecord(
             algorithm="alns",
             seed=self.seed,

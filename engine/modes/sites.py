@@ -9,13 +9,12 @@ from engine.model.errors import InputError, unknown
 from engine.model.place import Kind, Place
 from engine.model.scenario import COORDINATE_KEYS, Scenario
 from engine.modes.mode import Mode
-from engine.physics.distance import Distances, Floats
+from engine.physics.distance import ROWS_AT_ONCE, Distances, Floats
 from engine.physics.energy import EnergyUse
 from engine.physics.matrices import with_places
 from engine.physics.traffic import Traffic
 
 SITE_KINDS: tuple[Kind, ...] = ("depot", "stop", "locker", "charger")
-ROWS_AT_ONCE = 256
 CHARGER_REACH = 0.25  # of a van's range: every customer gets a charger this near
 CHARGER_SPACING = 0.6  # of its range, between chargers on a long way
 MOST_CHARGERS_IN_A_ROW = 20

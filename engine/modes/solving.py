@@ -1,5 +1,7 @@
 """From a scenario to an audited plan."""
 
+import os
+
 from engine.ledger import books
 from engine.model.errors import InputError, unknown
 from engine.model.plan import OBJECTIVES, Objective, Plan, Tour
@@ -63,6 +65,11 @@ def warm_up(mode: Mode, on_progress: OnProgress | None = None) -> None:
         iterations=0,
         on_progress=lambda report: on_progress(report) if on_progress and report.stage == "compiling" else None,
     )
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, MOST_THREADS)
 
 
 def check_options(objective: str, algorithm: str, seed: int, threads: int) -> Objective:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from engine.model.scenario import Scenario
 
+ROWS_AT_ONCE = 256  # of a large matrix, to keep the temporaries small
 EARTH_RADIUS_KM = 6371.0088
 Floats = NDArray[np.float64]
 

@@ -81,7 +81,7 @@ def _cache_folder(family: Path) -> Path:
     """Named after all the source that goes in, because numba notices edits to the entry point's own file only."""
     digest = hashlib.sha256(repr((sys.version, numba.__version__, numba.config.BOUNDSCHECK)).encode())
     own = [folder for folder in (family, *family.parents) if _ENGINE in folder.parents]
-    for folder in (_ENGINE / "search", _ENGINE / "routing" / "core", *own):
+    for folder in (_ENGINE / "model", _ENGINE / "physics", _ENGINE / "search", _ENGINE / "routing" / "core", *own):
         for source in sorted(folder.glob("*.py")):
             digest.update(source.read_bytes())
     root = Path(os.environ.get("LASTLEG_CACHE") or user_cache_path("lastleg"))

@@ -67,6 +67,8 @@ class Driver:
     def run(self, phases: Iterator[Phase]) -> None:
         """`phases` may change the state between its items. A phase of no share only takes those changes in."""
         for phase in phases:
+            if self.stopped:
+                break
             self._step(0)
             if phase.share and self.budget.iterations is None:
                 self._run_timed(phase)

@@ -1,7 +1,6 @@
 """Solve several modes on one scenario, and say which wins."""
 
 import math
-import os
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
@@ -13,7 +12,7 @@ from engine.model.clock import clock
 from engine.model.plan import Objective, Plan
 from engine.model.scenario import Scenario
 from engine.model.wording import counted, money
-from engine.modes.solving import check_options, warm_up
+from engine.modes.solving import check_options, usable_cores, warm_up
 from engine.search.budget import Budget, OnProgress, ShouldStop
 from engine.studies.entries import Entry, line_up
 
@@ -62,7 +61,7 @@ def compare(
 
     A mode may carry settings of its own, to compare variants: `"mobile-lockers:mobile_locker.robots=4"`.
     """
-    threads = (os.cpu_count() or 1) if threads is None else threads
+    threads = usable_cores() if threads is None else threads
     check_options(objective, algorithm, seed, threads)
     Budget(seconds, iterations)
     scenario, entries = line_up(scenario, modes)

@@ -61,6 +61,10 @@ def line_up(scenario: Scenario, modes: Iterable[str] | None) -> tuple[Scenario, 
     entries = list(dict.fromkeys(map(Entry.parse, names)))
     if not entries:
         raise InputError("Choose at least one mode to compare.")
+    if len({entry.mode.rules.waves for entry in entries}) > 1:
+        raise InputError(
+            "same-day keeps a promise in place of the time windows, so it compares only with its own variants."
+        )
     for entry in entries:
         scenario.with_settings(entry.changes)
     return complete(scenario, [entry.mode for entry in entries]), entries

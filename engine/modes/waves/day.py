@@ -1,7 +1,5 @@
 """Play a day through, wave by wave, and write it down as tours."""
 
-from collections.abc import Callable
-
 from engine.model.place import Place
 from engine.model.plan import Objective, Tour, Visit
 from engine.model.promises import with_promises
@@ -13,10 +11,7 @@ from engine.modes.waves.queue import OrderQueue
 from engine.modes.waves.routing import Router
 
 
-def play_day(
-    scenario: Scenario, rules: Rules, objective: Objective, seed: int, effort: Effort, on_wave: Callable[[float], None]
-) -> list[Tour]:
-    """`on_wave` is told the share of the orders that have been dealt with."""
+def play_day(scenario: Scenario, rules: Rules, objective: Objective, seed: int, effort: Effort) -> list[Tour]:
     scenario = with_promises(scenario)
     router, vehicle = Router(scenario, rules, objective, seed, effort), scenario.settings.truck
     orders = [
@@ -29,11 +24,10 @@ def play_day(
     dispatcher, log = Dispatcher(router, queue), DayLog(scenario, router.depot)
     truck = Truck(router.depot, 0, resupply_free=scenario.hours(router.depot)[0])
     while queue:
+        effort.keep_pace(len(queue), len(orders))
         meeting = dispatcher.next_meeting(truck) if log.visits else dispatcher.first_meeting()
         if meeting:
             queue.strike(_play_wave(dispatcher, log, truck, meeting))
-        effort.keep_pace(1 - len(queue) / len(orders))
-        on_wave(1 - len(queue) / len(orders))
     return log.tours(dispatcher.drive(truck.place, router.depot, truck.free)) if log.visits else []
 
 

@@ -18,7 +18,6 @@ from engine.modes.waves.effort import Effort
 from engine.physics.distance import Distances, Floats
 from engine.routing.core.layout import Layout
 from engine.routing.sidekicks.wave import WaveProblem
-from engine.search.budget import Budget
 from engine.search.chance import seeded
 from engine.search.driver import Driver
 
@@ -97,7 +96,7 @@ class Router:
         dues = [[self.scenario.hours(order)[1] for order in together[1:]] for together in doors.values()]
         home_km = self.km(places, [self.depot])[:, 0].tolist()
         problem = WaveProblem(Layout(wave, self.rules), seeded(self.seed), dues, home_km, closes)
-        budget = Budget(iterations=self.effort.for_wave(len(doors), screening))
+        budget = self.effort.for_wave(len(doors), len(orders), screening)
         Driver(
             problem.state.search,
             problem.advance,

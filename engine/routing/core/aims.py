@@ -11,12 +11,10 @@ from engine.routing.core.loop import CONSTRUCT, RETURN_TO_BEST
 from engine.routing.core.state import NEVER, State
 from engine.search.driver import Phase
 
-MEAN_REMOVED = 10
-TRIES = 2
 CARE_ORDERS = 3  # the larger the scenario, the less often one route is worth a search of the whole day
 HOT_LEGS = 3.0  # the first temperature, in typical legs
 COOLING = 100.0
-# Where time has a price, routes settle into a time of day as well as a place, and that happens at far more heat.
+# A route's time of day, or the halts that anchor its flights, set at far more heat than the order of its doors.
 MELT_LEGS, MELT_COOLING, MELT_SHARE = 20.0, 20.0, 0.75
 PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which only breaks ties
 FIXED_COST_LEGS = 10  # from this fixed cost on, in legs, it pays to try for fewer vehicles
@@ -34,7 +32,7 @@ class Leg(NamedTuple):
     time: float
 
 
-def typical_leg(state: State, km: float, side_cost: float = 0, side_co2: float = 0) -> Leg:
+def typical_leg(state: State, km: float) -> Leg:
     fleets: Any = state.fleets
     points: Any = state.points
     terms = state.terms
@@ -46,8 +44,8 @@ def typical_leg(state: State, km: float, side_cost: float = 0, side_co2: float =
     cost = (cost + energy * fleets.energy_cost + minutes * kg * terms.decay_per_min * terms.value_per_kg).mean()
     penalties = minutes.mean() * (terms.early_per_min + terms.late_per_min * (not terms.hard))
     return Leg(
-        cost + side_cost or penalties or fleets.fixed_cost.mean() / 100 or 1,
-        (energy * fleets.energy_co2).mean() + side_co2 or 1,
+        cost or penalties or fleets.fixed_cost.mean() / 100 or 1,
+        (energy * fleets.energy_co2).mean() or 1,
         km,
         minutes.mean(),
     )
@@ -66,12 +64,10 @@ def phases(state: State, objective: Objective, leg: Leg, melts: bool) -> Iterato
         yield Phase(SCOUTING_SHARE, hot, hot / COOLING)
     if _needs_packing(state, objective, leg):
         fleets: Any = state.fleets
-        spare = all(state.used[fleet.type] < fleet.count for fleet in fleets)
-        aim.packing, aim.absence_value, aim.hopeless = True, hot, state.search.best.unplaced * spare
+        aim.packing, aim.absence_value, aim.hopeless = True, hot, state.search.best.unplaced * _has_spares(state)
         aim.fewest_vehicles = _fewest_vehicles(state, objective, leg)
         desk.pending = RETURN_TO_BEST
-        best = state.search.best
-        urgent = best.unplaced > aim.hopeless or best.backup or fleets.fixed_cost.min() >= DECISIVE_LEGS * leg.cost
+        urgent = _lacks_room(state) or fleets.fixed_cost.min() >= DECISIVE_LEGS * leg.cost
         yield Phase(PACKING_SHARE if urgent else BRIEF_PACKING_SHARE, hot / 3, hot / 3)
         aim.packing, aim.max_vehicles = False, state.terms.slots
         desk.pending = RETURN_TO_BEST
@@ -93,8 +89,7 @@ def phases(state: State, objective: Objective, leg: Leg, melts: bool) -> Iterato
 def _take_aim(state: State, objective: Objective, weight: float, leg: Leg) -> None:
     aim = state.aim
     aim.objective, aim.cost, aim.horizon = OBJECTIVES.index(objective), 1, NEVER
-    aim.removed, aim.tries = MEAN_REMOVED, TRIES
-    aim.care = min(CARE_ORDERS / state.terms.orders, 0.5) ** 2
+    aim.care = min(CARE_ORDERS / state.terms.orders, 0.7) ** 2
     aim.co2 = weight if objective == "co2" else 0
     km = weight if objective == "distance" else 0
     if objective == "time":
@@ -119,8 +114,18 @@ def _weigh(state: State, km: float) -> None:
 
 
 def _needs_packing(state: State, objective: Objective, leg: Leg) -> bool:
-    best = state.search.best
-    return bool(best.unplaced or best.backup or state.desk.best_vehicles > _fewest_vehicles(state, objective, leg))
+    return _lacks_room(state) or state.desk.best_vehicles > _fewest_vehicles(state, objective, leg)
+
+
+def _has_spares(state: State) -> bool:
+    return all(state.used[fleet.type] < fleet.count for fleet in state.fleets)
+
+
+def _lacks_room(state: State) -> bool:
+    """Whether orders are unplaced or by back-up that a tighter plan might take."""
+    points: Any = state.points
+    best, no_other_way = state.search.best, (points.is_backup_at_door & ~points.has_way).sum()
+    return bool((best.unplaced and not _has_spares(state)) or best.backup > no_other_way)
 
 
 def _fewest_vehicles(state: State, objective: Objective, leg: Leg) -> int:

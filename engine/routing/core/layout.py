@@ -10,7 +10,7 @@ from engine.model.place import Kind, Place
 from engine.model.plan import VehicleType
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
-from engine.physics.distance import Distances, Floats
+from engine.physics.distance import ROWS_AT_ONCE, Distances, Floats
 from engine.physics.traffic import Traffic
 from engine.routing.core.state import (
     NEVER,
@@ -20,7 +20,6 @@ from engine.routing.core.state import (
 from engine.search.records import table
 
 NEIGHBOURS = 100
-ROWS_AT_ONCE = 256  # keeps the temporaries of a large matrix small
 MOST_ROUTE_CELLS = 5_000_000
 Indices = NDArray[np.intp]
 
@@ -46,13 +45,17 @@ class Layout:
 
     @cached_property
     def km(self) -> Any:
-        return self.matrix("road")
+        return self._matrix("road")
 
     @cached_property
     def walk_km(self) -> Any:
-        return self.km if self.scenario.walk_km is None else self.matrix("walk")
+        return self.km if self.scenario.walk_km is None else self._matrix("walk")
 
-    def matrix(self, by: str) -> Any:
+    @cached_property
+    def air_km(self) -> Any:
+        return self._matrix("air")
+
+    def _matrix(self, by: str) -> Any:
         everywhere = np.arange(len(self.places))
         km = np.empty((len(everywhere), len(everywhere)))
         for first in range(0, len(km), ROWS_AT_ONCE):
@@ -97,7 +100,7 @@ class Layout:
     def points(self) -> Any:
         """Every order may have the door and none may walk, until a family says otherwise."""
         orders, depots = len(self.customers), self.numbers("depot")
-        opens, closes = np.array([self.scenario.hours(place) for place in self.places]).T
+        opens, closes = self._hours
         points = table(
             Point,
             len(self.places),
@@ -110,9 +113,19 @@ class Layout:
         points.pickup_kg[:orders] = [customer.pickup_kg for customer in self.customers]
         points.parcels[:orders] = [customer.parcels for customer in self.customers]
         points.service_min[:orders] = [-1 if c.service_min is None else c.service_min for c in self.customers]
-        day_opens, day_closes = opens[depots].min(), closes[depots].max()
-        points.freedom = (np.minimum(closes, day_closes) - np.maximum(opens, day_opens)) / (day_closes - day_opens + 1)
+        points.freedom = self.window_freedom
         return points
+
+    @cached_property
+    def window_freedom(self) -> Floats:
+        """The share of the working day for which each place is open."""
+        depots, (opens, closes) = self.numbers("depot"), self._hours
+        day_opens, day_closes = opens[depots].min(), closes[depots].max()
+        return (np.minimum(closes, day_closes) - np.maximum(opens, day_opens)) / (day_closes - day_opens + 1)
+
+    @cached_property
+    def _hours(self) -> Floats:
+        return np.array([self.scenario.hours(place) for place in self.places]).T
 
     @cached_property
     def has_hard_windows(self) -> bool:

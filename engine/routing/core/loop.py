@@ -1,7 +1,7 @@
 """Bind the shared routes to the hooks of the ALNS loop."""
 
 from engine.model.plan import OBJECTIVES
-from engine.routing.core.family import AS_IS, SETTLED, Sums, adjust, evaluate
+from engine.routing.core.family import AS_IS, SETTLED, Sums, adjust, drive, evaluate
 from engine.routing.core.insertion import insert, place, place_backups
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_RESHAPING, Move
 from engine.routing.core.removal import remove, remove_small_route
@@ -19,7 +19,7 @@ from engine.routing.core.routes import (
 )
 from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.routing.core.values import route_value, worth
-from engine.search.alns import CONCLUDE, DECIDE, REMEMBER, SCORE, Score
+from engine.search.alns import CONCLUDE, DECIDE, REMEMBER, SCORE, Score, iterate
 from engine.search.chance import below, uniform
 from engine.search.compiled import kernel
 
@@ -30,6 +30,15 @@ ABSENCE_GROWTH = 0.02
 HOPELESS_DEGREES = 3.0
 LEAST_LENIENCY = 0.04  # the chance of settling all the same
 GAIN_MARGIN, GAIN_LEARNING = 3.0, 0.02
+
+
+@kernel
+def run_or_drive(state: State, slot: int) -> None:
+    """What Python asks of an entry point: with NONE to run the loop, or else to drive the route in a slot."""
+    if slot == NONE:
+        iterate(state)
+    else:
+        drive(state, slot, state.routes[slot].depart)
 
 
 @kernel
@@ -84,7 +93,7 @@ def _score(state: State) -> Score:
             guide += route_value(state, route)
             cost, co2, km, finish = cost + route.cost, co2 + route.co2, km + route.km, max(finish, route.finish)
             backup += route.backup
-            broken += not route.feasible  # only by a rounding error at the very edge of a limit
+            broken += not route.feasible  # an estimate was wrong
     cost, co2, km, finish, guide = adjust(state, Sums(cost, co2, km, finish, guide))
     unplaced = desk.pooled + broken * (state.terms.orders + 1)
     rank = unplaced * (state.terms.orders + 1) + backup

@@ -22,6 +22,7 @@ from engine.search.compiled import kernel
 from engine.search.records import copy_rows
 
 RICH_SHORTLIST = 12
+FEASIBLE_TRIES = 2
 RECHARGE_HOPE = 0.5  # the share of an offer's value that better charging stops might save
 SHORTLIST_EFFORT = 2.0  # against 1 for scouting one order
 
@@ -128,7 +129,7 @@ def _drive_offers(state: State, order: int, wanted: int) -> tuple[float, float]:
         found = 0
         for rank in range(desk.offers):
             offer, bar = offers[rank], best if wanted == 1 else second
-            if offer.estimate >= bar or found == state.aim.tries:
+            if offer.estimate >= bar or found == FEASIBLE_TRIES:
                 offer.estimate = NEVER
                 continue
             slot = scratch + 1 if desk.winner == scratch else scratch

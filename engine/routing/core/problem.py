@@ -49,7 +49,7 @@ class Problem(ABC):
     """One search's worth of state. A family subclasses it."""
 
     moves: ClassVar[Sequence[Operator]]
-    run: ClassVar[Any]  # the family's entry point: (state, slot) drives that slot, or with NONE runs the loop
+    run: ClassVar[Any]  # the family's entry point; each needs a file of its own, for the cache's sake
 
     def __init__(self, layout: Layout, chance: Chance) -> None:
         self.layout = layout
@@ -76,8 +76,13 @@ class Problem(ABC):
     def _entry(self) -> Callable[[State, int], None]:
         return bound(self.__class__.run, self.state, NONE)
 
+    @property
+    def melts(self) -> bool:
+        """Whether plans have a large-scale shape that only much heat can change."""
+        return self.layout.time_has_a_price
+
     def phases(self, objective: Objective) -> Iterator[Phase]:
-        return phases(self.state, objective, self.leg, self.layout.time_has_a_price)
+        return phases(self.state, objective, self.leg, self.melts)
 
     def best_tours(self) -> list[Tour]:
         tours: list[Tour] = []

@@ -6,6 +6,7 @@ from engine.routing.core.state import NEVER, NONE, State
 from engine.search.chance import below, uniform
 from engine.search.compiled import kernel
 
+MEAN_REMOVED = 10.0
 LONGEST_STRING = 10.0
 SPLIT_CHANCE = 0.5
 SPLIT_GROWTH = 0.9  # the chance that the part kept inside a split string grows by one more
@@ -22,7 +23,7 @@ def remove(state: State, move: int) -> None:
         remove_small_route(state, LARGEST_ROUTE_REMOVED)
     else:
         take(state, state.desk.seed)
-        for _ in range(below(state.search.chance, int(min(1.5 * state.aim.removed, state.terms.orders)))):
+        for _ in range(below(state.search.chance, int(min(1.5 * MEAN_REMOVED, state.terms.orders)))):
             _remove_keenest(state, move)
 
 
@@ -34,7 +35,7 @@ def _remove_strings(state: State) -> None:
     for used in state.used:
         routes += used
     longest = min(LONGEST_STRING, max((state.terms.orders - desk.pooled) / max(routes, 1), 1.0))
-    strings = int(1 + uniform(chance) * (4 * state.aim.removed / (1 + longest) - 1))
+    strings = int(1 + uniform(chance) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     for order in state.neighbours[desk.seed]:
         slot, position = state.spots[order].route, state.spots[order].position
         if slot == NONE or state.routes[slot].stale:

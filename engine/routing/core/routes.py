@@ -1,6 +1,7 @@
 """Change routes, and take the changes back. Only the routes that an iteration touches are copied.
 
-Between operators every route is feasible; an order that fits nowhere waits in the pool.
+An order that fits nowhere waits in the pool. Between operators every route is feasible, as far as is known: where
+estimates are trusted, only the finished candidate is driven, and it is rejected if a route proves not to be.
 """
 
 from engine.routing.core.family import QUICK, evaluate, gather

@@ -26,6 +26,7 @@ class Point:
     service_min: float  # below 0 where the vehicle's own applies
     depot_km: float  # to the nearest depot
     is_backup_at_door: bool
+    has_way: bool  # from some site
     may_walk: bool
     may_have_door: bool
     freedom: float  # how many ways and times it can be served, from 0 to 1
@@ -210,8 +211,6 @@ class Aim:
     max_vehicles: int
     fewest_vehicles: int  # that packing tries for
     hopeless: int  # orders that stay unplaced although vehicles are spare
-    removed: float  # orders in an iteration, on average
-    tries: int  # feasible offers to drive in full, in a rich scenario
     care: float  # the chance of sparing no time on a route's departure and charging stops
 
 

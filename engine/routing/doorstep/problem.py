@@ -6,15 +6,14 @@ import numpy as np
 
 from engine.model.plan import Tour, VehicleType
 from engine.routing.core.aims import Leg, typical_leg
-from engine.routing.core.family import drive
-from engine.routing.core.loop import apply_shared, resume_routes
+from engine.routing.core.loop import apply_shared, resume_routes, run_or_drive
 from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
 from engine.routing.core.state import NONE, State
 from engine.routing.core.tables import new_state
 from engine.routing.doorstep import charging, driving  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.doorstep.state import Charging, Doorstep, Label
-from engine.search.alns import APPLY, RESUME, Search, iterate
+from engine.search.alns import APPLY, RESUME, Search
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
 from engine.search.records import single, table
@@ -27,12 +26,8 @@ RESUME.of(Doorstep)(resume_routes)
 
 
 @entry_point
-def _run(whole_state: State, slot: int) -> None:
-    state = by_reference(whole_state)
-    if slot == NONE:
-        iterate(state)
-    else:
-        drive(state, slot, state.routes[slot].depart)
+def _run(state: State, slot: int) -> None:
+    run_or_drive(by_reference(state), slot)
 
 
 class DoorstepProblem(Problem):

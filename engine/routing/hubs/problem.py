@@ -10,8 +10,8 @@ import numpy as np
 from engine.model.clock import DAY_MIN
 from engine.model.plan import Tour, VehicleType
 from engine.routing.core.aims import Leg, typical_leg
-from engine.routing.core.family import drive
 from engine.routing.core.layout import Indices, Layout, electricity_cost, short_leg_km
+from engine.routing.core.loop import run_or_drive
 from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
 from engine.routing.core.state import NONE, State, Task
@@ -20,7 +20,7 @@ from engine.routing.hubs import driving, offering  # noqa: F401  (they fill in t
 from engine.routing.hubs.state import Carriers, Hubs, Site
 from engine.routing.hubs.stops import StopMove
 from engine.routing.hubs.ways import REACH_TOLERANCE, must_walk, trips, walks
-from engine.search.alns import Search, iterate
+from engine.search.alns import Search
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
 from engine.search.records import single, table
@@ -30,12 +30,8 @@ REMOVE_STOPS, INSERT_STOPS = "Remove stops", "Insert stops"
 
 
 @entry_point
-def _run(whole_state: State, slot: int) -> None:
-    state = by_reference(whole_state)
-    if slot == NONE:
-        iterate(state)
-    else:
-        drive(state, slot, state.routes[slot].depart)
+def _run(state: State, slot: int) -> None:
+    run_or_drive(by_reference(state), slot)
 
 
 class HubsProblem(Problem):
@@ -80,7 +76,10 @@ class HubsProblem(Problem):
         if "mobile_locker" in layout.rules.fleet:
             sites.least_stay[layout.numbers("stop")] = layout.settings.mobile_locker.service_min
         choices = sites.end_way - sites.first_way
-        points.freedom = (points.freedom + points.may_walk * points.may_have_door + choices / max(choices.max(), 1)) / 3
+        points.has_way = choices > 0
+        points.freedom = (
+            layout.window_freedom + points.may_walk * points.may_have_door + choices / max(choices.max(), 1)
+        ) / 3
 
         hubs = Hubs(_carriers(layout, int(walk_only.sum())), sites, ways, single(Task))
         state = new_state(layout, search, self.extend(hubs))

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from engine.physics import flight
-from engine.physics.distance import Floats
-from engine.routing.core.layout import ROWS_AT_ONCE, Indices, Layout, electricity_cost, nearest
+from engine.physics.distance import ROWS_AT_ONCE, Floats
+from engine.routing.core.layout import Indices, Layout, electricity_cost, nearest
 from engine.routing.core.state import NEVER, SLACK
 from engine.routing.hubs.state import Way
 from engine.search.records import table

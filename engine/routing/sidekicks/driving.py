@@ -20,7 +20,9 @@ def muster(state: State, slot: int) -> int:
     for position in range(state.routes[slot].length):
         top = max(top, tasks[position].chain)
     for number in range(top + 2):
-        crew[number].used, crew[number].lands = False, NONE
+        drone = crew[number]
+        drone.used, drone.lands, drone.landed, drone.landed_unhindered = False, NONE, -NEVER, -NEVER
+        drone.unloaded_kg, drone.day_kwh, drone.excess_kwh = 0.0, 0.0, 0.0
     return top
 
 
@@ -102,7 +104,7 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
     terms, route, tasks, points = state.terms, state.routes[slot], state.tasks[slot], state.points
     fleet, drones, crew, top = state.fleets[route.fleet], state.family.drones, state.family.crew, muster(state, slot)
     place, clock, unhindered, load, delays = fleet.depot, depart, depart, route.kg, no_delays()
-    km, kg_km, air_km, kwh, late_cost, fault, used = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0
+    km, kg_km, air_km, late_cost, fault, used = 0.0, 0.0, 0.0, 0.0, 0.0, 0
     first = 0
     while first <= route.length:
         is_end = first == route.length
@@ -132,12 +134,6 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
                 if drone.free > arrive + SLACK and drone.free - drone.unhindered > arrive - unhindered_arrive + SLACK:
                     delays = with_kink(delays, drone.free - unhindered_arrive, True)  # from then on it would hover
                 _recover(state, drone, arrive, unhindered_arrive)
-                kwh, fault = kwh + drone.kwh, fault + max(drone.kwh - drones.battery_kwh - SLACK, 0.0)
-                clock, unhindered, load = (
-                    max(clock, drone.free),
-                    max(unhindered, drone.unhindered),
-                    load + drone.returns_kg,
-                )
             elif drone.lands == NONE:
                 drone.free, drone.unhindered = arrive, unhindered_arrive
         while position < end:
@@ -154,22 +150,23 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
                 load -= points[tasks[flown].order].kg
             if drone.lands > drones.home:
                 _recover(state, drone, arrive, unhindered_arrive)
-                kwh, fault = kwh + drone.kwh, fault + max(drone.kwh - drones.battery_kwh - SLACK, 0.0)
-                clock, unhindered, load = (
-                    max(clock, drone.free),
-                    max(unhindered, drone.unhindered),
-                    load + drone.returns_kg,
-                )
             position = last
         for number in range(1, top + 1):
-            if crew[number].lands != NONE and crew[number].flight >= first:
-                drone = crew[number]
+            drone = crew[number]
+            clock, unhindered = max(clock, drone.landed), max(unhindered, drone.landed_unhindered)
+            load, drone.unloaded_kg = load + drone.unloaded_kg, 0.0
+        for number in range(1, top + 1):
+            drone = crew[number]
+            if drone.lands != NONE and drone.flight >= first:
                 drone.may_delay = min(drone.may_delay, clock - state.moments[drone.flight].launch)
         if site >= terms.orders and not (is_end and drones.is_wave):
             delays = with_deadline(delays, points[site].closes - clock, clock - unhindered)
         fault += max(load - fleet.capacity_kg - SLACK, 0.0)
         halt.depart, first = clock, max(end, first + 1)
 
+    kwh = 0.0
+    for number in range(1, top + 1):
+        kwh, fault = kwh + crew[number].day_kwh, fault + crew[number].excess_kwh
     litres = km * fleet.use_per_km + kg_km * fleet.use_per_km_kg
     cost = driving_cost(fleet, km, clock - depart, litres) + delays.early_cost + delays.late_cost + late_cost
     cost += used * drones.fixed_cost + air_km * drones.cost_per_km + kwh * drones.energy_cost
@@ -197,3 +194,7 @@ def _recover(state: State, drone: Drone, truck_arrives: float, truck_unhindered:
     if hover_min > flight.delay:
         drone.kwh += hover_kwh(state.family.drones, hover_min - flight.delay, drone.returns_kg)
     drone.lands, drone.free, drone.unhindered = NONE, flight.recovered, max(drone.unhindered, truck_unhindered)
+    drone.landed, drone.landed_unhindered = drone.free, drone.unhindered
+    drone.unloaded_kg += drone.returns_kg
+    drone.day_kwh += drone.kwh
+    drone.excess_kwh += max(drone.kwh - state.family.drones.battery_kwh - SLACK, 0.0)

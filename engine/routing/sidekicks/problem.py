@@ -10,18 +10,17 @@ import numpy as np
 from engine.model.plan import Tour, VehicleType
 from engine.physics.flight import CLIMB_M_S, DESCENT_M_S
 from engine.routing.core.aims import Leg, typical_leg
-from engine.routing.core.family import drive
 from engine.routing.core.layout import Layout, electricity_cost
-from engine.routing.core.loop import resume_routes
+from engine.routing.core.loop import resume_routes, run_or_drive
 from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERT, INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
-from engine.routing.core.state import NONE, SLACK, State
+from engine.routing.core.state import SLACK, State
 from engine.routing.core.tables import new_state
 from engine.routing.sidekicks import driving, scouting  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.sidekicks.flying import drone_minutes, landing_place
-from engine.routing.sidekicks.removal import FlightMove
+from engine.routing.sidekicks.operators import FlightMove
 from engine.routing.sidekicks.state import Berth, Door, Drone, Drones, Flight, Limit, Sidekicks
-from engine.search.alns import RESUME, Search, iterate
+from engine.search.alns import RESUME, Search
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
 from engine.search.records import single, table
@@ -33,12 +32,8 @@ RESUME.of(Sidekicks)(resume_routes)
 
 
 @entry_point
-def _run(whole_state: State, slot: int) -> None:
-    state = by_reference(whole_state)
-    if slot == NONE:
-        iterate(state)
-    else:
-        drive(state, slot, state.routes[slot].depart)
+def _run(state: State, slot: int) -> None:
+    run_or_drive(by_reference(state), slot)
 
 
 class SidekicksProblem(Problem):
@@ -51,9 +46,14 @@ class SidekicksProblem(Problem):
         Operator(REMOVE, "A flight's two ends", FlightMove.REMOVE_ENDS),
         *RESHAPINGS,
         *INSERTIONS,
+        Operator(INSERT, "Greedy from a new door", FlightMove.INSERT_FROM_A_DOOR, 6),
         Operator(INSERT, "At random", Move.INSERT_RANDOM, 0.5),
     )
     run = _run
+
+    @property
+    def melts(self) -> bool:
+        return True
 
     def build(self, search: Search) -> tuple[State, Leg]:
         layout, drones, width = self.layout, _drones(self.layout), self.layout.most_orders
@@ -67,7 +67,7 @@ class SidekicksProblem(Problem):
             drones=drones,
             doors=table(Door, len(points), may_fly=may_fly),
             dues=dues,
-            air_km=layout.matrix("air"),
+            air_km=layout.air_km,
             crew=table(Drone, drones.count + 2),
             flights=table(Flight, width),
             arrivals=table(Limit, width + 2),

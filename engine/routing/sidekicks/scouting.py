@@ -28,9 +28,10 @@ OCCUPANCY = 0.01  # among offers that delay nothing, prefer those that tie up th
 @SCOUT.of(Sidekicks)
 def _scout(state: State, order: int, as_backup: bool) -> None:
     desk, point, may_fly = state.desk, state.points[order], state.family.doors[order].may_fly
-    draw = uniform(state.search.chance) if desk.noise and may_fly else 1.0
-    by_truck = draw >= CHOICE_CHANCE and not state.family.drones.only_flights
-    by_drone = may_fly and not CHOICE_CHANCE <= draw < 2 * CHOICE_CHANCE
+    drones = state.family.drones
+    draw = uniform(state.search.chance) if desk.noise and may_fly and not drones.only_doors else 1.0
+    by_truck = draw >= CHOICE_CHANCE and not drones.only_flights
+    by_drone = may_fly and not drones.only_doors and not CHOICE_CHANCE <= draw < 2 * CHOICE_CHANCE
     for nearby in (True, False):
         for index in range(desk.span + len(state.fleets)):
             slot = candidate_slot(state, index, point.kg, point.parcels)

@@ -37,6 +37,7 @@ class Drones:
     # Working values.
     labels: int  # given to loops so far
     only_flights: bool
+    only_doors: bool
 
 
 class Door:
@@ -59,6 +60,11 @@ class Drone:
     returns_kg: float
     kwh: float
     may_delay: float  # how much later its flight could have left without harm
+    landed: float  # when it last did
+    landed_unhindered: float
+    unloaded_kg: float  # returns that the truck has yet to count
+    day_kwh: float
+    excess_kwh: float  # over all its flights
     # While limits are worked out backwards: those of its next landing.
     finish_by: float
     due_by: float

@@ -7,17 +7,16 @@ from typing import Any
 import numpy as np
 
 from engine.model.plan import Tour, Visit
-from engine.routing.core.family import drive
 from engine.routing.core.layout import electricity_cost
+from engine.routing.core.loop import run_or_drive
 from engine.routing.core.problem import REMOVE
-from engine.routing.core.state import NONE, State
+from engine.routing.core.state import State
 from engine.routing.hubs.problem import HubsProblem
 from engine.routing.hubs.rounds import driving, offering  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.hubs.rounds.loop import REMOVE_ROBOT, replay_best
 from engine.routing.hubs.rounds.state import Exchange, Robots, Rounds, ShiftEnd, Stay, Van
 from engine.routing.hubs.rounds.work import robot_minutes
 from engine.routing.hubs.state import Hubs
-from engine.search.alns import iterate
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
 from engine.search.records import integers, single, table
@@ -30,12 +29,10 @@ NEIGHBOURING_STOPS = 8
 @entry_point
 def _run(whole_state: State, slot: int) -> None:
     state = by_reference(whole_state)
-    if slot == NONE:
-        iterate(state)
-    elif slot == COLLECTIONS:
+    if slot == COLLECTIONS:
         replay_best(state)
     else:
-        drive(state, slot, state.routes[slot].depart)
+        run_or_drive(state, slot)
 
 
 class RoundsProblem(HubsProblem):
