@@ -15,7 +15,7 @@ CARE_ORDERS = 3  # the larger the scenario, the less often one route is worth a 
 HOT_LEGS = 3.0  # the first temperature, in typical legs
 COOLING = 100.0
 # A route's time of day, or the halts that anchor its flights, set at far more heat than the order of its doors.
-MELT_LEGS, MELT_COOLING, MELT_SHARE = 20.0, 20.0, 0.75
+MELT_LEGS, MELT_COOLING, MELT_SHARE = 18.0, 30.0, 0.88
 PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which only breaks ties
 FIXED_COST_LEGS = 10  # from this fixed cost on, in legs, it pays to try for fewer vehicles
 DECISIVE_LEGS = 100  # and from this one on, that matters most

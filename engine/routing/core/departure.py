@@ -17,6 +17,7 @@ SETTLED_STEPS = 200
 SETTLED_TRAFFIC_STEPS = 5
 TRAFFIC_CAUTION = 0.8  # a delay can grow on its way through slower traffic
 LEAST_NUDGE_MIN = 3.0
+AFRESH_CHANCE = 0.2  # in traffic, of also starting over from the earliest departure
 PROBE_MIN = 60.0
 GRID_MIN = 4.0
 FINEST_MIN = 1e-5
@@ -34,6 +35,9 @@ def schedule(state: State, slot: int, effort: int) -> None:
         best = _nudge(state, slot, earliest)
         if effort != SETTLED and best < WORST / 4:
             return
+        if terms.traffic and best < NEVER and uniform(state.search.chance) > max(state.aim.care, AFRESH_CHANCE):
+            _probe_around(state, slot, earliest, best)
+            return
     outcome = drive(state, slot, earliest)
     best = _keep_if_better(state, route, earliest, outcome, best)
     if outcome.room < -SLACK or not may_wait:
@@ -43,11 +47,15 @@ def schedule(state: State, slot: int, effort: int) -> None:
     if terms.traffic and (effort == SETTLED or not route.feasible) and uniform(state.search.chance) < state.aim.care:
         _scan(state, slot, earliest, latest, best)
     elif terms.traffic and effort == SETTLED:
-        chance = state.search.chance
-        step = PROBE_MIN * (2 * uniform(chance) - 1) ** 3
-        best = _probe(state, slot, max(route.depart + step, earliest), best)
-        best = _probe(state, slot, max(route.depart - step, earliest), best)
-        _probe(state, slot, earliest + uniform(chance) ** 2 * (latest - earliest), best)
+        best = _probe(state, slot, earliest + uniform(state.search.chance) ** 2 * (latest - earliest), best)
+        _probe_around(state, slot, earliest, best)
+
+
+@kernel
+def _probe_around(state: State, slot: int, earliest: float, best: float) -> None:
+    route, step = state.routes[slot], PROBE_MIN * (2 * uniform(state.search.chance) - 1) ** 3
+    if _probe(state, slot, max(route.depart + step, earliest), best) >= best:
+        _probe(state, slot, max(route.depart - step, earliest), best)
 
 
 @kernel

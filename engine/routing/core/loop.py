@@ -1,7 +1,7 @@
 """Bind the shared routes to the hooks of the ALNS loop."""
 
 from engine.model.plan import OBJECTIVES
-from engine.routing.core.family import AS_IS, SETTLED, Sums, adjust, drive, evaluate
+from engine.routing.core.family import Sums, adjust, drive
 from engine.routing.core.insertion import insert, place, place_backups
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_RESHAPING, Move
 from engine.routing.core.removal import remove, remove_small_route
@@ -11,25 +11,22 @@ from engine.routing.core.routes import (
     copy_route,
     count_vehicles,
     locate,
-    refresh,
     roll_back,
     survey,
     sweep,
     touch,
 )
-from engine.routing.core.state import NEVER, NONE, SLACK, State
-from engine.routing.core.values import route_value, worth
+from engine.routing.core.settling import settle, settle_if_promising
+from engine.routing.core.state import NONE, State
+from engine.routing.core.values import route_value
 from engine.search.alns import CONCLUDE, DECIDE, REMEMBER, SCORE, Score, iterate
-from engine.search.chance import below, uniform
+from engine.search.chance import below
 from engine.search.compiled import kernel
 
 # What Python can ask of `resume`.
 NOTHING, CONSTRUCT, RETURN_TO_BEST = 0, 1, 2
 CO2, DISTANCE, TIME = (OBJECTIVES.index(name) for name in ("co2", "distance", "time"))
 ABSENCE_GROWTH = 0.02
-HOPELESS_DEGREES = 3.0
-LEAST_LENIENCY = 0.04  # the chance of settling all the same
-GAIN_MARGIN, GAIN_LEARNING = 3.0, 0.02
 
 
 @kernel
@@ -55,7 +52,7 @@ def resume_routes(state: State) -> None:
     else:
         _return_to_best(state)
     desk.pending = NOTHING
-    _settle(state)
+    settle(state)
     _keep(state)
 
 
@@ -77,7 +74,7 @@ def apply_shared(state: State, move: int) -> None:
 @kernel
 def conclude_routes(state: State) -> None:
     if state.terms.rich:
-        _settle_if_promising(state)
+        settle_if_promising(state)
     if state.aim.packing:
         for order in range(state.terms.orders):
             state.spots[order].absences += _is_absent(state, order)
@@ -141,43 +138,6 @@ def _keep(state: State) -> None:
     desk.seed = below(search.chance, state.terms.orders)
     if desk.pooled and below(search.chance, 2):  # work where there is trouble
         desk.seed = state.pool[below(search.chance, desk.pooled)]
-
-
-@kernel
-def _settle(state: State) -> None:
-    if state.terms.rich:
-        for index in range(state.desk.touched):
-            refresh(state, state.touched[index], SETTLED)
-            locate(state, state.touched[index])
-
-
-@kernel
-def _settle_if_promising(state: State) -> None:
-    """Most candidates are far worse than the solution before them, or the same; settling those is wasted."""
-    desk, chance, temperature = state.desk, state.search.chance, state.search.run.temperature
-    for index in range(desk.touched if desk.by_estimate else 0):
-        route = state.routes[state.touched[index]]
-        if route.orders and route.feasible:
-            evaluate(state, state.touched[index], AS_IS, NEVER)
-    desk.by_estimate, rise = False, _rise(state)
-    lenient = max(state.aim.care, LEAST_LENIENCY)
-    hopeless = rise - desk.settling_gain > HOPELESS_DEGREES * temperature
-    if desk.pooled >= desk.pooled_before and (hopeless or abs(rise) < SLACK) and uniform(chance) > lenient:
-        return
-    _settle(state)
-    desk.settling_gain += GAIN_LEARNING * (GAIN_MARGIN * max(rise - _rise(state), 0.0) - desk.settling_gain)
-
-
-@kernel
-def _rise(state: State) -> float:
-    """In the value of the routes, during this iteration, feasible or not."""
-    rise = 0.0
-    for index in range(state.desk.touched):
-        slot = state.touched[index]
-        route = state.routes[slot]
-        rise -= route_value(state, state.routes[slot + state.terms.slots])
-        rise += worth(state.aim, route.cost, route.co2, route.km, route.finish) if route.orders else 0.0
-    return rise
 
 
 @kernel

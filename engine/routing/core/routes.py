@@ -21,6 +21,18 @@ def copy_route(state: State, target: int, source: int) -> None:
 
 
 @kernel
+def have_same_tasks(state: State, slot: int, other: int) -> bool:
+    route, twin = state.routes[slot], state.routes[other]
+    if route.length != twin.length or route.fleet != twin.fleet:
+        return False
+    for position in range(route.length):
+        a, b = state.tasks[slot][position], state.tasks[other][position]
+        if a.order != b.order or a.site != b.site or a.option != b.option or a.chain != b.chain:
+            return False
+    return True
+
+
+@kernel
 def touch(state: State, slot: int) -> None:
     """Call before changing a route."""
     route, desk = state.routes[slot], state.desk

@@ -2,7 +2,7 @@
 
 from engine.routing.core.departure import schedule
 from engine.routing.core.family import AS_IS, EVALUATE, QUICK, SETTLED
-from engine.routing.core.routes import copy_route, make_room, set_task, survey
+from engine.routing.core.routes import copy_route, have_same_tasks, make_room, set_task, survey
 from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.routing.core.values import route_value, worth
 from engine.routing.doorstep.driving import strip_chargers
@@ -83,7 +83,7 @@ def _try_new_stops(state: State, slot: int, depart: float, effort: int, cutoff: 
     state.family.charging.cutoff = min(cutoff, route_value(state, route))
     winner = best_label(state, spare, depart, chains)
     state.search.run.effort += LABEL_EFFORT * state.family.charging.labels
-    if winner != NONE and write_tasks(state, spare, winner):
+    if winner != NONE and write_tasks(state, spare, winner) and not have_same_tasks(state, slot, spare):
         _adopt_if_better(state, slot, spare, effort)
 
 
