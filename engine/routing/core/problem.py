@@ -22,7 +22,7 @@ PRICINGS = (
     Operator(PRICE, "By estimate, then exactly", Move.PRICE_AT_THE_END, 5),
 )
 REMOVALS = (
-    Operator(REMOVE, "Strings of neighbours", Move.REMOVE_STRINGS, 20),
+    Operator(REMOVE, "Strings of neighbours", Move.REMOVE_STRINGS, 40),
     Operator(REMOVE, "At random", Move.REMOVE_RANDOM),
     Operator(REMOVE, "Worst placed", Move.REMOVE_WORST),
     Operator(REMOVE, "Farthest", Move.REMOVE_FARTHEST),
@@ -31,9 +31,9 @@ REMOVALS = (
 )
 RESHAPINGS = (
     Operator(RESHAPE, "Leave as they are", Move.NOTHING, 10),
-    Operator(RESHAPE, "Swap tails", Move.SWAP_TAILS, 2),
+    Operator(RESHAPE, "Swap tails", Move.SWAP_TAILS, 6),
     Operator(RESHAPE, "Reverse a stretch", Move.REVERSE),
-    Operator(RESHAPE, "Change vehicle or depot", Move.CHANGE_VEHICLE),
+    Operator(RESHAPE, "Change vehicle or depot", Move.CHANGE_VEHICLE, 2),
 )
 INSERTIONS = (
     Operator(INSERT, "Greedy", Move.INSERT_GREEDY, 15),
