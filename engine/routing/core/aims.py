@@ -12,10 +12,12 @@ from engine.routing.core.state import NEVER, State
 from engine.search.driver import Phase
 
 CARE_ORDERS = 3  # the larger the scenario, the less often one route is worth a search of the whole day
-HOT_LEGS = 3.0  # the first temperature, in typical legs
+HOT_LEGS = 3.0  # a working temperature, in typical legs
 COOLING = 100.0
+# The main stretch: its first temperature in legs, by how much it cools, and its share. The rest quenches its best plan.
+ANNEALING = 3.5, 18.0, 0.92
 # A route's time of day, or the halts that anchor its flights, set at far more heat than the order of its doors.
-MELT_LEGS, MELT_COOLING, MELT_SHARE = 18.0, 30.0, 0.88
+MELTING = 18.0, 30.0, 0.88
 PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which only breaks ties
 FIXED_COST_LEGS = 10  # from this fixed cost on, in legs, it pays to try for fewer vehicles
 DECISIVE_LEGS = 100  # and from this one on, that matters most
@@ -71,11 +73,10 @@ def phases(state: State, objective: Objective, leg: Leg, melts: bool) -> Iterato
         yield Phase(PACKING_SHARE if urgent else BRIEF_PACKING_SHARE, hot / 3, hot / 3)
         aim.packing, aim.max_vehicles = False, state.terms.slots
         desk.pending = RETURN_TO_BEST
-    cold = hot / COOLING
-    if melts:
-        molten = hot * MELT_LEGS / HOT_LEGS
-        yield Phase(MELT_SHARE * (1 - TIE_SHARE[objective]), molten, molten / MELT_COOLING)
-        hot, desk.pending = molten / MELT_COOLING, RETURN_TO_BEST
+    legs, cooling, share = MELTING if melts else ANNEALING
+    first, cold = hot * legs / HOT_LEGS, hot / COOLING
+    yield Phase(share * (1 - TIE_SHARE[objective]), first, first / cooling)
+    hot, desk.pending = first / cooling, RETURN_TO_BEST
     yield Phase(1 - TIE_SHARE[objective], hot, cold)
 
     if TIE_SHARE[objective]:
