@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import engine
-from engine.modes.registry import MODES
+from engine.modes.registry import STATIC_MODES
 
 SOLVE = "solve list.csv --mode truck --iterations 50"
 
@@ -56,12 +56,12 @@ def test_suggest_adds_sites_under_the_changed_settings(lastleg):
     assert [place.kind for place in engine.load("plan.json").places if place.suggested] == ["locker", "charger"]
 
 
-def test_compare_solves_every_mode_by_default(lastleg):
+def test_compare_solves_every_static_mode_by_default(lastleg):
     result = lastleg("compare list.csv --iterations 20 --threads 1 --out result.json")
-    assert [plan["mode"] for plan in saved("result.json")["plans"]] == list(MODES)
+    assert [plan["mode"] for plan in saved("result.json")["plans"]] == list(STATIC_MODES)
     assert saved("result.json")["verdict"] in result.stdout
-    assert all(mode.title in result.stdout for mode in MODES.values())
-    assert lastleg("audit result.json").stdout.count("passes its audit") == len(MODES)
+    assert all(mode.title in result.stdout for mode in STATIC_MODES.values())
+    assert lastleg("audit result.json").stdout.count("passes its audit") == len(STATIC_MODES)
 
 
 def test_a_variant_has_settings_of_its_own(lastleg):
