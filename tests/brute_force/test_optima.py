@@ -5,7 +5,7 @@ import pytest
 import engine
 from tests.brute_force.cases import SEEDS, VARIANTS, describe, solved_case, standing_of
 
-ITERATIONS = 5000
+ITERATIONS = 20_000
 EXACT = 1e-6
 BETWEEN_MINUTES = 1e-3  # where both sides can only close in on the best departure
 
