@@ -12,6 +12,7 @@ from engine import Plan, Scenario
 from engine.model.catalogue import catalogue
 from engine.model.plan import Objective
 from engine.model.wording import counted
+from engine.modes.options import Options
 from engine.modes.registry import MODES, STATIC_MODES
 from engine.search.budget import Budget
 from engine.studies.entries import Entry, line_up
@@ -89,7 +90,7 @@ class Run(Batch):
     @classmethod
     def start(cls, pool: Pool, scenario: Scenario, question: Question, previous: "Run | None" = None) -> "Run":
         completed, entries = line_up(scenario, question.entries)
-        options = {"objective": question.objective, "seconds": question.seconds(completed)}
+        options = Options(question.objective, seconds=question.seconds(completed))
         jobs = take_over(pool, [Request(entry, completed, options) for entry in entries], previous)
         return cls(completed, jobs, added_sites(scenario, completed), question)
 

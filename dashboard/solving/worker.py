@@ -8,9 +8,10 @@ import traceback
 from dataclasses import dataclass, field
 from queue import SimpleQueue
 from threading import Event, Thread
-from typing import IO, Any
+from typing import IO
 
 from engine import InputError, Plan, Scenario
+from engine.modes.options import Options
 from engine.modes.solving import warm_up
 from engine.search.budget import OnProgress
 from engine.studies.entries import Entry
@@ -22,7 +23,7 @@ STOP = "stop"
 class Request:
     entry: Entry
     scenario: Scenario | None = None  # without one, the entry's search is only compiled or loaded
-    options: dict[str, Any] = field(default_factory=dict)
+    options: Options = field(default_factory=Options)
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,7 @@ def _carry_out(request: Request, on_progress: OnProgress, stop: Event) -> Outcom
         if request.scenario is None:
             warm_up(request.entry.mode, on_progress)
             return Outcome()
-        options = {**request.options, "on_progress": on_progress, "should_stop": stop.is_set}
-        return Outcome(plan=request.entry.solve(request.scenario, **options))
+        return Outcome(plan=request.entry.solve(request.scenario, request.options, on_progress, stop.is_set))
     except InputError as error:
         return Outcome(error=str(error))
     except MemoryError:

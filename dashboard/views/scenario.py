@@ -9,6 +9,7 @@ from dashboard.parts.map_editor import show_map_editor
 from dashboard.parts.place_table import show_place_table
 from dashboard.parts.running import compare_button, show_progress
 from dashboard.parts.settings import show_settings
+from dashboard.parts.streets import show_streets_menu
 from engine import Scenario
 from engine.model.place import KINDS
 from engine.model.wording import counted
@@ -19,6 +20,7 @@ def show() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         blocks.title(work.scenario.name, _inventory(work.scenario))
         show_file_menus()
+        show_streets_menu()
         compare_button("compare", then="compare")
     show_progress(work.run, "overall")
 

@@ -2,28 +2,26 @@
 
 import io
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from engine.cli import options
+from engine.cli import options, streets, studies
+from engine.cli.failing import FAULT_FOUND, plain_errors
+from engine.cli.importing import import_command
 from engine.cli.tables import show_comparison, show_plan
-from engine.cli.terminal import say, tell, tell_each, write_data
+from engine.cli.terminal import say, tell, tell_each
 from engine.cli.watching import progress_shown, stop_on_interrupt
-from engine.files.customer_csv import places_csv
 from engine.files.decoding import decode
-from engine.files.loading import load, top_level_keys
+from engine.files.loading import top_level_keys
 from engine.files.phrases import listed
-from engine.ledger.books import AuditError
-from engine.ledger.remarks import assumptions
 from engine.model.errors import InputError
-from engine.model.place import KINDS
 from engine.model.plan import Plan
 from engine.model.wording import counted
+from engine.modes.options import Options
 from engine.modes.registry import MODES
 from engine.modes.solving import audit
 from engine.studies.comparison import Comparison, compare
@@ -31,7 +29,6 @@ from engine.studies.entries import Entry
 
 StartDashboard = Callable[[str, int | None, bool], None]  # host, port, whether to open a browser
 
-FAULT_FOUND, BAD_INPUT = 1, 2
 LOOPBACK = "127.0.0.1"
 _MODES_HELP = f"{', '.join(MODES)}. A variant adds settings of its own: MODE:KEY=VALUE,KEY=VALUE."
 
@@ -45,15 +42,6 @@ def main(start_dashboard: StartDashboard) -> None:
     app(prog_name="lastleg", obj=start_dashboard)
 
 
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    try:
-        yield
-    except (InputError, AuditError) as error:
-        tell(f"Error: {error}", style="red")
-        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else FAULT_FOUND) from None
-
-
 @app.callback(invoke_without_command=True)
 def dashboard(
     context: typer.Context,
@@ -65,7 +53,7 @@ def dashboard(
 
     Without a command, this starts the dashboard.
     """
-    with _plain_errors():
+    with plain_errors():
         if context.invoked_subcommand is not None:
             if port is not None or host != LOOPBACK or no_browser:
                 raise InputError("--port, --host and --no-browser are for the dashboard, and go without a command.")
@@ -75,18 +63,7 @@ def dashboard(
             context.obj(host, port, not no_browser)
 
 
-@app.command("import")
-def import_command(source: options.Input, out: options.Out = None) -> None:
-    """Print the places read from a file, as CSV."""
-    with _plain_errors():
-        options.check_out(out, source)
-        scenario = load(source)
-        if out:
-            scenario.save(out)
-    write_data(places_csv(scenario))
-    found = [counted(len(places), kind) for kind in KINDS if (places := scenario.of_kind(kind))]
-    tell(f"Read {listed(found) or 'no places'}.")
-    tell_each("Note", assumptions(scenario))
+app.command("import")(import_command)
 
 
 @app.command("solve")
@@ -104,20 +81,12 @@ def solve_command(
     out: options.Out = None,
 ) -> None:
     """Plan the day for one delivery mode."""
-    with _plain_errors():
+    with plain_errors():
         options.check_out(out, source)
         entry, scenario = Entry.parse(mode), options.prepared(source, changes, suggest)
         with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
             plan = entry.solve(
-                scenario,
-                objective=objective,
-                algorithm=algorithm,
-                seed=seed,
-                seconds=seconds,
-                iterations=iterations,
-                threads=threads,
-                on_progress=on_progress,
-                should_stop=should_stop,
+                scenario, Options(objective, algorithm, seed, seconds, iterations, threads), on_progress, should_stop
             )
         if out:
             plan.save(out)
@@ -144,7 +113,7 @@ def compare_command(
     out: options.Out = None,
 ) -> None:
     """Plan the day for several modes, and say which wins."""
-    with _plain_errors():
+    with plain_errors():
         options.check_out(out, source)
         changes = [*(changes or []), *(["pickup.doors_only=true"] if doors_only else [])]
         scenario = options.prepared(source, changes, suggest)
@@ -169,12 +138,16 @@ def compare_command(
     show_comparison(comparison)
 
 
+for name, command in (studies.COMMANDS | streets.COMMANDS).items():
+    app.command(name)(command)
+
+
 @app.command("audit")
 def audit_command(
     file: Annotated[Path, Argument(metavar="PLAN", readable=False, help="A file from solve --out or compare --out.")],
 ) -> None:
     """Check a saved plan against every rule, and price it afresh."""
-    with _plain_errors():
+    with plain_errors():
         findings = [(Entry.of(plan).title, audit(plan)) for plan in _saved_plans(file)]
     for title, faults in findings:
         say(f"{title}: {counted(len(faults), 'fault')}." if faults else f"{title}: the plan passes its audit.")

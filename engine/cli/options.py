@@ -12,8 +12,8 @@ from engine.model.catalogue import parse_changes
 from engine.model.errors import InputError
 from engine.model.plan import OBJECTIVES
 from engine.model.scenario import Scenario
+from engine.modes.algorithms import ALGORITHMS
 from engine.modes.sites import SITE_KINDS, suggest
-from engine.modes.solving import ALGORITHMS
 
 Input = Annotated[
     str,

@@ -163,8 +163,18 @@ class SearchRecord(Model):
     # The search's own figures, which the ledger's must equal. A same-day plan is many searches, and has none.
     objective: float | None = omitted(None)
     cost: float | None = omitted(None)
+    # From the exact solver: no plan that serves as many orders, with as few by back-up, has a lower objective.
+    bound: float | None = omitted(None)
+    optimal: bool = omitted(False)  # proven, ties apart
     convergence: tuple[Improvement, ...] = ()
     operators: tuple[OperatorUse, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the objective that a better plan could save at most."""
+        if self.bound is None or self.objective is None:
+            return None
+        return max(1 - self.bound / self.objective, 0.0) if self.objective else 0.0
 
 
 class Plan(Document):

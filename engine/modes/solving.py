@@ -3,17 +3,15 @@
 import os
 
 from engine.ledger import books
-from engine.model.errors import InputError, unknown
-from engine.model.plan import OBJECTIVES, Objective, Plan, Tour
+from engine.model.plan import Plan, Tour
 from engine.model.scenario import Scenario
+from engine.modes.algorithms import algorithm_named
 from engine.modes.mode import Mode
+from engine.modes.options import MOST_THREADS, Options
 from engine.modes.registry import mode_named
 from engine.modes.sites import complete
 from engine.modes.waves.orders import with_generated_orders
-from engine.search.budget import Budget, OnProgress, ShouldStop
-
-ALGORITHMS = ("alns",)
-MOST_THREADS = 256
+from engine.search.budget import OnProgress, ShouldStop
 
 
 def solve(
@@ -35,19 +33,39 @@ def solve(
     Each of `threads` runs a search of its own. Once `should_stop` returns true, the best plan so far is returned.
     Sites that the mode needs and the scenario lacks are suggested; `plan.scenario` holds them.
     """
-    chosen, budget = mode_named(mode), Budget(seconds, iterations)
-    aim = check_options(objective, algorithm, seed, threads)
+    options = Options(objective, algorithm, seed, seconds, iterations, threads)
+    return solve_with(scenario, mode, options, on_progress, should_stop)
+
+
+def solve_with(
+    scenario: Scenario,
+    mode: str,
+    options: Options,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Plan:
+    chosen = mode_named(mode)
+    algorithm_named(options.algorithm).check(mode)
     scenario = complete(scenario, [chosen])
     if chosen.rules.waves:
         scenario = with_generated_orders(scenario)
     tours: list[Tour] = []
     record = None
+    listener, stopper = on_progress or (lambda _: None), should_stop or (lambda: False)
     if scenario.of_kind("customer") and any(scenario.settings.road_vehicle(t).count for t in chosen.rules.road_types):
-        from engine.modes.searching import Job  # here, so that reading and auditing files does not wait for numba
+        # Imported here, so that reading and auditing files does not wait for numba or HiGHS.
+        if options.algorithm == "exact":
+            from engine.exact.solving import solve_exactly
 
-        listener, stopper = on_progress or (lambda _: None), should_stop or (lambda: False)
-        tours, record = Job(scenario, chosen, aim, seed, budget, threads, listener, stopper).run()
-    return books.draw_up(scenario, chosen.rules, tours, mode=chosen.name, objective=aim, search=record)
+            tours, record = solve_exactly(
+                scenario, mode, chosen.rules, options.aim, options.seed, options.budget, listener, stopper
+            )
+        else:
+            from engine.modes.searching import Job
+
+            job = Job(scenario, chosen, options.aim, options.seed, options.budget, options.threads, listener, stopper)
+            tours, record = job.run()
+    return books.draw_up(scenario, chosen.rules, tours, mode=chosen.name, objective=options.aim, search=record)
 
 
 def audit(plan: Plan) -> list[str]:
@@ -70,15 +88,3 @@ def warm_up(mode: Mode, on_progress: OnProgress | None = None) -> None:
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, MOST_THREADS)
-
-
-def check_options(objective: str, algorithm: str, seed: int, threads: int) -> Objective:
-    if objective not in OBJECTIVES:
-        raise InputError(unknown("objective", objective, OBJECTIVES))
-    if algorithm not in ALGORITHMS:
-        raise InputError(unknown("algorithm", algorithm, ALGORITHMS))
-    if seed < 0:
-        raise InputError(f"seed must be 0 or more, not {seed}.")
-    if not 1 <= threads <= MOST_THREADS:
-        raise InputError(f"threads must be from 1 to {MOST_THREADS}, not {threads}.")
-    return OBJECTIVES[OBJECTIVES.index(objective)]

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 from numba.extending import overload, register_jitable
 from platformdirs import user_cache_path
 
@@ -22,6 +23,8 @@ R = TypeVar("R")
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _ENGINE = Path(__file__).resolve().parent.parent
+# The modules outside the search whose constants are compiled into kernels.
+_CONSTANTS = (_ENGINE / "model" / "clock.py", _ENGINE / "physics" / "energy.py", _ENGINE / "physics" / "flight.py")
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
@@ -53,17 +56,33 @@ class Hook(Generic[P, R]):
         return self._bodies.get(family) or self._bodies[state.target.instance_class]
 
 
+class CacheLocator(UserProvidedCacheLocator):
+    """Finds machine code by the sources that went into it, wherever they are installed."""
+
+    def __init__(self, function: Any, file: str) -> None:
+        self._py_file, self._lineno = file, function.__code__.co_firstlineno
+        self._cache_path = str(_cache_folder(Path(file).resolve().parent))
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> "CacheLocator | None":
+        locator = cls(function, file)
+        try:
+            locator.ensure_cache_path()
+        except OSError:
+            return None
+        return locator
+
+
 def entry_point(function: Callable[P, R]) -> Callable[P, R]:
     """Compile `function` for Python to call, and keep the machine code between runs."""
-    folder = Path(function.__code__.co_filename).resolve().parent
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder(folder))
+    usual = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{CacheLocator.__name__}"
     try:
         return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # nowhere to write
         return numba.njit(nogil=True, **_OPTIONS)(function)
     finally:
-        numba.config.CACHE_DIR = usual
+        numba.config.CACHE_LOCATOR_CLASSES = usual
 
 
 def bound(entry: Any, *arguments: Any) -> Callable[..., None]:
@@ -81,8 +100,8 @@ def _cache_folder(family: Path) -> Path:
     """Named after all the source that goes in, because numba notices edits to the entry point's own file only."""
     digest = hashlib.sha256(repr((sys.version, numba.__version__, numba.config.BOUNDSCHECK)).encode())
     own = [folder for folder in (family, *family.parents) if _ENGINE in folder.parents]
-    for folder in (_ENGINE / "model", _ENGINE / "physics", _ENGINE / "search", _ENGINE / "routing" / "core", *own):
-        for source in sorted(folder.glob("*.py")):
-            digest.update(source.read_bytes())
+    folders = (_ENGINE / "search", _ENGINE / "routing" / "core", *own)
+    for source in (*_CONSTANTS, *(source for folder in folders for source in sorted(folder.glob("*.py")))):
+        digest.update(source.read_bytes())
     root = Path(os.environ.get("LASTLEG_CACHE") or user_cache_path("lastleg"))
     return root / "compiled" / f"{family.name}-{digest.hexdigest()[:16]}"

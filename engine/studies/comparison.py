@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from threading import Event
 
 from pydantic import Field
@@ -12,8 +13,10 @@ from engine.model.clock import clock
 from engine.model.plan import Objective, Plan
 from engine.model.scenario import Scenario
 from engine.model.wording import counted, money
-from engine.modes.solving import check_options, usable_cores, warm_up
-from engine.search.budget import Budget, OnProgress, ShouldStop
+from engine.modes.algorithms import algorithm_named
+from engine.modes.options import Options
+from engine.modes.solving import usable_cores, warm_up
+from engine.search.budget import OnProgress, ShouldStop
 from engine.studies.entries import Entry, line_up
 
 BASELINE = "truck"
@@ -62,21 +65,15 @@ def compare(
     A mode may carry settings of its own, to compare variants: `"mobile-lockers:mobile_locker.robots=4"`.
     """
     threads = usable_cores() if threads is None else threads
-    check_options(objective, algorithm, seed, threads)
-    Budget(seconds, iterations)
+    options = replace(Options(objective, algorithm, seed, seconds, iterations, threads), threads=1)
     scenario, entries = line_up(scenario, modes)
+    for entry in entries:
+        algorithm_named(algorithm).check(entry.mode.name)
     abandoned = Event()
 
     def solve(entry: Entry) -> Plan:
         return entry.solve(
-            scenario,
-            objective=objective,
-            algorithm=algorithm,
-            seed=seed,
-            seconds=seconds,
-            iterations=iterations,
-            on_progress=on_progress,
-            should_stop=lambda: abandoned.is_set() or bool(should_stop and should_stop()),
+            scenario, options, on_progress, lambda: abandoned.is_set() or bool(should_stop and should_stop())
         )
 
     with ThreadPoolExecutor(threads) as pool:

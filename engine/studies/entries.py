@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from engine.model.catalogue import GROUP_TITLES, catalogue, parse_changes
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
 from engine.modes.mode import Mode
+from engine.modes.options import Options
 from engine.modes.registry import STATIC_MODES, mode_named
 from engine.modes.sites import complete
-from engine.modes.solving import solve
+from engine.modes.solving import solve_with
+from engine.search.budget import OnProgress, ShouldStop
 
 _COMMA_BEFORE_KEY = re.compile(r",(?=\s*\w+\.\w+\s*=)")  # a list-valued setting has commas of its own
 
@@ -50,8 +51,14 @@ class Entry:
         details = [f"{labels[key]}: {words.get(value.lower(), value)}" for key, value in self.changes.items()]
         return f"{self.mode.title} ({', '.join(details)})" if details else self.mode.title
 
-    def solve(self, scenario: Scenario, **options: Any) -> Plan:
-        plan = solve(scenario.with_settings(self.changes), self.mode.name, **options)
+    def solve(
+        self,
+        scenario: Scenario,
+        options: Options,
+        on_progress: OnProgress | None = None,
+        should_stop: ShouldStop | None = None,
+    ) -> Plan:
+        plan = solve_with(scenario.with_settings(self.changes), self.mode.name, options, on_progress, should_stop)
         return plan.model_copy(update={"variant": self.variant})
 
 

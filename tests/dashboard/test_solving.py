@@ -13,13 +13,14 @@ from dashboard.solving.run import Question
 from dashboard.solving.worker import Outcome, Request
 from dashboard.workspace import Workspace
 from engine import InputError, audit
+from engine.modes.options import Options
 from engine.modes.registry import MODES
 from engine.studies.entries import Entry
 from tests.dashboard.cases import town
 from tests.dashboard.waiting import PATIENCE_S, wait_until
 
 TRUCK = Entry(MODES["truck"])
-QUICK, ENDLESS = Request(TRUCK, town(), {"iterations": 50}), Request(TRUCK, town(), {"seconds": 1e6})
+QUICK, ENDLESS = Request(TRUCK, town(), Options(iterations=50)), Request(TRUCK, town(), Options(seconds=1e6))
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +55,7 @@ def test_a_killed_worker_fails_only_its_own_job(pool):
 
 def test_a_failed_solve_gives_a_message_and_the_next_one_works(pool):
     broken = Request(Entry(replace(TRUCK.mode, name="hovercraft", family="nowhere")), town())
-    jobs = [pool.submit(request) for request in (broken, Request(TRUCK, town(), {"colour": "red"}), QUICK)]
+    jobs = [pool.submit(request) for request in (broken, Request(TRUCK, town(), "no options"), QUICK)]
     assert "Unknown mode 'hovercraft'" in outcome(jobs[0]).error
     assert "fault in Lastleg" in outcome(jobs[1]).error
     assert outcome(jobs[2]).plan

@@ -21,7 +21,8 @@ def test_every_requirement_has_an_exact_pin_that_satisfies_it():
     assert [line for line in lines if not re.fullmatch(r"[a-z0-9-]+==[\w.]+", line)] == []
     pins = dict(line.split("==") for line in lines)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    for needed in map(Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]):
+    extras = [needed for extra in ("dev", "cluster", "roads") for needed in project["optional-dependencies"][extra]]
+    for needed in map(Requirement, project["dependencies"] + extras):
         assert pins[canonicalize_name(needed.name)] in needed.specifier
 
 

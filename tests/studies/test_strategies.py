@@ -2,6 +2,7 @@ import pytest
 
 from engine import InputError, Scenario, audit
 from engine.model.plan import Plan, SearchRecord, Totals
+from engine.modes.options import Options
 from engine.studies.strategies import Strategy, combinations, generated_days, weigh
 
 FLOWN, DRIVEN = Strategy(True, 2, "lookahead"), Strategy(False, 0, "myopic")
@@ -46,7 +47,7 @@ def test_days_differ_share_their_sites_and_repeat():
 
 def test_strategies_meet_the_same_orders_and_do_as_they_say():
     (day,) = generated_days(TOWN, 1)
-    flown, driven = (strategy.entry.solve(day, iterations=50) for strategy in (FLOWN, DRIVEN))
+    flown, driven = (strategy.entry.solve(day, Options(iterations=50)) for strategy in (FLOWN, DRIVEN))
     assert flown.scenario.places == driven.scenario.places
     assert audit(flown) == audit(driven) == []
     assert any(wave.resupplied for wave in flown.waves)

@@ -1,6 +1,5 @@
 """Bind the shared routes to the hooks of the ALNS loop."""
 
-from engine.model.plan import OBJECTIVES
 from engine.routing.core.family import Sums, adjust, drive
 from engine.routing.core.insertion import insert, place, place_backups
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_RESHAPING, Move
@@ -25,7 +24,7 @@ from engine.search.compiled import kernel
 
 # What Python can ask of `resume`.
 NOTHING, CONSTRUCT, RETURN_TO_BEST = 0, 1, 2
-CO2, DISTANCE, TIME = (OBJECTIVES.index(name) for name in ("co2", "distance", "time"))
+COST, CO2, DISTANCE, TIME = range(4)  # as in OBJECTIVES
 ABSENCE_GROWTH = 0.02
 
 

@@ -1,0 +1,5 @@
+"""Choose where distances come from."""
+
+
+def show_streets_menu() -> None:
+    pass

@@ -1,0 +1,5 @@
+"""The commands for streets."""
+
+from collections.abc import Callable
+
+COMMANDS: dict[str, Callable[..., None]] = {}

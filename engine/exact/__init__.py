@@ -1,0 +1,1 @@
+"""Mixed-integer models on HiGHS, for scenarios small enough to prove a plan optimal."""

@@ -1,0 +1,1 @@
+"""Distances and routes on real streets."""
