@@ -21,6 +21,11 @@ class Distances:
         points = np.array([place.point for place in scenario.places], dtype=float).reshape(-1, 2)
         self._east, self._north = (np.radians(points) if self._on_globe else points).T
 
+    @property
+    def walks_differ(self) -> bool:
+        """Whether `walk` can give anything other than `road`."""
+        return self._scenario.walk_km is not None
+
     def air(self, origin: ArrayLike, target: ArrayLike) -> Floats:
         east, north, latitude = self._offsets(origin, target)
         if not self._on_globe:
