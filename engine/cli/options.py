@@ -11,6 +11,7 @@ from engine.files.samples import SAMPLES
 from engine.model.catalogue import parse_changes
 from engine.model.errors import InputError
 from engine.model.plan import OBJECTIVES
+from engine.model.presets import PRESETS, open_preset
 from engine.model.scenario import Scenario
 from engine.modes.algorithms import ALGORITHMS
 from engine.modes.sites import SITE_KINDS, suggest
@@ -24,6 +25,10 @@ Input = Annotated[
 ]
 Changes = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting: robot.speed_kmh=4.8. Repeatable.")
+]
+Preset = Annotated[
+    str | None,
+    Option("--preset", metavar="NAME", help=f"A paper's parameters, applied before --set: {', '.join(PRESETS)}."),
 ]
 Suggest = Annotated[
     list[str] | None,
@@ -42,9 +47,10 @@ Iterations = Annotated[
 Out = Annotated[Path | None, Option(metavar="FILE", readable=False, help="Save the result as JSON.")]
 
 
-def prepared(source: str, changes: list[str] | None, kinds: list[str] | None) -> Scenario:
+def prepared(source: str, changes: list[str] | None, kinds: list[str] | None, preset: str | None = None) -> Scenario:
     """Settings change first, because they decide where sites are needed."""
-    scenario = load(source).with_settings(parse_changes(changes or []))
+    from_preset = {} if preset is None else open_preset(preset).changes
+    scenario = load(source).with_settings(from_preset | parse_changes(changes or []))
     for kind in kinds or []:
         scenario = suggest(scenario, kind)
     return scenario

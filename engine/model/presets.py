@@ -1,0 +1,56 @@
+"""The parameters of five papers, as named sets of settings.
+
+A preset changes the settings that it names and no others, so a planner's currency sign or the equipment of other
+modes survives it. To make its results independent of what was there before, it names every setting that its paper's
+modes read: what the paper omits is named too, as an assumption.
+"""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from engine.model.errors import InputError, unknown
+
+PRESETS = ("li", "fan", "chen", "ma", "gong")
+
+_ENGINE = Path(__file__).resolve().parent.parent
+# A wheel holds the presets inside the package; a checkout holds them beside it.
+_FOLDER = (_ENGINE if (_ENGINE / "data").is_dir() else _ENGINE.parent) / "data" / "presets"
+
+
+@dataclass(frozen=True)
+class Value:
+    key: str
+    value: Any
+    assumed: bool
+    basis: str  # where it stands in the paper, or why it is assumed
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    paper: str
+    about: str
+    modes: tuple[str, ...]
+    values: tuple[Value, ...]
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """What to pass to `Scenario.with_settings`."""
+        return {value.key: value.value for value in self.values}
+
+
+@cache
+def open_preset(name: str) -> Preset:
+    if name not in PRESETS:
+        raise InputError(unknown("preset", name, PRESETS))
+    data = tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
+    values = [
+        Value(f"{group}.{setting}", value, table == "assumed", basis)
+        for table in ("stated", "assumed")
+        for group, settings in data.get(table, {}).items()
+        for setting, (value, basis) in settings.items()
+    ]
+    return Preset(name, data["paper"], data["about"], tuple(data["modes"]), tuple(values))
