@@ -7,11 +7,12 @@ from typing import Any
 
 from dashboard.solving.days import Choice, DayRun, StrategyRun
 from dashboard.solving.pool import Job, Pool
-from dashboard.solving.run import Question, Run
-from engine import InputError, Scenario
+from dashboard.solving.run import Batch, Question, Run
+from engine import InputError, Plan, Scenario
 from engine.model.place import Place
 
 UNDO_STEPS = 100
+OPENED = "opened"  # stands for the plan of a study's point, among the entries of the Plan page
 
 
 @dataclass
@@ -22,6 +23,9 @@ class Workspace:
     day: DayRun | None = None
     choice: Choice = field(default_factory=Choice)
     strategies: StrategyRun | None = None
+    race: Batch | None = None
+    opened: Plan | None = None  # a point of a front or a sweep
+    opened_from: str = ""  # which point, in words
     selected_id: str | None = None
     shown_entry: str | None = None  # on the Plan page; the winner unless chosen
     street_map: bool = True
@@ -51,7 +55,7 @@ class Workspace:
 
     @property
     def jobs(self) -> list[Job]:
-        return [job for batch in (self.run, self.day, self.strategies) if batch for job in batch.jobs]
+        return [job for batch in (self.run, self.day, self.strategies, self.race) if batch for job in batch.jobs]
 
     def edit(self, scenario: Scenario) -> None:
         if scenario != self.scenario:
@@ -63,6 +67,9 @@ class Workspace:
         self.edit(scenario)
         self.document += 1
         self.selected_id = None
+
+    def open_point(self, plan: Plan, origin: str) -> None:
+        self.opened, self.opened_from, self.shown_entry = plan, origin, OPENED
 
     def change_settings(self, changes: Mapping[str, Any]) -> None:
         self.edit(self.scenario.with_settings(changes))

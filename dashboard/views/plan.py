@@ -15,6 +15,7 @@ from dashboard.parts.day import show_stale_day
 from dashboard.parts.plan_figures import breakdown_html, headline_figures, show_unserved
 from dashboard.parts.running import compare_button, show_progress, show_stale_notice
 from dashboard.words import file_stem, unmarked
+from dashboard.workspace import OPENED
 from engine import Plan
 from engine.model.plan import ROAD_TYPES, Tour
 from engine.studies.comparison import judge
@@ -29,6 +30,8 @@ def show() -> None:
     show_progress(work.run, "overall")
     compared, played = (batch.plans if batch else [] for batch in (work.run, work.day))
     plans = {str(Entry.of(plan)): plan for plan in (*compared, *played)}
+    if work.opened:
+        plans[OPENED] = work.opened
     if not plans:
         with header:
             blocks.title("How would the day go?", work.scenario.name)
@@ -36,11 +39,12 @@ def show() -> None:
         blocks.empty_state("No plan yet", "Compare the modes, and each one's routes, times and loads will be here.")
         return
 
-    shown = work.shown_entry if work.shown_entry in plans else str(Entry.of(judge(compared or played).winner))
+    usual = str(Entry.of(judge(compared or played).winner)) if compared or played else OPENED
+    shown = work.shown_entry if work.shown_entry in plans else usual
     plan = plans[shown]
     with header:
         blocks.title(Entry.of(plan).title, Entry.of(plan).mode.summary)
-        name = f"{file_stem(plan.scenario.name)}-{file_stem(shown)}.json"
+        name = f"{file_stem(plan.scenario.name)}-{file_stem(str(Entry.of(plan)))}.json"
         st.download_button(
             "Plan file (JSON)", plan.to_json, name, "application/json", on_click="ignore", icon=":material/download:"
         )
@@ -48,11 +52,13 @@ def show() -> None:
         "Plan",
         list(plans),
         required=True,
-        format_func=lambda text: unmarked(Entry.parse(text).title),
+        format_func=lambda text: "Point of a study" if text == OPENED else unmarked(Entry.parse(text).title),
         label_visibility="collapsed",
         **session.mirror(f"plan-{hash(tuple(plans))}", shown, lambda entry: setattr(work, "shown_entry", entry)),
     )
-    if Entry.of(plan).mode.rules.waves:
+    if shown == OPENED:
+        st.caption(unmarked(work.opened_from))
+    elif Entry.of(plan).mode.rules.waves:
         show_stale_day()
     else:
         show_stale_notice()
