@@ -1,8 +1,8 @@
 """The parameters of five papers, as named sets of settings.
 
-A preset changes the settings that it names and no others, so a planner's currency sign or the equipment of other
-modes survives it. To make its results independent of what was there before, it names every setting that its paper's
-modes read: what the paper omits is named too, as an assumption.
+A preset changes the settings that it names and no others, so the equipment of other modes survives it. So that the
+figures its paper reports do not depend on what was there before, it names every setting that bears on them: what the
+paper omits is named too, as an assumption.
 """
 
 import tomllib
@@ -50,7 +50,7 @@ def open_preset(name: str) -> Preset:
     values = [
         Value(f"{group}.{setting}", value, table == "assumed", basis)
         for table in ("stated", "assumed")
-        for group, settings in data.get(table, {}).items()
+        for group, settings in data[table].items()
         for setting, (value, basis) in settings.items()
     ]
     return Preset(name, data["paper"], data["about"], tuple(data["modes"]), tuple(values))

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from engine.files.samples import SAMPLES
+from engine.model.presets import PRESETS, open_preset
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -55,6 +56,11 @@ def test_its_command_compares_a_sample(python, tmp_path):
 def test_it_opens_every_sample(python):
     program = "import sys; print(sum(bool(engine.load(name).places) for name in sys.argv[1:]))"
     assert int(python(program, *SAMPLES)) == len(SAMPLES)
+
+
+def test_it_opens_every_preset(python):
+    program = "from engine.model.presets import *; print(*(len(open_preset(name).values) for name in PRESETS))"
+    assert python(program).split() == [str(len(open_preset(name).values)) for name in PRESETS]
 
 
 def test_it_brings_the_theme(python):
