@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.solving.pool import Pool
 from dashboard.workspace import Workspace
 from engine import InputError
 from engine.files.samples import SAMPLES, open_sample
 from engine.modes.registry import MODES
+from engine.studies.workers.pool import Pool
 
 FAULT = "Something went wrong in Lastleg. Your work is kept, and the terminal that runs it has the details."
 log = logging.getLogger("lastleg")

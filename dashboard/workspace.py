@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dashboard.solving.days import Choice, DayRun, StrategyRun
-from dashboard.solving.pool import Job, Pool
 from dashboard.solving.run import Batch, Question, Run
 from engine import InputError, Plan, Scenario
 from engine.model.place import Place
+from engine.studies.workers.pool import Job, Pool
 
 UNDO_STEPS = 100
 OPENED = "opened"  # stands for the plan of a study's point, among the entries of the Plan page

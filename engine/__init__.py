@@ -8,5 +8,22 @@ from engine.modes.sites import suggest
 from engine.modes.solving import audit, solve
 from engine.search.budget import Progress
 from engine.studies.comparison import Comparison, compare
+from engine.studies.sweeps.sweep import Sweep, sweep
+from engine.studies.trade_offs import Front, pareto
 
-__all__ = ["Comparison", "InputError", "Plan", "Progress", "Scenario", "audit", "compare", "load", "solve", "suggest"]
+__all__ = [
+    "Comparison",
+    "Front",
+    "InputError",
+    "Plan",
+    "Progress",
+    "Scenario",
+    "Sweep",
+    "audit",
+    "compare",
+    "load",
+    "pareto",
+    "solve",
+    "suggest",
+    "sweep",
+]

@@ -7,9 +7,9 @@ import streamlit as st
 
 from dashboard import session
 from dashboard.parts import blocks
-from dashboard.solving.pool import Job
 from dashboard.solving.run import Batch, Lane
 from dashboard.words import inert, listed
+from engine.studies.workers.pool import Job
 
 POLL_S = 0.5
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from dashboard import palette
-from dashboard.solving.pool import Pool
 from dashboard.solving.run import SAME_DAY, Batch, Lane, added_sites, take_over
-from dashboard.solving.worker import Request
 from engine import Scenario
 from engine.modes.sites import complete
 from engine.studies.entries import Entry
 from engine.studies.strategies import POLICIES, Strategy, Trial, combinations, generated_days, weigh
+from engine.studies.workers.pool import Pool
+from engine.studies.workers.requests import Request
 
 
 @dataclass(frozen=True)

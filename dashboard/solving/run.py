@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 from dashboard import palette
-from dashboard.solving.pool import Job, Pool
-from dashboard.solving.worker import Request
 from dashboard.words import listed
 from engine import Plan, Scenario
 from engine.model.catalogue import catalogue
@@ -16,6 +14,8 @@ from engine.modes.options import Options
 from engine.modes.registry import MODES, STATIC_MODES
 from engine.search.budget import Budget
 from engine.studies.entries import Entry, line_up
+from engine.studies.workers.pool import Job, Pool
+from engine.studies.workers.requests import Request
 
 SAME_DAY = MODES["same-day"]
 EFFORTS = {"Quick": 0.3, "Normal": 1.0, "Thorough": 10.0}  # times the engine's own budget

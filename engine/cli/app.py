@@ -13,8 +13,8 @@ from engine.cli import options, streets, studies
 from engine.cli.failing import FAULT_FOUND, plain_errors
 from engine.cli.importing import import_command
 from engine.cli.tables import show_comparison, show_plan
-from engine.cli.terminal import say, tell, tell_each
-from engine.cli.watching import progress_shown, stop_on_interrupt
+from engine.cli.terminal import say, tell
+from engine.cli.watching import progress_shown, stop_on_interrupt, tell_remarks
 from engine.files.decoding import decode
 from engine.files.loading import top_level_keys
 from engine.files.phrases import listed
@@ -26,6 +26,7 @@ from engine.modes.registry import MODES
 from engine.modes.solving import audit
 from engine.studies.comparison import Comparison, compare
 from engine.studies.entries import Entry
+from engine.studies.trade_offs import Front
 
 StartDashboard = Callable[[str, int | None, bool], None]  # host, port, whether to open a browser
 
@@ -90,7 +91,7 @@ def solve_command(
             )
         if out:
             plan.save(out)
-    _tell_remarks([plan])
+    tell_remarks([plan])
     show_plan(plan)
 
 
@@ -132,7 +133,7 @@ def compare_command(
             )
         if out:
             comparison.save(out)
-    _tell_remarks(comparison.plans)
+    tell_remarks(comparison.plans)
     if cut_short := [Entry.of(plan).title for plan in comparison.plans if plan.search and plan.search.stopped]:
         tell(f"Warning: the ranking is provisional, as the search was cut short for {listed(cut_short)}.")
     show_comparison(comparison)
@@ -144,7 +145,7 @@ for name, command in (studies.COMMANDS | streets.COMMANDS).items():
 
 @app.command("audit")
 def audit_command(
-    file: Annotated[Path, Argument(metavar="PLAN", readable=False, help="A file from solve --out or compare --out.")],
+    file: Annotated[Path, Argument(metavar="PLAN", readable=False, help="Saved by solve, compare or pareto.")],
 ) -> None:
     """Check a saved plan against every rule, and price it afresh."""
     with plain_errors():
@@ -165,12 +166,11 @@ def _saved_plans(file: Path) -> Sequence[Plan]:
     keys = top_level_keys(text)
     if "places" in keys:
         raise InputError("This is a scenario, not a plan. Make a plan from it with: lastleg solve ... --out plan.json")
-    plans = Comparison.from_json(text).plans if "plans" in keys else [Plan.from_json(text)]
-    if not plans:
-        raise InputError("This comparison holds no plans.")
+    if "rows" in keys:
+        raise InputError("This is a sweep, which keeps the totals of its plans but not their tours.")
+    if "plans" not in keys:
+        return [Plan.from_json(text)]
+    kind = Front if "objectives" in keys else Comparison
+    if not (plans := kind.from_json(text).plans):
+        raise InputError(f"This {kind.__name__.lower()} holds no plans.")
     return plans
-
-
-def _tell_remarks(plans: Sequence[Plan]) -> None:
-    tell_each("Note", (note for plan in plans for note in plan.notes))
-    tell_each("Warning", (f"{Entry.of(plan).title}: {warning}" for plan in plans for warning in plan.warnings))

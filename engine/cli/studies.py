@@ -1,5 +1,143 @@
-"""The commands for studies."""
+"""The `pareto` and `sweep` commands."""
 
 from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
 
-COMMANDS: dict[str, Callable[..., None]] = {}
+from typer import Option
+
+from engine.cli import options
+from engine.cli.failing import plain_errors
+from engine.cli.study_tables import show_front, show_sweep
+from engine.cli.terminal import tell, tell_each
+from engine.cli.watching import progress_shown, stop_on_interrupt, tell_remarks
+from engine.model.criteria import CRITERIA
+from engine.model.errors import InputError
+from engine.modes.options import Options
+from engine.modes.registry import MODES, STATIC_MODES
+from engine.studies.study import conduct
+from engine.studies.sweeps.searching import USUAL_SEEDS, SweepStudy
+from engine.studies.sweeps.sweep import Sweep, written_up
+from engine.studies.trade_offs import METHODS, Front, pareto
+
+_VARIANTS = "Repeatable. A variant adds settings of its own: MODE:KEY=VALUE,KEY=VALUE."
+_VARY_HELP = (
+    "A numeric setting and its values: drone.range_km=10,20,30. Repeatable. Without values, some are proposed. "
+    "Also fleet.electric_share, fleet.capacity_kg, demand.scale, windows.scale, depot.east_km and depot.north_km."
+)
+
+Threads = Annotated[int | None, Option(metavar="N", help="Solves to run at once; by default one a core.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler: tcp://127.0.0.1:8786.")
+]
+Csv = Annotated[Path | None, Option("--csv", metavar="FILE", readable=False, help="Save the rows as CSV.")]
+
+
+def pareto_command(
+    source: options.Input,
+    modes: Annotated[list[str], Option("--mode", metavar="MODE", help=f"{', '.join(STATIC_MODES)}. {_VARIANTS}")],
+    objectives: Annotated[str, Option(metavar="A,B", help=f"Two of {', '.join(CRITERIA)}.")] = "cost,co2",
+    changes: options.Changes = None,
+    preset: options.Preset = None,
+    suggest: options.Suggest = None,
+    algorithm: Annotated[str, Option(metavar="NAME", help=f"The search: {', '.join(METHODS)}.")] = "alns",
+    seed: options.Seed = 1,
+    seeds: Annotated[int | None, Option(metavar="N", help="Searches for each mode; by default at least 2.")] = None,
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
+    out: options.Out = None,
+    csv: Csv = None,
+) -> None:
+    """Find the plans that trade one objective against another."""
+    with plain_errors():
+        _check_outputs(source, out, csv)
+        scenario = options.prepared(source, changes, suggest, preset)
+        with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
+            front = pareto(
+                scenario,
+                modes,
+                objectives,
+                algorithm=algorithm,
+                seed=seed,
+                seeds=seeds,
+                seconds=seconds,
+                iterations=iterations,
+                threads=threads,
+                scheduler=scheduler,
+                on_progress=on_progress,
+                should_stop=should_stop,
+            )
+        _keep(front, out, csv)
+    tell_remarks(front.plans)
+    show_front(front)
+
+
+def sweep_command(
+    source: options.Input,
+    modes: Annotated[list[str], Option("--mode", metavar="MODE", help=f"{', '.join(MODES)}. {_VARIANTS}")],
+    vary: Annotated[list[str], Option("--vary", metavar="KEY=VALUES", help=_VARY_HELP)],
+    tornado: Annotated[bool, Option("--tornado", help="Vary one setting at a time, not every combination.")] = False,
+    changes: options.Changes = None,
+    preset: options.Preset = None,
+    suggest: options.Suggest = None,
+    objective: options.Objective = "cost",
+    algorithm: options.Algorithm = "alns",
+    seed: options.Seed = 1,
+    seeds: Annotated[int, Option(metavar="N", help="Searches from scratch at each point.")] = USUAL_SEEDS,
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
+    out: options.Out = None,
+    csv: Csv = None,
+) -> None:
+    """Solve over a range of settings, and find where one mode overtakes another."""
+    with plain_errors():
+        _check_outputs(source, out, csv)
+        scenario = options.prepared(source, changes, suggest, preset)
+        asked = Options(objective, algorithm, seed, seconds, iterations)
+        study = SweepStudy(scenario, modes, _varied(vary), asked, seeds, tornado)
+        with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
+            findings = conduct(study, threads, scheduler, on_progress, None, should_stop)
+        result = written_up(findings)
+        _keep(result, out, csv)
+    tell_remarks([plan for plan in result.plans if plan])
+    if result.stopped:
+        tell("Warning: the points have not all tried each other's plans, so differences may be search noise.")
+    show_sweep(findings)
+
+
+def _varied(assignments: list[str]) -> dict[str, str | None]:
+    varied: dict[str, str | None] = {}
+    for key, equals, values in (text.partition("=") for text in assignments):
+        if key.strip() in varied:
+            raise InputError(f"--vary names {key.strip()} twice. Give all its values at once, with commas.")
+        varied[key.strip()] = values if equals else None
+    return varied
+
+
+def _check_outputs(source: str, out: Path | None, csv: Path | None) -> None:
+    options.check_out(out, source)
+    options.check_out(csv, source)
+    if out and csv and out.resolve() == csv.resolve():
+        raise InputError(f"--out and --csv both name {out}. Give each a file of its own.")
+
+
+def _keep(result: Front | Sweep, out: Path | None, csv: Path | None) -> None:
+    """A study without a single plan is an error, and overwrites no earlier result."""
+    if not any(result.plans):
+        raise InputError(f"Nothing was solved. {result.failures[0] if result.failures else 'It was stopped first.'}")
+    if out:
+        result.save(out)
+    if csv:
+        try:
+            csv.write_text(result.to_csv(), encoding="utf-8", newline="")
+        except OSError as error:
+            raise InputError(f"Cannot write {csv}: {error.strerror}.") from None
+    tell_each("Failed", result.failures)
+    tell_each("Note", result.notes)
+
+
+COMMANDS: dict[str, Callable[..., None]] = {"pareto": pareto_command, "sweep": sweep_command}

@@ -3,14 +3,16 @@
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from rich.progress import BarColumn, TaskID, TaskProgressColumn, TextColumn
 from rich.progress import Progress as Bars
 
-from engine.cli.terminal import console, tell
+from engine.cli.terminal import console, tell, tell_each
+from engine.model.plan import Plan
 from engine.search.budget import OnProgress, Progress, ShouldStop
+from engine.studies.entries import Entry
 
 COMPILING = "Compiling the search. This takes up to a minute, and only the first time."
 
@@ -18,7 +20,12 @@ COMPILING = "Compiling the search. This takes up to a minute, and only the first
 @contextmanager
 def progress_shown() -> Iterator[OnProgress]:
     """Bars on a terminal. Anywhere else, only the wait for the compiler is mentioned."""
-    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TextColumn("{task.fields[best]}")
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TextColumn("{task.fields[best]}"),
+    )
     bars = Bars(*columns, console=console(stderr=True), transient=True, refresh_per_second=5)
     tasks: dict[str, TaskID] = {}
     lock, told, visible = threading.Lock(), False, sys.stderr.isatty()
@@ -62,3 +69,8 @@ def stop_on_interrupt() -> Iterator[ShouldStop]:
         signal.signal(signal.SIGINT, usual)
     if asked.is_set():
         tell("Stopped early: this is the best found so far.")
+
+
+def tell_remarks(plans: Sequence[Plan]) -> None:
+    tell_each("Note", (note for plan in plans for note in plan.notes))
+    tell_each("Warning", (f"{Entry.of(plan).title}: {warning}" for plan in plans for warning in plan.warnings))

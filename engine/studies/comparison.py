@@ -5,23 +5,23 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from threading import Event
+from typing import NamedTuple
 
 from pydantic import Field
 
 from engine.model.base import Document, Model
-from engine.model.clock import clock
 from engine.model.plan import Objective, Plan
 from engine.model.scenario import Scenario
-from engine.model.wording import counted, money
+from engine.model.wording import counted
 from engine.modes.algorithms import algorithm_named
 from engine.modes.options import Options
 from engine.modes.solving import usable_cores, warm_up
 from engine.search.budget import OnProgress, ShouldStop
 from engine.studies.entries import Entry, line_up
+from engine.studies.measures import MEASURES, in_sentence
 
 BASELINE = "truck"
 TIE_DIGITS = 6  # plans that agree to this many digits are level, and the one listed first leads
-CRITERIA = {"cost": "cost", "co2": "CO2", "distance": "road distance", "time": "finish time"}
 
 
 class Standing(Model):
@@ -86,20 +86,27 @@ def compare(
             abandoned.set()
 
 
+class Merit(NamedTuple):
+    """How a plan ranks against those of other modes; the less, the better."""
+
+    unserved: int
+    only_backup: bool  # such a plan is trucks by another name
+    value: float  # of the objective
+    cost: float
+    backup_orders: int
+
+
+def merit(plan: Plan) -> Merit:
+    totals = plan.totals
+    only_backup = 0 < totals.backup_orders == totals.orders - totals.unserved
+    value, cost = (float(f"{figure:.{TIE_DIGITS}g}") for figure in (totals.objective(plan.objective), totals.cost))
+    return Merit(totals.unserved, only_backup, value, cost, totals.backup_orders)
+
+
 def judge(plans: Sequence[Plan]) -> Comparison:
-    """Rank plans of one objective: fewest unserved, then the objective, then cost, then fewest by back-up.
-
-    A plan in which back-up trucks do everything is trucks by another name, and ranks after those that serve as many.
-    """
+    """Rank plans of one objective."""
     objective = plans[0].objective
-
-    def merit(index: int) -> tuple[float, ...]:
-        totals = plans[index].totals
-        only_backup = 0 < totals.backup_orders == totals.orders - totals.unserved
-        value, cost = (float(f"{figure:.{TIE_DIGITS}g}") for figure in (totals.objective(objective), totals.cost))
-        return totals.unserved, only_backup, value, cost, totals.backup_orders
-
-    order = sorted(range(len(plans)), key=merit)
+    order = sorted(range(len(plans)), key=lambda index: merit(plans[index]))
     baseline = next((plan for plan in plans if plan.mode == BASELINE and not plan.variant), None)
     standings = [_standing(plan, order.index(index) + 1, baseline) for index, plan in enumerate(plans)]
     return Comparison(
@@ -130,16 +137,15 @@ def _standing(plan: Plan, rank: int, baseline: Plan | None) -> Standing:
 
 def _verdict(ranked: list[Plan], baseline: Plan | None) -> str:
     winner = ranked[0]
-    totals, criterion = winner.totals, CRITERIA[winner.objective]
+    totals, criterion = winner.totals, MEASURES[winner.objective].name
     if totals.orders == 0:
         return "There are no customers to serve."
     if totals.unserved == totals.orders:
         return "No mode can serve any order; each plan gives the reasons."
     if len(ranked) > 1 and ranked[1].totals.unserved > totals.unserved:
         criterion = f"orders served, before {criterion}"
-    sentence = (
-        f"Best on {criterion}: {Entry.of(winner).title}, at {_figure(winner, totals.objective(winner.objective))}"
-    )
+    figure = MEASURES[winner.objective].read(totals, winner.scenario.settings.prices.currency)
+    sentence = f"Best on {criterion}: {Entry.of(winner).title}, at {figure}"
     rival = baseline if baseline is not None and baseline is not winner else next(iter(ranked[1:]), None)
     if rival is not None:
         sentence += f" ({_margin(winner, rival)})"
@@ -155,8 +161,7 @@ def _share(part: int, whole: int) -> str:
 
 
 def _margin(winner: Plan, rival: Plan) -> str:
-    name = Entry.of(rival).title
-    name = name[0].lower() + name[1:]
+    name = in_sentence(Entry.of(rival).title)
     ours, theirs = (plan.totals.objective(winner.objective) for plan in (winner, rival))
     if more := rival.totals.unserved - winner.totals.unserved:
         return f"serving {counted(more, 'order')} more than {name}"
@@ -167,13 +172,3 @@ def _margin(winner: Plan, rival: Plan) -> str:
     if winner.objective == "time":
         return f"{theirs - ours:.0f} min before {name}"
     return f"{1 - ours / theirs:.1%} below {name}"
-
-
-def _figure(plan: Plan, value: float) -> str:
-    figures = {
-        "cost": money(value, plan.scenario.settings.prices.currency),
-        "co2": f"{value:,.2f} kg",
-        "distance": f"{value:,.1f} km",
-        "time": clock(value),
-    }
-    return figures[plan.objective]

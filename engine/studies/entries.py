@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from engine.model.catalogue import GROUP_TITLES, catalogue, parse_changes
+from engine.model.criteria import Criterion
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
+from engine.modes.fronts import find_front
 from engine.modes.mode import Mode
 from engine.modes.options import Options
 from engine.modes.registry import STATIC_MODES, mode_named
@@ -60,6 +62,18 @@ class Entry:
     ) -> Plan:
         plan = solve_with(scenario.with_settings(self.changes), self.mode.name, options, on_progress, should_stop)
         return plan.model_copy(update={"variant": self.variant})
+
+    def find_front(
+        self,
+        scenario: Scenario,
+        criteria: tuple[Criterion, Criterion],
+        options: Options,
+        on_progress: OnProgress | None = None,
+        should_stop: ShouldStop | None = None,
+    ) -> tuple[Plan, ...]:
+        scenario = scenario.with_settings(self.changes)
+        plans = find_front(scenario, self.mode.name, criteria, options, on_progress, should_stop)
+        return tuple(plan.model_copy(update={"variant": self.variant}) for plan in plans)
 
 
 def line_up(scenario: Scenario, modes: Iterable[str] | None) -> tuple[Scenario, list[Entry]]:

@@ -8,14 +8,15 @@ from threading import Semaphore
 
 import pytest
 
-from dashboard.solving.pool import CRASHED, Pool, Worker
 from dashboard.solving.run import Question
-from dashboard.solving.worker import Outcome, Request
 from dashboard.workspace import Workspace
 from engine import InputError, audit
 from engine.modes.options import Options
 from engine.modes.registry import MODES
 from engine.studies.entries import Entry
+from engine.studies.workers.pool import Pool
+from engine.studies.workers.process import CRASHED, Worker
+from engine.studies.workers.requests import Outcome, Request
 from tests.dashboard.cases import town
 from tests.dashboard.waiting import PATIENCE_S, wait_until
 

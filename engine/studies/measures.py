@@ -1,0 +1,53 @@
+"""The figures by which studies weigh plans, and how each reads in a sentence."""
+
+from dataclasses import dataclass
+
+from engine.model.clock import clock
+from engine.model.fields import CLOCK, MONEY
+from engine.model.plan import Totals
+from engine.model.wording import money
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str  # as in the middle of a sentence
+    total: str  # the field of Totals
+    unit: str
+    digits: int = 2
+
+    @property
+    def title(self) -> str:
+        return self.name[0].upper() + self.name[1:]
+
+    def of(self, totals: Totals) -> float:
+        return getattr(totals, self.total)
+
+    def read(self, totals: Totals, currency: str) -> str:
+        return self.write(self.of(totals), currency)
+
+    def write(self, value: float, currency: str) -> str:
+        if self.unit == MONEY:
+            return money(value, currency)
+        if self.unit == CLOCK:
+            return clock(value)
+        return f"{value:.{self.digits}%}" if self.unit == "%" else f"{value:,.{self.digits}f} {self.unit}".strip()
+
+    def write_gap(self, gap: float, currency: str) -> str:
+        """The size of a difference between two values."""
+        if self.unit == CLOCK:
+            return f"{abs(gap):,.{0 if abs(gap) >= 10 else 1}f} min"
+        return f"{100 * abs(gap):.{self.digits}f} points" if self.unit == "%" else self.write(abs(gap), currency)
+
+
+MEASURES = {
+    "cost": Measure("cost", "cost", MONEY),
+    "co2": Measure("CO2", "co2_kg", "kg"),
+    "distance": Measure("road distance", "road_km", "km", 1),
+    "time": Measure("finish time", "finish", CLOCK),
+    "satisfaction": Measure("satisfaction", "satisfaction", "%"),
+}
+
+
+def in_sentence(title: str) -> str:
+    """Without its capital, unless that belongs to a name such as CO2."""
+    return title if title[:2].isupper() else title[:1].lower() + title[1:]

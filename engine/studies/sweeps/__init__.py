@@ -1,0 +1,1 @@
+"""The sweep study: what would change the answer?"""

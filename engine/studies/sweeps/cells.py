@@ -1,0 +1,72 @@
+"""The problems that a sweep solves, and the best plan that each has so far."""
+
+import math
+from dataclasses import dataclass, field
+
+from engine.model.plan import Plan
+from engine.model.scenario import Scenario
+from engine.studies.entries import Entry
+from engine.studies.study import sharing
+from engine.studies.sweeps.grid import Point, Spot
+from engine.studies.workers.requests import Outcome
+
+SAME = 1e-9  # relative difference below which a plan is no better
+
+
+@dataclass(eq=False)
+class Cell:
+    entry: Entry
+    spot: Spot
+    scenario: Scenario | None = None  # None if its values do not go together
+    plan: Plan | None = None
+    error: str | None = None
+    edition: int = 0  # rises whenever `plan` is replaced
+    tried: set[tuple["Cell", int]] = field(default_factory=set)  # the editions of other cells' plans
+    _by_seed: dict[int, Plan] = field(default_factory=dict)
+
+    def take(self, outcome: Outcome, seed: int | None = None) -> None:
+        """`seed` marks a search from scratch. Those may arrive in any order, which must not decide a tie."""
+        self.error = self.error or outcome.error
+        if outcome.plan is None or self.scenario is None:
+            return
+        plan = sharing(outcome.plan, self.scenario)
+        if seed is not None:
+            self._by_seed[seed] = plan
+            ranked = sorted((plan for _, plan in sorted(self._by_seed.items())), key=_standing)
+            # A same-day plan is made without knowing the later orders. Choosing the luckiest day would be hindsight.
+            self.plan = ranked[(len(ranked) - 1) // 2 if self.entry.mode.rules.waves else 0]
+            self.edition += 1
+        elif self.plan is None or _is_better(plan, self.plan):
+            self.plan = plan
+            self.edition += 1
+
+    def can_try(self, other: "Cell") -> bool:
+        """Beside its own mode's plans, a mode that may send plain trucks to doors tries any plan that does just that.
+
+        Otherwise a mode that leaves its drones or vans unused could beat trucks, or lose to them, by luck alone.
+        """
+        rules, plan = self.entry.mode.rules, other.plan
+        if plan is None or other is self or self.scenario is None or rules.waves:
+            return False
+        if other.entry.mode == self.entry.mode:
+            return True
+        plain = not plan.totals.walkers and all(tour.type == "truck" for tour in plan.tours)
+        return plain and rules.to_doors and "truck" in rules.fleet
+
+    def as_point(self, spot: Spot, probe: bool) -> Point:
+        searches = [plan for _, plan in sorted(self._by_seed.items()) if not (plan.search and plan.search.stopped)]
+        error = None if self.plan else self.error
+        return Point(self.entry, spot, self.plan, tuple(plan.totals for plan in searches), error, probe)
+
+
+def _standing(plan: Plan) -> tuple[float, ...]:
+    """As the search ranks the plans of one mode."""
+    totals = plan.totals
+    return totals.unserved, totals.backup_orders, totals.objective(plan.objective), totals.cost
+
+
+def _is_better(plan: Plan, other: Plan) -> bool:
+    """The objective may never creep up within the tolerance, or two plans could replace each other for ever."""
+    ours, theirs = _standing(plan), _standing(other)
+    gains = (a < b and not math.isclose(a, b, rel_tol=SAME) for a, b in zip(ours, theirs, strict=True))
+    return ours < theirs and any(gains)

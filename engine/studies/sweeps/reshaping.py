@@ -1,0 +1,68 @@
+"""Changes to a scenario's fleet, orders and depot, each by one number."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from engine.model.place import Place
+from engine.model.scenario import Scenario
+from engine.physics.distance import EARTH_RADIUS_KM
+from engine.physics.matrices import with_places
+
+
+def electric_share(scenario: Scenario) -> float:
+    trucks, vans = scenario.settings.truck.count, scenario.settings.ev.count
+    return vans / (trucks + vans) if vans else 0.0
+
+
+def with_electric_share(scenario: Scenario, share: float) -> Scenario:
+    fleet = scenario.settings.truck.count + scenario.settings.ev.count
+    vans = math.floor(share * fleet + 0.5)
+    return scenario.with_settings({"ev.count": vans, "truck.count": fleet - vans})
+
+
+def with_demand_scaled(scenario: Scenario, scale: float) -> Scenario:
+    def weights(order: Place) -> dict[str, Any]:
+        weight_kg = None if order.weight_kg is None else scale * order.weight_kg
+        return {"weight_kg": weight_kg, "pickup_kg": scale * order.pickup_kg}
+
+    return _with_orders(scenario, weights).with_settings({"day.order_kg": scale * scenario.settings.day.order_kg})
+
+
+def with_windows_scaled(scenario: Scenario, scale: float) -> Scenario:
+    """A window that lacks an end is measured to that end of the working day, and goes on lacking it."""
+    day = scenario.settings.day
+
+    def window(order: Place) -> dict[str, Any]:
+        opens = day.open if order.open is None else order.open
+        closes = day.close if order.close is None else order.close
+        gain = (scale - 1) * max(closes - opens, 0) / 2
+        earlier = max(opens - gain, 0)
+        return {
+            "open": None if order.open is None else earlier,
+            "close": None if order.close is None else max(closes + gain, 0 if order.open is None else earlier),
+        }
+
+    return _with_orders(scenario, window)
+
+
+def with_depot_moved(scenario: Scenario, km: float, east: int, north: int) -> Scenario:
+    depots = scenario.of_kind("depot")
+    if not km or not depots:
+        return scenario
+    x, y = depots[0].point
+    if scenario.coordinates == "planar":
+        position = {"x": x + east * km, "y": y + north * km}
+    else:
+        degrees = math.degrees(km / EARTH_RADIUS_KM)
+        lon = x + east * degrees / math.cos(math.radians(y))
+        position = {"lon": lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, "lat": y + north * degrees}
+    return with_places(scenario, [dict(each) | position if each is depots[0] else each for each in scenario.places])
+
+
+def _with_orders(scenario: Scenario, changes: Callable[[Place], dict[str, Any]]) -> Scenario:
+    """Nothing moves, so the distances stay as they are."""
+    places = [
+        Place.from_dict(dict(each) | changes(each)) if each.kind == "customer" else each for each in scenario.places
+    ]
+    return scenario.model_copy(update={"places": tuple(places)})

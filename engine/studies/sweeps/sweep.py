@@ -1,0 +1,117 @@
+"""A sweep as programs and files see it."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from pydantic import Field
+
+from engine.model.base import Document, Model
+from engine.model.plan import Objective, Plan, Totals
+from engine.model.scenario import Scenario
+from engine.modes.options import Options
+from engine.search.budget import OnProgress, ShouldStop
+from engine.studies.measures import MEASURES
+from engine.studies.rows import rows_csv
+from engine.studies.study import conduct
+from engine.studies.sweeps.findings import Findings
+from engine.studies.sweeps.grid import Point
+from engine.studies.sweeps.searching import USUAL_SEEDS, SweepStudy
+
+Row = dict[str, int | float | str | None]
+
+
+class BreakEven(Model):
+    mode: str  # it beats `rival` somewhere in the range, unless they are level throughout
+    rival: str
+    values: tuple[float, ...]  # where it starts or ceases to; none if that never happens in the range
+    sentence: str
+
+
+class Sweep(Document):
+    objective: Objective
+    varied: tuple[str, ...]
+    tornado: bool = False
+    stopped: bool = False
+    verdict: str
+    findings: tuple[str, ...] = ()  # further sentences
+    break_evens: tuple[BreakEven, ...] = ()
+    notes: tuple[str, ...] = ()
+    failures: tuple[str, ...] = ()
+    rows: tuple[Row, ...] = Field(repr=False)
+    probes: tuple[Row, ...] = Field((), repr=False)  # the points that were added to narrow a break-even
+    plans: tuple[Plan | None, ...] = Field((), repr=False, exclude=True)  # of the rows; too large for the file
+
+    def to_csv(self) -> str:
+        return rows_csv(self.rows)
+
+
+def sweep(
+    scenario: Scenario,
+    modes: str | Iterable[str],
+    vary: Mapping[str, str | Iterable[float | str] | None],
+    *,
+    tornado: bool = False,
+    objective: str = "cost",
+    algorithm: str = "alns",
+    seed: int = 1,
+    seeds: int = USUAL_SEEDS,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    on_progress: OnProgress | None = None,
+    on_update: Callable[[Sweep], object] | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Sweep:
+    """Solve each mode at every combination of values, as in `{"drone.range_km": [10, 20, 30]}`; None proposes values.
+
+    With `tornado`, one setting changes at a time. With one setting and several modes, it also finds the break-evens.
+    A point has one search for each of `seeds` and one from its neighbours' plans, each with the whole budget.
+    They run on `threads` local cores (by default all), or on the Dask cluster at `scheduler`.
+    `on_update` receives the sweep so far whenever a solve ends.
+    """
+    study = SweepStudy(scenario, modes, vary, Options(objective, algorithm, seed, seconds, iterations), seeds, tornado)
+    update = (lambda findings: on_update(written_up(findings))) if on_update else None
+    return written_up(conduct(study, threads, scheduler, on_progress, update, should_stop))
+
+
+def written_up(findings: Findings) -> Sweep:
+    verdict, *others = findings.sentences
+    failed = [
+        f"{point.entry.title}, with {findings.grid.describe(point.spot, findings.currency)}: {point.error}"
+        for point in findings.points
+        if point.error
+    ]
+    return Sweep(
+        objective=findings.objective,
+        varied=tuple(axis.key for axis in findings.grid.axes),
+        tornado=findings.grid.tornado,
+        stopped=findings.stopped,
+        verdict=verdict,
+        findings=tuple(others),
+        break_evens=tuple(
+            BreakEven(mode=str(each.mode), rival=str(each.rival), values=tuple(each.values), sentence=each.sentence)
+            for each in findings.rivalries
+        ),
+        notes=tuple(findings.notes),
+        failures=(*failed, *findings.failures),
+        rows=tuple(_row(findings, point) for point in findings.given()),
+        probes=tuple(_row(findings, point) for point in findings.points if point.probe),
+        plans=tuple(point.plan for point in findings.given()),
+    )
+
+
+def _row(findings: Findings, point: Point) -> Row:
+    """Every row has every key, so that the rows make a table."""
+    grid = findings.grid
+    low, high = point.seed_range(MEASURES[findings.objective]) or (None, None)
+    return {
+        **{axis.key: value for axis, value in zip(grid.axes, grid.filled(point.spot), strict=True)},
+        "mode": point.entry.mode.name,
+        "variant": point.entry.variant,
+        "status": "solved" if point.plan else "failed" if point.error else "unsolved",
+        **(dict(point.plan.totals) if point.plan else dict.fromkeys(Totals.model_fields)),
+        "seeds": len(point.seeds),
+        "seed_low": low,
+        "seed_high": high,
+        "error": point.error,
+    }

@@ -1,0 +1,200 @@
+"""The Pareto study: what does greener, sooner or more punctual cost?"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from engine.model.base import Document, Model
+from engine.model.criteria import CRITERIA, Criterion, figures
+from engine.model.errors import InputError, unknown
+from engine.model.plan import Plan
+from engine.model.scenario import Scenario
+from engine.model.wording import counted
+from engine.modes.algorithms import algorithm_named
+from engine.modes.options import Options
+from engine.search.budget import Budget, OnProgress, ShouldStop
+from engine.studies.entries import Entry, line_up
+from engine.studies.fronts import knee_of, merge, unbeaten, verdict
+from engine.studies.rows import rows_csv
+from engine.studies.study import MOST_SEEDS, checked_seeds, conduct, sharing
+from engine.studies.workers.executors import Executor
+from engine.studies.workers.requests import Request
+
+METHODS = ("alns", "pareto-ga")
+ROUND_ENDS = (0.15, 0.45, 1.0)  # shares of the budget; a short first round puts points on the screen early
+USUAL_SEEDS = 2
+TIME_FOR_A_FRONT = 2  # times that for one plan
+ALWAYS_SATISFIED = "Time windows are hard, so no order is ever late. Turn windows.hard off to trade satisfaction."
+
+
+class FrontPoint(Model):
+    title: str  # of its mode or variant
+    knee: bool  # of its own mode's front
+    unbeaten: bool  # by the plans of all modes
+
+
+class Front(Document):
+    """Each mode's plans in turn, best first by the first objective. No plan dominates another of its mode."""
+
+    objectives: tuple[Criterion, Criterion]
+    verdict: str
+    stopped: bool = False
+    notes: tuple[str, ...] = ()
+    failures: tuple[str, ...] = ()
+    points: tuple[FrontPoint, ...]  # in the order of `plans`
+    plans: tuple[Plan, ...] = Field(repr=False)
+
+    @model_validator(mode="after")
+    def _check_points(self) -> Self:
+        if len(self.points) != len(self.plans):
+            raise ValueError(f"It has {counted(len(self.points), 'point')} for {counted(len(self.plans), 'plan')}.")
+        return self
+
+    def to_csv(self) -> str:
+        """A row for each plan, with its totals."""
+        return rows_csv(
+            [
+                {"mode": plan.mode, "variant": plan.variant, "knee": point.knee, "unbeaten": point.unbeaten}
+                | dict(plan.totals)
+                for point, plan in zip(self.points, self.plans, strict=True)
+            ]
+        )
+
+
+def pareto(
+    scenario: Scenario,
+    modes: str | Iterable[str],
+    objectives: str | Sequence[str] = ("cost", "co2"),
+    *,
+    algorithm: str = "alns",
+    seed: int = 1,
+    seeds: int | None = None,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    on_progress: OnProgress | None = None,
+    on_update: Callable[[Front], object] | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Front:
+    """Each mode's plans that no other of its plans beats on both of two objectives: cost, co2, satisfaction or time.
+
+    Each mode has `seeds` searches, each with the whole budget: by default two, or in a timed run enough for every core.
+    They run on `threads` local cores (by default all), or on the Dask cluster at `scheduler`.
+    `on_update` receives the front so far whenever a search reports.
+    """
+    options = Options(algorithm=algorithm, seed=seed, seconds=seconds, iterations=iterations)
+    study = FrontStudy(scenario, modes, objectives, options, seeds)
+    return conduct(study, threads, scheduler, on_progress, on_update, should_stop)
+
+
+def usual_seconds(scenario: Scenario) -> float:
+    return TIME_FOR_A_FRONT * (Budget().or_default(len(scenario.of_kind("customer"))).seconds or 0)
+
+
+class FrontStudy:
+    """In each round, every search of a mode goes on from the front that they have found together."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        modes: str | Iterable[str],
+        objectives: str | Sequence[str],
+        options: Options,
+        seeds: int | None = None,
+    ) -> None:
+        self._criteria = _criteria(objectives)
+        self.scenario, self.entries = line_up(scenario, modes)
+        if options.algorithm not in METHODS:
+            raise InputError(f"{options.algorithm} finds one plan, not a front. Choose from: {', '.join(METHODS)}.")
+        for entry in self.entries:
+            if entry.mode.rules.waves:
+                raise InputError(f"{entry.mode.name} decides as orders come in, so it has no front. Sweep it instead.")
+            algorithm_named(options.algorithm).check(entry.mode.name)
+        if options.seconds is None and options.iterations is None:
+            options = replace(options, seconds=usual_seconds(scenario))
+        self._options, self._seeds = options, None if seeds is None else checked_seeds(seeds)
+        self._fronts: dict[Entry, list[Plan]] = {entry: [] for entry in self.entries}
+        self._done = dict.fromkeys(self.entries, 0.0)
+        self._failures: dict[str, None] = {}
+        self._stopped = False
+        self.activity = "Searching"
+
+    def run(self, executor: Executor, should_stop: ShouldStop) -> Iterator[None]:
+        # A run by iterations must come out the same on any number of cores.
+        to_fill = 0 if self._options.seconds is None else min(executor.size // len(self.entries), MOST_SEEDS)
+        seeds = self._seeds or max(USUAL_SEEDS, to_fill)
+        for number, (begins, ends) in enumerate(zip((0, *ROUND_ENDS), ROUND_ENDS, strict=False)):
+            self.activity = f"Searching, round {number + 1} of {len(ROUND_ENDS)}"
+            first_seed = self._options.seed + number * seeds
+            requests = [
+                self._request(entry, seed, begins, ends)
+                for seed in range(first_seed, first_seed + seeds)
+                for entry in self.entries
+            ]
+            earlier, found = dict(self._fronts), [list[Plan]() for _ in requests]
+            for index, outcome in executor.run(requests, should_stop):
+                entry = requests[index].entry
+                if outcome.error:
+                    self._failures[f"{entry.title}: {outcome.error}"] = None
+                found[index] = [sharing(plan, self.scenario) for plan in outcome.front]
+                # Merged in the order of the requests, so that the order of arrival decides no tie.
+                ours = [plan for plans in found[index % len(self.entries) :: len(self.entries)] for plan in plans]
+                self._fronts[entry] = merge([*earlier[entry], *ours], self._criteria)
+                self._done[entry] += (ends - begins) / seeds
+                yield
+            if should_stop():
+                self._stopped = True
+                return
+
+    def fraction(self, entry: Entry) -> float:
+        return min(self._done[entry], 1)
+
+    def result(self) -> Front:
+        plans = [plan for front in self._fronts.values() for plan in front]
+        best = unbeaten(plans, self._criteria)
+        reached = {(plan.totals.unserved, figures(plan.totals, self._criteria)) for plan in best}
+        points = [
+            FrontPoint(
+                title=entry.title,
+                knee=plan is bend,
+                unbeaten=(plan.totals.unserved, figures(plan.totals, self._criteria)) in reached,
+            )
+            for entry, front in self._fronts.items()
+            for bend in [knee_of(front, self._criteria)]
+            for plan in front
+        ]
+        hard = all(self.scenario.with_settings(entry.changes).settings.windows.hard for entry in self.entries)
+        return Front(
+            objectives=self._criteria,
+            verdict=verdict(best, self._criteria),
+            stopped=self._stopped,
+            notes=(ALWAYS_SATISFIED,) * (hard and "satisfaction" in self._criteria),
+            failures=tuple(sorted(self._failures)),
+            points=tuple(points),
+            plans=tuple(plans),
+        )
+
+    def _request(self, entry: Entry, seed: int, begins: float, ends: float) -> Request:
+        seconds, iterations = self._options.seconds, self._options.iterations
+        options = replace(
+            self._options,
+            seed=seed,
+            seconds=None if seconds is None else seconds * (ends - begins),
+            iterations=None if iterations is None else round(iterations * ends) - round(iterations * begins),
+            starts=tuple(plan.tours for plan in self._fronts[entry]),
+        )
+        return Request(entry, self.scenario, options, self._criteria)
+
+
+def _criteria(objectives: str | Sequence[str]) -> tuple[Criterion, Criterion]:
+    names = [name.strip() for name in (objectives.split(",") if isinstance(objectives, str) else objectives)]
+    if len(names) != 2 or names[0] == names[1]:
+        raise InputError(f"A front needs two different objectives, such as cost,co2, out of: {', '.join(CRITERIA)}.")
+    for name in names:
+        if name not in CRITERIA:
+            raise InputError(unknown("objective for a front", name, CRITERIA))
+    first, second = (CRITERIA[CRITERIA.index(name)] for name in names)
+    return first, second

@@ -1,0 +1,53 @@
+"""One piece of work, and what comes of it. Both pickle, so they can travel to a worker and back."""
+
+import traceback
+from dataclasses import dataclass, field
+
+from engine.ledger.books import AuditError
+from engine.model.criteria import Criterion
+from engine.model.errors import InputError
+from engine.model.plan import Plan
+from engine.model.scenario import Scenario
+from engine.modes.options import Options
+from engine.modes.solving import warm_up
+from engine.search.budget import OnProgress, ShouldStop
+from engine.studies.entries import Entry
+
+
+@dataclass(frozen=True)
+class Request:
+    entry: Entry
+    scenario: Scenario | None = None  # without one, the entry's search is only compiled or loaded
+    options: Options = field(default_factory=Options)
+    criteria: tuple[Criterion, Criterion] | None = None  # asks for a front in place of one plan
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """It is empty if the work was stopped before it had a plan."""
+
+    plan: Plan | None = None
+    error: str | None = None
+    front: tuple[Plan, ...] = ()
+
+
+def carry_out(request: Request, on_progress: OnProgress | None, should_stop: ShouldStop) -> Outcome:
+    """A failure becomes a message, so that the work beside it goes on."""
+    entry, scenario, options = request.entry, request.scenario, request.options
+    try:
+        if scenario is None:
+            warm_up(entry.mode, on_progress)
+            return Outcome()
+        if request.criteria:
+            return Outcome(front=entry.find_front(scenario, request.criteria, options, on_progress, should_stop))
+        return Outcome(plan=entry.solve(scenario, options, on_progress, should_stop))
+    except InputError as error:
+        return Outcome(error=str(error))
+    except AuditError as error:
+        traceback.print_exc()
+        return Outcome(error=str(error))
+    except MemoryError:
+        return Outcome(error="The computer ran out of memory. Try fewer places.")
+    except Exception:
+        traceback.print_exc()
+        return Outcome(error="The solve failed through a fault in Lastleg. The terminal that runs it has the details.")
