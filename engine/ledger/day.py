@@ -13,13 +13,13 @@ from engine.model.promises import address, with_promises
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
 from engine.physics import flight
-from engine.physics.distance import Distances, Floats
+from engine.physics.distance import FLYING as FLYING
+from engine.physics.distance import Distances, Floats, medium_of
 from engine.physics.energy import EnergyUse
 from engine.physics.traffic import Traffic
 
 TOLERANCE = 1e-6
 LINEAR_ENERGY: tuple[str, ...] = (*ROAD_TYPES, "robot", "resupply_drone")
-FLYING = ("drone", "resupply_drone")
 
 
 class Day:
@@ -60,8 +60,7 @@ class Day:
         return self._measure(by, home, site_rows) if by == "walker" else self._measure(by, site_rows, home)
 
     def _measure(self, type: str, origins: np.ndarray, targets: np.ndarray) -> Floats:
-        ground = self.distances.road if type in ROAD_TYPES else self.distances.walk
-        return (self.distances.air if type in FLYING else ground)(origins, targets)
+        return getattr(self.distances, medium_of(type))(origins, targets)
 
     def km(self, type: str, origin: Place, target: Place) -> float:
         return float(self.kms(type, [origin], [target])[0])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from engine.ledger.day import TOLERANCE, Day
+from engine.ledger.ground import ground_notes, stray_warnings
 from engine.model.clock import clock
 from engine.model.place import KINDS
 from engine.model.plan import Delivery
@@ -23,14 +24,12 @@ def assumptions(scenario: Scenario) -> list[str]:
         if suggested := sum(place.suggested for place in scenario.of_kind(kind)):
             advice = "it to match a real site" if suggested == 1 else "them to match real sites"
             notes.append(f"Lastleg suggested {counted(suggested, kind)}. Move or replace {advice}.")
-    if scenario.road_km is None and (roads := scenario.settings.roads).detour != 1:
-        pattern = "straight lines" if roads.metric == "straight" else "grid distances"
-        notes.append(f"Ground distances are {pattern} × {roads.detour:g}, not real streets.")
-    return notes
+    return notes + ground_notes(scenario)
 
 
 def warnings(day: Day, deliveries: Sequence[Delivery]) -> list[str]:
-    found, least = [], day.settings.cold_chain.min_freshness
+    walking = day.rules.helper == "robot" or day.rules.walk_to is not None
+    found, least = stray_warnings(day.scenario, walking), day.settings.cold_chain.min_freshness
     if day.rules.helper == "drone" and day.settings.drone.speed_kmh / 3.6 > RELIABLE_UP_TO_M_S:
         found.append(
             f"The drone power model is unreliable above {RELIABLE_UP_TO_M_S * 3.6:.0f} km/h, "

@@ -12,6 +12,8 @@ from engine.model.catalogue import changed
 from engine.model.clock import DAY_MIN
 from engine.model.place import LARGEST, Kind, Place
 from engine.model.settings import Settings
+from engine.model.streets import Streets
+from engine.model.survey import MatrixKey, Survey
 
 Matrix = list[list[Annotated[float, Field(ge=0, le=LARGEST)]]]
 COORDINATE_KEYS = {"wgs84": ("lon", "lat"), "planar": ("x", "y")}  # east first
@@ -24,6 +26,8 @@ class Scenario(Document):
     settings: Settings = Field(default_factory=Settings)
     road_km: Matrix | None = omitted(None, repr=False)
     walk_km: Matrix | None = omitted(None, repr=False)
+    surveys: tuple[Survey, ...] = omitted((), repr=False)  # of the two matrices
+    streets: Streets | None = omitted(None, repr=False)
     notes: tuple[str, ...] = omitted(())  # what was assumed in making it
 
     @model_validator(mode="after")
@@ -43,7 +47,18 @@ class Scenario(Document):
             size = len(self.places)
             if matrix is not None and (len(matrix) != size or any(len(row) != size for row in matrix)):
                 raise ValueError(f"{key} must be {size} × {size}: a row and a column for each place.")
+        if self.streets and self.coordinates == "planar":
+            raise ValueError("Streets need places with a latitude and a longitude, but these have x and y.")
         return self
+
+    @property
+    def geography(self) -> tuple[object, ...]:
+        """All that decides distances, settings apart. It is for comparing, and has no fixed shape."""
+        return self.places, self.streets, self.surveys, self.road_km, self.walk_km
+
+    def survey_of(self, matrix: MatrixKey) -> Survey | None:
+        surveys = self.surveys if getattr(self, matrix) is not None else ()
+        return next((survey for survey in surveys if survey.matrix == matrix), None)
 
     def of_kind(self, *kinds: Kind) -> list[Place]:
         return [place for place in self.places if place.kind in kinds]

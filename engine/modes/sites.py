@@ -9,7 +9,7 @@ from engine.model.errors import InputError, unknown
 from engine.model.place import Kind, Place
 from engine.model.scenario import COORDINATE_KEYS, Scenario
 from engine.modes.mode import Mode
-from engine.physics.distance import ROWS_AT_ONCE, Distances, Floats
+from engine.physics.distance import ROWS_AT_ONCE, Distances, Floats, streets_for
 from engine.physics.energy import EnergyUse
 from engine.physics.matrices import with_places
 from engine.physics.traffic import Traffic
@@ -103,10 +103,11 @@ def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
     """Greedy set cover: time and again, the address with the most customers in reach who have no site yet."""
     distances, customers = Distances(scenario), _rows(scenario, "customer")
     measure = distances.road if kind == "charger" else distances.walk
+    is_directed = _has_matrix(scenario) or (kind == "charger" and scenario.streets is not None)
 
     def within(rows: np.ndarray) -> np.ndarray:
         near = measure(rows, customers) <= reach_km
-        return near & (measure(customers, rows) <= reach_km) if _has_matrix(scenario) else near
+        return near & (measure(customers, rows) <= reach_km) if is_directed else near
 
     covers = np.concatenate([within(block) for block in _blocks(customers)])
     waiting = ~within(_rows(scenario, kind)[:, None]).any(axis=0)
@@ -114,7 +115,8 @@ def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
     while waiting.any():
         chosen = int(gains.argmax())
         group = covers[chosen] & waiting
-        sites.append(_centre(scenario, customers[group], reach_km) or _at(scenario, customers[chosen]))
+        centre = None if is_directed else _centre(scenario, customers[group], reach_km)
+        sites.append(centre or _at(scenario, customers[chosen]))
         gains -= covers[:, group].sum(axis=1)
         waiting &= ~group
     return sites
@@ -122,13 +124,25 @@ def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
 
 def _centre(scenario: Scenario, rows: np.ndarray, reach_km: float) -> Site | None:
     """The middle of a group, if that reaches them all. A site on somebody's doorstep would flatter the mode."""
-    if _has_matrix(scenario):
-        return None
     group = [scenario.places[row] for row in rows]
-    middle = np.mean([place.point for place in group], axis=0)
+    middle = _at_kerb(scenario, np.mean([place.point for place in group], axis=0))
+    if scenario.streets:
+        from engine.physics.network.table import km_from
+
+        kms = km_from(scenario.streets, True, tuple(middle.tolist()), [place.point for place in group])
+        return (middle, None) if kms.max() <= reach_km else None
     site = group[0].model_copy(update=dict(zip(COORDINATE_KEYS[scenario.coordinates], middle, strict=True)))
     kms = Distances(scenario.model_copy(update={"places": (*group, site)})).walk(len(group), np.arange(len(group)))
     return (middle, None) if kms.max() <= reach_km else None
+
+
+def _at_kerb(scenario: Scenario, point: Floats) -> Floats:
+    """The nearest point that a van can drive to, where the streets are known."""
+    if (streets := streets_for(scenario, "road")) is None:
+        return point
+    from engine.physics.network.graph import graph_of
+
+    return graph_of(streets, False).snap(point).point[0]
 
 
 def _chargers(scenario: Scenario) -> list[Site]:
@@ -146,7 +160,7 @@ def _chargers(scenario: Scenario) -> list[Site]:
         kms = _estimate_km(scenario, point, plugs)
         hops = int(min(kms.min() / max(CHARGER_SPACING * range_km, 1e-9), MOST_CHARGERS_IN_A_ROW)) + 1
         way = list(np.linspace(plugs[kms.argmin()], point, hops + 1)[1:])
-        stepping_stones += [(stone, None) for stone in way[:-1]]
+        stepping_stones += [(_at_kerb(scenario, stone), None) for stone in way[:-1]]
         plugs += way
     return sites + stepping_stones
 

@@ -37,6 +37,10 @@ def with_places(
             if len(kept):
                 matrix[np.ix_(kept, kept)] = given(sources[kept, None], sources[kept])
             update[key] = matrix.tolist()
-    if len(kept) < len(rows) and ESTIMATED not in edited.notes:
+    old_ids = {edited.places[row].id: scenario.places[sources[row]].id for row in kept}
+    surveyed = {survey.matrix for survey in scenario.surveys}  # a survey names its estimated places itself
+    needs_note = len(kept) < len(rows) and update.keys() - surveyed
+    update["surveys"] = tuple(survey.carried_over(old_ids) for survey in scenario.surveys)
+    if needs_note and ESTIMATED not in edited.notes:
         update["notes"] = (*edited.notes, ESTIMATED)
     return edited.model_copy(update=update)

@@ -90,6 +90,7 @@ class Router:
                 "places": (*places[:-1], stands_in),
                 "road_km": km,
                 "walk_km": None,
+                "streets": None,
                 "settings": self._settings(hurry_per_min, may_linger=self.scenario.hours(start)[1] >= closes),
             }
         )

@@ -1,0 +1,1 @@
+"""Shortest ways through a scenario's streets. Importing its modules loads scipy, so do that only for streets."""
