@@ -1,5 +1,91 @@
-"""The commands for streets."""
+"""The `streets` command."""
 
 from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
 
-COMMANDS: dict[str, Callable[..., None]] = {}
+from typer import Option
+
+from engine.cli import options
+from engine.cli.failing import plain_errors
+from engine.cli.terminal import say, tell_each
+from engine.files.decoding import decode
+from engine.files.loading import load
+from engine.ledger.ground import ground_notes, stray_warnings
+from engine.model.errors import InputError
+from engine.model.scenario import Scenario
+from engine.model.survey import MatrixKey
+from engine.model.wording import counted
+from engine.streets.matrix import KM_PER_UNIT, with_matrix
+from engine.streets.sources import with_extract, with_straight_lines
+from engine.streets.surveying import DRIVING_VARIABLE, WALKING_VARIABLE, configured, with_osrm
+
+
+def streets_command(
+    source: options.Input,
+    out: Annotated[Path, Option(metavar="FILE", readable=False, help="Where to save the scenario.")],
+    extract: Annotated[
+        Path | None, Option(metavar="FILE", readable=False, help="An OpenStreetMap extract: .osm.pbf or .osm.")
+    ] = None,
+    osrm: Annotated[
+        str | None, Option(metavar="URL", help=f"An OSRM server. With no source given, {DRIVING_VARIABLE} is used.")
+    ] = None,
+    osrm_walk: Annotated[
+        str | None, Option(metavar="URL", help=f"A second server, for walkers and robots; or set {WALKING_VARIABLE}.")
+    ] = None,
+    matrix: Annotated[
+        Path | None, Option(metavar="FILE", readable=False, help="Driving distances as CSV, by the places' ids.")
+    ] = None,
+    walk_matrix: Annotated[
+        Path | None, Option(metavar="FILE", readable=False, help="The same for walkers and robots.")
+    ] = None,
+    unit: Annotated[
+        str | None, Option("--unit", metavar="UNIT", help=f"Of a matrix that does not say: {', '.join(KM_PER_UNIT)}.")
+    ] = None,
+    straight: Annotated[bool, Option("--straight", help="Go back to straight lines.")] = False,
+) -> None:
+    """Save a scenario whose distances follow real streets."""
+    with plain_errors():
+        chosen = sum(map(bool, (extract, osrm or osrm_walk, matrix or walk_matrix, straight)))
+        if chosen > 1 or not (chosen or configured()):
+            raise InputError("Give one source of distances: --extract, --osrm, --matrix or --straight.")
+        if unit and not (matrix or walk_matrix):
+            raise InputError("--unit is for --matrix and --walk-matrix.")
+        for given in filter(None, (source, extract, matrix, walk_matrix)):
+            options.check_out(out, str(given))
+        scenario = load(source)
+        if extract:
+            scenario = with_extract(scenario, _contents(extract), extract.name)
+        elif matrix or walk_matrix:
+            scenario = _with_file(_with_file(scenario, matrix, unit, "road_km"), walk_matrix, unit, "walk_km")
+        elif straight:
+            scenario = with_straight_lines(scenario)
+        else:
+            scenario = with_osrm(scenario, configured(osrm, osrm_walk))
+        warnings = stray_warnings(scenario, most=len(scenario.places))
+        scenario.save(out)
+    tell_each("Note", ground_notes(scenario))
+    tell_each("Warning", warnings)
+    say(f"Saved {counted(len(scenario.places), 'place')} to {out}.")
+
+
+def _with_file(scenario: Scenario, file: Path | None, unit: str | None, matrix: MatrixKey) -> Scenario:
+    if file is None:
+        return scenario
+    data, notes = _contents(file), list[str]()
+    try:
+        scenario = with_matrix(scenario, decode(data, notes), unit, matrix)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    tell_each("Note", notes)
+    return scenario
+
+
+def _contents(file: Path) -> bytes:
+    try:
+        return file.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {file}: {error.strerror}.") from None
+
+
+COMMANDS: dict[str, Callable[..., None]] = {"streets": streets_command}
