@@ -5,7 +5,7 @@ from itertools import count
 
 from engine import Scenario
 from engine.model.scenario import COORDINATE_KEYS
-from engine.physics.matrices import with_places
+from engine.streets.surveying import with_measured_places
 
 Point = tuple[float, float]  # east first, as `Place.point`
 
@@ -13,17 +13,19 @@ Point = tuple[float, float]  # east first, as `Place.point`
 def added(scenario: Scenario, kind: str, point: Point) -> Scenario:
     """The new place comes last."""
     id = free_id(kind, (place.id for place in scenario.places))
-    return with_places(scenario, [*scenario.places, {"id": id, "kind": kind, **_coordinates(scenario, point)}])
+    return with_measured_places(scenario, [*scenario.places, {"id": id, "kind": kind, **_coordinates(scenario, point)}])
 
 
 def moved(scenario: Scenario, id: str, point: Point) -> Scenario:
     """A suggested site becomes the planner's own once they have moved it."""
     update = {**_coordinates(scenario, point), "suggested": False}
-    return with_places(scenario, [dict(place) | update if place.id == id else place for place in scenario.places])
+    return with_measured_places(
+        scenario, [dict(place) | update if place.id == id else place for place in scenario.places]
+    )
 
 
 def deleted(scenario: Scenario, id: str) -> Scenario:
-    return with_places(scenario, [place for place in scenario.places if place.id != id])
+    return with_measured_places(scenario, [place for place in scenario.places if place.id != id])
 
 
 def free_id(kind: str, ids: Iterable[str]) -> str:

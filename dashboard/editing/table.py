@@ -11,7 +11,7 @@ from engine import Scenario
 from engine.model.clock import clock
 from engine.model.place import ORDER_FIELDS, Place
 from engine.model.scenario import COORDINATE_KEYS
-from engine.physics.matrices import with_places
+from engine.streets.surveying import with_measured_places
 
 CLOCKS = ("open", "close", "ordered_at")
 # As `st.data_editor` reports them: "edited_rows" by row number, "added_rows" and "deleted_rows".
@@ -42,7 +42,7 @@ def with_edits(scenario: Scenario, edits: Edits) -> Scenario:
         new = {"kind": "customer"} | _filled({}, cells)
         if position <= new.keys():
             places.append({"id": free_id(new["kind"], (other.get("id", "") for other in places))} | new)
-    return with_places(scenario, places, same_as)
+    return with_measured_places(scenario, places, same_as)
 
 
 def _cell(place: Place, column: str) -> Any:

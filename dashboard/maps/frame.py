@@ -10,11 +10,13 @@ from typing import Any
 import folium
 import streamlit as st
 from branca.element import MacroElement, Template
+from streamlit import runtime
 from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 from xstatic.pkg import leaflet
 
 from dashboard import session
+from dashboard.maps.background import background_json
 from dashboard.maps.sketch import Sketch
 
 STREET_MAP = {
@@ -50,7 +52,7 @@ def show_map(
     """The map keeps its position until `view` changes. Its height comes from style.css, by the start of `key`."""
     planar = sketch.scenario.coordinates == "planar"
     tiles = STREET_MAP if session.workspace().street_map and not planar else None
-    data = sketch.as_data() | {"view": str(view), "tiles": tiles, "editor": editor}
+    data = sketch.as_data() | {"view": str(view), "tiles": tiles, "streets": _streets(sketch, key), "editor": editor}
     drawing = folium.FeatureGroup()
     drawing.add_child(_Call("draw", data))
     with st.container(key=f"map-{key}"):
@@ -63,6 +65,14 @@ def show_map(
             feature_group_to_add=drawing,
             on_change=session.action(lambda: on_message(st.session_state[key])) if on_message else None,
         )
+
+
+def _streets(sketch: Sketch, key: str) -> dict[str, str] | None:
+    """Served as a file, so that the browser fetches a city's streets once and not with every sketch."""
+    if (streets := sketch.scenario.streets) is None:
+        return None
+    address = runtime.get_instance().media_file_mgr.add(background_json(streets), "application/json", f"streets-{key}")
+    return {"url": f"../..{address}", "attribution": STREET_MAP["attribution"]}
 
 
 def _base_map(planar: bool, options: dict[str, bool]) -> folium.Map:

@@ -3,13 +3,21 @@
 from dashboard import palette
 from dashboard.maps.sketch import PLACE_LAYERS, Layer, Sketch
 from engine import Scenario
+from engine.ledger.ground import stray_label
 from engine.model.place import Place
+from engine.physics.strays import strays
+
+OFF_STREET = Layer("off-street", "Doubtful distances", palette.TROUBLE, "dot")
 
 
 def sketch_layout(scenario: Scenario, selected: Place | None) -> Sketch:
     sketch, settings = Sketch(scenario), scenario.settings
+    doubts = {stray.place.id: stray_label(stray) for stray in strays(scenario)}
     for place in scenario.places:
-        sketch.mark(PLACE_LAYERS[place.kind], place)
+        if place.id not in doubts:
+            sketch.mark(PLACE_LAYERS[place.kind], place)
+        else:  # a site keeps its pin, which says what it is
+            sketch.mark(OFF_STREET if place.kind == "customer" else PLACE_LAYERS[place.kind], place, doubts[place.id])
 
     walk_km, robot_km, drone_km = settings.pickup.radius_km, settings.robot.radius_km, settings.drone.range_km / 2
     walking = Layer("walking-reach", f"Walking reach, {walk_km:g} km", palette.WALKING, "circle")

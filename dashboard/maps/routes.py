@@ -30,13 +30,15 @@ def sketch_routes(plan: Plan, tours: Sequence[Tour]) -> Sketch:
         summary = f"{clock(tour.visits[0].depart)}–{clock(tour.visits[-1].arrive)} · {tour.km or 0:,.1f} km"
         for layer, ids in _stretches(tour):
             layer = replace(layer, arrows=True) if onward else layer
-            sketch.join(layer, [places[id] for id in ids], tour.vehicle, layer.label, summary)
+            sketch.travel(layer, tour.type, [places[id] for id in ids], tour.vehicle, layer.label, summary)
     vehicles = {tour.vehicle for tour in tours}
     deliveries = {delivery.customer: delivery for delivery in plan.deliveries if delivery.vehicle in vehicles}
     for delivery in deliveries.values():
         if delivery.walked:
             ends = places[delivery.customer], places[delivery.place]
-            sketch.join(WALK, ends, ends[0].label, f"Walks {delivery.walk_km:.2f} km to {ends[1].label} and back")
+            sketch.travel(
+                WALK, "walker", ends, ends[0].label, f"Walks {delivery.walk_km:.2f} km to {ends[1].label} and back"
+            )
 
     visits = Counter(visit.place for tour in tours for visit in tour.visits)
     charged: dict[str, float] = {}
@@ -79,9 +81,7 @@ def _stretches(tour: Tour) -> Iterator[tuple[Layer, list[str]]]:
     two_passes = any(task == "collect" for task, _, _ in legs)
     for task, group in groupby(legs, key=lambda leg: leg[0] if two_passes else ""):
         stretch = list(group)
-        ids = [stretch[0][1], *(target for _, _, target in stretch)]
-        there_and_back = len(ids) == 3 and ids[0] == ids[2]  # drawn twice, its dashes would fill each other's gaps
-        yield _layer(tour, task), ids[:2] if there_and_back else ids
+        yield _layer(tour, task), [stretch[0][1], *(target for _, _, target in stretch)]
 
 
 def _layer(tour: Tour, task: str) -> Layer:

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, Literal
 
 from dashboard import palette
 from engine import Scenario
 from engine.model.clock import clock
 from engine.model.place import Place
+from engine.physics.globe import Point
+from engine.physics.paths import leg_path
 
 M_PER_KM = 1000  # planar maps are drawn in metres, the unit of Leaflet's circles and scale
 
@@ -45,6 +48,17 @@ class Sketch:
         path = [to_map(self.scenario, place) for place in places]
         self.lines.append({"layer": self._use(layer), "path": path, "tip": tip})
 
+    def travel(self, layer: Layer, type: str, places: Sequence[Place], *tip: str) -> None:
+        """As `join`, but by the way that a type of vehicle or a "walker" takes."""
+        legs = [leg_path(self.scenario, type, origin, target) for origin, target in pairwise(places)]
+        if len(legs) == 2 and legs[0] == legs[1][::-1]:  # drawn twice, its dashes would fill each other's gaps
+            del legs[1]
+        path, ends = [to_map(self.scenario, places[0])], [0]
+        for leg in legs:
+            path += [point_to_map(self.scenario, point) for point in leg[1:]]
+            ends.append(len(path) - 1)
+        self.lines.append({"layer": self._use(layer), "path": path, "ends": ends, "tip": tip})
+
     def encircle(self, layer: Layer, place: Place, km: float) -> None:
         if km > 0:
             self.circles.append({"layer": self._use(layer), "at": to_map(self.scenario, place), "m": km * M_PER_KM})
@@ -70,7 +84,11 @@ PLACE_LAYERS = {
 
 
 def to_map(scenario: Scenario, place: Place) -> tuple[float, float]:
-    east, north = place.point
+    return point_to_map(scenario, place.point)
+
+
+def point_to_map(scenario: Scenario, point: Point) -> tuple[float, float]:
+    east, north = point
     return (north * M_PER_KM, east * M_PER_KM) if scenario.coordinates == "planar" else (north, east)
 
 

@@ -38,10 +38,9 @@ def sketch_waves(plan: Plan, only: int | None = None) -> Sketch:
                 sketch.join(RESUPPLY, path[:2], f"Resupply to {stop.label}", f"For wave {', '.join(served)}")
             flown.add(stop.id)
         else:
-            there_and_back = len(path) == 3 and path[0] is path[2]
             span = f"{vehicle_name(tour.type)}, {clock(tour.visits[0].depart)}–{clock(tour.visits[-1].arrive)}"
             layer = _layer(tour, number, alone=only is not None, listed=len(shown) <= MOST_IN_LEGEND)
-            sketch.join(layer, path[:2] if there_and_back else path, f"Wave {number}", span)
+            sketch.travel(layer, tour.type, path, f"Wave {number}", span)
     _mark_orders(sketch, plan, [journey for journey in journeys(plan) if journey.wave in shown])
     for site in plan.scenario.of_kind("depot", "stop"):
         loads = [str(number) for number in shown if plan.waves[number - 1].place == site.id]

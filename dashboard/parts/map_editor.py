@@ -10,6 +10,7 @@ from dashboard.maps.sketch import PLACE_LAYERS, describe
 from dashboard.parts import blocks
 from dashboard.solving.run import added_sites
 from engine import suggest
+from engine.streets.surveying import brought_up_to_date
 
 _SUGGESTIONS = {
     "stop": (
@@ -66,7 +67,7 @@ def _suggestions() -> None:
 def _suggest(kind: str) -> None:
     work = session.workspace()
     before = work.scenario
-    work.edit(suggest(before, kind))
+    work.edit(brought_up_to_date(suggest(before, kind)))
     added = added_sites(before, work.scenario)
     st.toast(f"Suggested {added}. Drag to adjust, or undo." if added else _SUGGESTIONS[kind][2])
 

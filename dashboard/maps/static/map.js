@@ -11,6 +11,8 @@
     constructor(map, options) {
       Object.assign(this, { map, options, markers: new Map(), hidden: new Set(), sketch: null, untouched: true });
       this.canvas = L.canvas();
+      map.createPane("network");
+      this.streetCanvas = L.canvas({ pane: "network" });
       this.paths = L.layerGroup().addTo(map);
       this.arrows = L.layerGroup().addTo(map);
       this.editor = options.editable ? new lastleg.Editor(map) : null;
@@ -56,6 +58,7 @@
       this.editor?.update(sketch.editor);
       if (before?.view !== sketch.view) this.fit();
       if (before?.tiles?.url !== sketch.tiles?.url) this.drawTiles();
+      if (!before || before.streets?.url !== sketch.streets?.url) this.drawStreets();
       this.drawShapes();
       this.drawLegend();
     }
@@ -78,6 +81,19 @@
       this.tiles?.remove();
       this.tiles = tiles && L.tileLayer(tiles.url, { attribution: tiles.attribution, maxZoom: 19, className: "streets" });
       this.tiles?.addTo(this.map);
+    }
+
+    // The scenario's own streets come as a `url` to fetch or, on a page with no server, as the `lines` themselves.
+    async drawStreets() {
+      const { streets } = this.sketch;
+      this.streets?.remove();
+      this.map.getContainer().classList.remove("has-streets");
+      if (!streets) return;
+      const lines = streets.lines ?? (await fetch(streets.url).then((answer) => answer.json()).catch(() => null));
+      if (!lines || this.sketch.streets?.url !== streets.url) return;
+      this.streets?.remove();
+      this.streets = shapes.streets(lines, streets.attribution, this.streetCanvas).addTo(this.map);
+      this.map.getContainer().classList.add("has-streets");
     }
 
     shown(items) {

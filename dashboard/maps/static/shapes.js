@@ -53,14 +53,37 @@ lastleg.shapes = (() => {
     return L.circle(item.at, { ...edge, ...inside, radius: item.m, renderer, className: `reach ${layer.key}` });
   }
 
-  // An arrowhead on each leg that is in view and has room for one.
+  function streets({ roads, paths, stepsPerDegree }, attribution, renderer) {
+    const points = (steps) => {
+      const line = [];
+      for (let at = 0, lat = 0, lng = 0; at < steps.length; at += 2) {
+        line.push([(lat += steps[at]) / stepsPerDegree, (lng += steps[at + 1]) / stepsPerDegree]);
+      }
+      return line;
+    };
+    const draw = (lines, color, weight) => L.polyline(lines.map(points), { color, weight, renderer, interactive: false });
+    return L.layerGroup([draw(paths, "#dde3e7", 0.8), draw(roads, "#c2ccd3", 1.8)], { attribution });
+  }
+
+  // Where a leg's arrowhead goes, and which way the leg runs there. Null if it has no room for one.
+  function arrowOn(points) {
+    const lengths = points.slice(1).map((point, piece) => point.distanceTo(points[piece]));
+    const total = lengths.reduce((sum, length) => sum + length, 0);
+    if (total < SHORTEST_ARROWED_LEG_PX) return null;
+    let [piece, left] = [0, 0.58 * total];
+    while (left > lengths[piece]) left -= lengths[piece++];
+    const way = points[piece + 1].subtract(points[piece]);
+    return { tip: points[piece].add(way.multiplyBy(left / lengths[piece])), way };
+  }
+
+  // An arrowhead on each leg that is in view. `ends` says at which points of a path with bends its legs end.
   function arrows(map, item, layer) {
     const points = item.path.map((at) => map.project(at));
+    const ends = item.ends ?? [...points.keys()];
     const inView = map.getPixelBounds();
-    return points.slice(1).flatMap((end, leg) => {
-      const way = end.subtract(points[leg]);
-      const tip = points[leg].add(way.multiplyBy(0.58));
-      if (end.distanceTo(points[leg]) < SHORTEST_ARROWED_LEG_PX || !inView.contains(tip)) return [];
+    return ends.slice(1).flatMap((end, leg) => {
+      const { tip, way } = arrowOn(points.slice(ends[leg], end + 1)) ?? {};
+      if (!tip || !inView.contains(tip)) return [];
       const html = element("span", "arrow");
       html.style.cssText = `--colour: ${layer.colour}; rotate: ${Math.atan2(way.y, way.x)}rad`;
       const icon = L.divIcon({ html, className: "", iconSize: [10, 10] });
@@ -68,5 +91,5 @@ lastleg.shapes = (() => {
     });
   }
 
-  return { element, tooltip, symbol, pin, speck, line, circle, arrows };
+  return { element, tooltip, symbol, pin, speck, line, circle, streets, arrows };
 })();
