@@ -16,12 +16,14 @@ from numba.core.caching import UserProvidedCacheLocator
 from numba.extending import overload, register_jitable
 from platformdirs import user_cache_path
 
+from engine.search.linking import EntryCompiler, KernelCompiler
 from engine.search.reference import Reference
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_KERNEL_OPTIONS = {**_OPTIONS, "pipeline_class": KernelCompiler}
 _ENGINE = Path(__file__).resolve().parent.parent
 # The modules outside the search whose constants are compiled into kernels.
 _CONSTANTS = (_ENGINE / "model" / "clock.py", _ENGINE / "physics" / "energy.py", _ENGINE / "physics" / "flight.py")
@@ -29,7 +31,7 @@ _CONSTANTS = (_ENGINE / "model" / "clock.py", _ENGINE / "physics" / "energy.py",
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile `function` where compiled code calls it."""
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(**_KERNEL_OPTIONS)(function)
 
 
 class Hook(Generic[P, R]):
@@ -40,7 +42,7 @@ class Hook(Generic[P, R]):
 
     def __init__(self, declaration: Callable[P, R]) -> None:
         self._bodies: dict[type, Callable[..., R]] = {}
-        overload(declaration, jit_options=_OPTIONS, strict=False)(lambda state, *_: self._body_for(state))
+        overload(declaration, jit_options=_KERNEL_OPTIONS, strict=False)(lambda state, *_: self._body_for(state))
 
     def of(self, kind: type) -> Callable[[Callable[..., R]], Callable[..., R]]:
         """Register the body for states of this class, or whose `family` is of this class."""
@@ -78,9 +80,9 @@ def entry_point(function: Callable[P, R]) -> Callable[P, R]:
     usual = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{CacheLocator.__name__}"
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, nogil=True, pipeline_class=EntryCompiler, **_OPTIONS)(function)
     except RuntimeError:  # nowhere to write
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+        return numba.njit(nogil=True, pipeline_class=EntryCompiler, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = usual
 

@@ -6,10 +6,13 @@ kernels do, and slows compiling several times over.
 
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+from engine.search.rows import Rows
 
 
 class Reference(types.Type):
@@ -41,6 +44,10 @@ class _FieldTypes(AttributeTemplate):
         if name not in reference.target.fields:
             return None
         field_type = reference.field(name)[1]
+        if isinstance(field_type, types.Array):
+            if field_type.layout != "C":
+                raise TypeError(f"The table '{name}' must be contiguous.")
+            return Rows(field_type.dtype, field_type.ndim)
         return Reference(field_type) if isinstance(field_type, types.BaseNamedTuple) else field_type
 
 
@@ -48,7 +55,22 @@ class _FieldTypes(AttributeTemplate):
 def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     position, field_type = reference.field(name)
     address = cgutils.gep_inbounds(builder, pointer, 0, position)
-    return address if isinstance(field_type, types.BaseNamedTuple) else builder.load(address)
+    if isinstance(field_type, types.BaseNamedTuple):
+        return address
+    if not isinstance(field_type, types.Array):
+        return _load_constant(builder, address)
+    member = context.data_model_manager[field_type].get_field_position
+    parts = [(member("data"),), *((member("shape"), axis) for axis in range(field_type.ndim))]
+    return cgutils.make_anonymous_struct(
+        builder, [_load_constant(builder, cgutils.gep_inbounds(builder, address, 0, *part)) for part in parts]
+    )
+
+
+def _load_constant(builder: Any, address: Any) -> Any:
+    """Tables never move, so writing to one is no reason to look the others up again."""
+    value = builder.load(address)
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
 
 
 @intrinsic
@@ -56,6 +78,8 @@ def by_reference(typing_context: Any, state: Any) -> Any:
     """The same state with the same fields, valid until the calling function returns."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once_value(builder, arguments[0])
+        copy = cgutils.alloca_once_value(builder, arguments[0])
+        # An empty instruction hides where the pointer is from, so that no constant load moves ahead of the copying.
+        return builder.asm(ir.FunctionType(copy.type, [copy.type]), "", "=r,0,~{memory}", [copy], side_effect=True)
 
     return Reference(state)(state), generate

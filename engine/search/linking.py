@@ -1,0 +1,74 @@
+"""Optimise an entry point and all its kernels once, together.
+
+Left to itself, numba optimises each kernel and turns it into machine code, and does both again for it inside every
+caller, at every level of the call tree. That takes several times as long.
+"""
+
+from typing import Any
+
+from llvmlite.binding import Linkage
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class _Library(JITCodeLibrary):
+    """Lists every library that it needs, however indirectly."""
+
+    def add_linking_library(self, library: Any) -> None:
+        needed = [library, *(library._linking_libraries if isinstance(library, _KernelLibrary) else ())]
+        for each in needed:
+            if each not in self._linking_libraries:
+                super().add_linking_library(each)
+
+
+class _KernelLibrary(_Library):
+    """Holds one kernel's code, unlinked. Python never calls a kernel, so it needs no address."""
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        return _NoEngine()
+
+
+class _NoEngine:
+    def set_env(self, name: str, environment: Any) -> None:
+        """Kernels use no Python objects."""
+
+
+class _EntryLibrary(_Library):
+    def finalize(self) -> None:
+        kernels = [library for library in self._linking_libraries if isinstance(library, _KernelLibrary)]
+        self._kernels = []
+        for library in kernels:
+            module = library._final_module
+            self._kernels += [function.name for function in module.functions if not function.is_declaration]
+            self._final_module.link_in(module, preserve=True)
+            self._linking_libraries.remove(library)
+        super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        kernels = set(self._kernels)
+        for function in self._final_module.functions:
+            if function.name in kernels:
+                function.linkage = Linkage.internal
+        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False, slp_vectorize=False)
+        passes.run(self._final_module, builder)
+
+
+class KernelCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _KernelLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
+class EntryCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _EntryLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        self.state.library.enable_object_caching()
+        return super().define_pipelines()
