@@ -1,7 +1,7 @@
 """The ledger's two entry points: draw up a plan from a search's tours, and audit a plan."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from engine.ledger.day import TOLERANCE, Day
@@ -18,7 +18,7 @@ from engine.ledger.timing import timing_faults
 from engine.ledger.trace import Trace, follow
 from engine.ledger.wave_costs import price_waves
 from engine.ledger.waves import link_waves
-from engine.model.plan import Plan, Tour, Unserved, Visit
+from engine.model.plan import Plan, Totals, Tour, Unserved, Visit
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
 from engine.physics.freshness import freshness
@@ -61,6 +61,20 @@ def draw_up(scenario: Scenario, rules: Rules, tours: Sequence[Tour], **labels: A
         scenario=scenario,
         **labels,
     )
+
+
+def appraise(
+    scenario: Scenario, rules: Rules, plans: Iterable[Sequence[Tour]]
+) -> list[tuple[tuple[Tour, ...], Totals]]:
+    """Of these sets of tours, made for whatever scenario, those that are legal in this one, with their totals here."""
+    day, legal = Day(scenario, rules), []
+    for tours in plans:
+        served = {id for tour in tours for visit in tour.visits for id in visit.serves}
+        unserved = [Unserved(place=customer.id, reason="-") for customer in day.customers if customer.id not in served]
+        traces, faults = _examine(day, tours, unserved)
+        if not faults:
+            legal.append((tuple(tours), price(day, traces)[0]))
+    return legal
 
 
 def audit(plan: Plan, rules: Rules) -> list[str]:

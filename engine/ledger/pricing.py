@@ -4,8 +4,7 @@ from engine.ledger.day import FLYING, Day
 from engine.ledger.trace import Trace
 from engine.model.clock import DAY_MIN
 from engine.model.plan import COST_LINES, Totals
-
-SATISFACTION_SENSITIVITY = 0.00005  # Gong et al. 2026, eq. 1
+from engine.physics.satisfaction import satisfaction
 
 
 def co2_kg(day: Day, trace: Trace) -> float:
@@ -69,7 +68,7 @@ def price(day: Day, traces: list[Trace]) -> tuple[Totals, dict[str, float]]:
         robot_km=sum(trace.km for trace in traces if trace.tour.type == "robot"),
         walk_km=sum(delivery.walk_km for delivery in deliveries),
         finish=max((trace.ends for trace in drives), default=0),
-        satisfaction=share(sum(1 / (1 + SATISFACTION_SENSITIVITY * delivery.late_min**2) for delivery in deliveries)),
+        satisfaction=share(sum(satisfaction(delivery.late_min) for delivery in deliveries)),
         door_share=share(len(deliveries) - walkers),
         on_time_share=share(len(deliveries) - late_orders),
         orders=len(day.customers),

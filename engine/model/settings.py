@@ -8,6 +8,7 @@ from engine.model.base import Model
 from engine.model.clock import DAY_MIN, LATEST_MIN, clock
 from engine.model.equipment import Drone, ElectricVan, Locker, MobileLocker, ResupplyDrone, RoadVehicle, Robot, Truck
 from engine.model.fields import CHEN, CLOCK, FAN, LI, MA, MONEY, number, option
+from engine.model.genetic import GaSa, GaVns, ParetoGa
 
 SpeedFactor = Annotated[float, Field(ge=0, le=3)]
 
@@ -169,6 +170,9 @@ class Settings(Model):
     cold_chain: ColdChain = Field(default_factory=ColdChain, title="Cold chain")
     same_day: SameDay = Field(default_factory=SameDay, title="Same-day delivery")
     resupply_drone: ResupplyDrone = Field(default_factory=ResupplyDrone, title="Resupply drone")
+    ga_sa: GaSa = Field(default_factory=GaSa, title="Algorithm GA-SA")
+    ga_vns: GaVns = Field(default_factory=GaVns, title="Algorithm GA-VNS")
+    pareto_ga: ParetoGa = Field(default_factory=ParetoGa, title="Algorithm Pareto GA")
 
     def road_vehicle(self, type: str) -> RoadVehicle:
         return {"truck": self.truck, "ev": self.ev, "mobile_locker": self.mobile_locker}[type]

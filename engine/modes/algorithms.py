@@ -12,6 +12,8 @@ class Algorithm:
     title: str
     summary: str
     modes: tuple[str, ...]
+    method: str | None = None  # the module of a genetic method, which is imported only for a solve
+    finds_fronts: bool = False
 
     def check(self, mode: str) -> None:
         if mode not in self.modes:
@@ -22,7 +24,29 @@ class Algorithm:
 
 
 _ALL = (
-    Algorithm("alns", "ALNS", "Adaptive large neighbourhood search, the default.", tuple(MODES)),
+    Algorithm("alns", "ALNS", "Adaptive large neighbourhood search, the default.", tuple(MODES), finds_fronts=True),
+    Algorithm(
+        "ga-sa",
+        "GA-SA",
+        "Constrained K-means, then a genetic search with annealing (Chen et al. 2026).",
+        ("truck", "mixed-fleet", "truck-drones", "mobile-lockers"),
+        "engine.routing.genetic.chen",
+    ),
+    Algorithm(
+        "ga-vns",
+        "GA-VNS",
+        "A genetic search with variable neighbourhood search (Fan et al. 2025).",
+        ("van-robots",),
+        "engine.routing.genetic.fan",
+    ),
+    Algorithm(
+        "pareto-ga",
+        "Pareto GA",
+        "A genetic search for a whole front, seeded from clusters in space and time (Gong et al. 2026).",
+        ("truck", "mixed-fleet"),
+        "engine.routing.genetic.gong",
+        finds_fronts=True,
+    ),
     Algorithm(
         "exact",
         "Exact",

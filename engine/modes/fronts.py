@@ -1,13 +1,25 @@
 """From a scenario to the audited plans of a Pareto front."""
 
-from dataclasses import replace
-
+from engine.ledger import books
 from engine.model.criteria import Criterion, figures, undominated
-from engine.model.plan import Plan
+from engine.model.errors import InputError
+from engine.model.plan import OBJECTIVES, Plan, SearchRecord, Totals, Tour
 from engine.model.scenario import Scenario
+from engine.modes.algorithms import ALGORITHMS, algorithm_named
 from engine.modes.options import Options
-from engine.modes.solving import solve_with
+from engine.modes.registry import mode_named
+from engine.modes.sites import complete
+from engine.modes.solving import has_work
 from engine.search.budget import OnProgress, ShouldStop
+
+
+def check_front(mode: str, algorithm: str) -> None:
+    if mode_named(mode).rules.waves:
+        raise InputError(f"{mode} decides as orders come in, so it has no front. Choose another mode.")
+    if not algorithm_named(algorithm).finds_fronts:
+        able = " or ".join(name for name, each in ALGORITHMS.items() if each.finds_fronts)
+        raise InputError(f"{algorithm} finds one plan, not a front. Choose {able}.")
+    algorithm_named(algorithm).check(mode)
 
 
 def find_front(
@@ -18,7 +30,31 @@ def find_front(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> list[Plan]:
-    """One search's front, best first by the first criterion. It is at least as good as `options.starts`."""
-    aims = [name if name != "satisfaction" else "time" for name in criteria]
-    plans = [solve_with(scenario, mode, replace(options, objective=aim), on_progress, should_stop) for aim in aims]
-    return [plans[index] for index in undominated([figures(plan.totals, criteria) for plan in plans])]
+    """One search's front, best first by the first criterion. It is at least as good as `options.starts`.
+
+    Its plans all serve the most orders, with the fewest by back-up.
+    """
+    check_front(mode, options.algorithm)
+    chosen = mode_named(mode)
+    scenario = complete(scenario, [chosen])
+    objective = next(name for name in OBJECTIVES if name in criteria)
+    found: list[tuple[list[Tour], SearchRecord | None]] = [([], None)]
+    if has_work(scenario, chosen):
+        from engine.modes.searching import Job  # here, so that reading and auditing files does not wait for numba
+
+        job = Job(scenario, chosen, options, on_progress or (lambda _: None), should_stop or (lambda: False))
+        found = list(job.find_front(criteria))
+
+    def drawn_up(tours: list[Tour] | tuple[Tour, ...], record: SearchRecord | None) -> Plan:
+        return books.draw_up(scenario, chosen.rules, tours, mode=mode, objective=objective, search=record)
+
+    plans = [drawn_up(tours, record) for tours, record in found]
+    legal = books.appraise(scenario, chosen.rules, options.starts)
+    kept = _on_front([*(plan.totals for plan in plans), *(totals for _, totals in legal)], criteria)
+    return [plans[at] if at < len(plans) else drawn_up(legal[at - len(plans)][0], found[0][1]) for at in kept]
+
+
+def _on_front(all_totals: list[Totals], criteria: tuple[Criterion, Criterion]) -> list[int]:
+    best = min((totals.unserved, totals.backup_orders) for totals in all_totals)
+    level = [at for at, totals in enumerate(all_totals) if (totals.unserved, totals.backup_orders) == best]
+    return [level[at] for at in undominated([figures(all_totals[at], criteria) for at in level])]

@@ -1,48 +1,84 @@
 """Run a mode's search. Kept apart from `solving`, because importing it loads the compiler."""
 
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from importlib import import_module
 from threading import Event
+from typing import NamedTuple
 
-from engine.model.plan import Objective, SearchRecord, Tour
+import numpy as np
+
+from engine.model.criteria import Criterion
+from engine.model.plan import SearchRecord, Tour
 from engine.model.scenario import Scenario
+from engine.modes.algorithms import ALGORITHMS
 from engine.modes.mode import Mode
+from engine.modes.options import Options
+from engine.routing.core.fronts import FrontSearch, front_tours, in_order, keep_front, weigh_up
 from engine.routing.core.layout import Layout
 from engine.routing.core.problem import Problem
+from engine.routing.genetic.breeding import evolution, install
 from engine.search.budget import Budget, OnProgress, Progress, ShouldStop
 from engine.search.chance import seeded
-from engine.search.driver import REPORT_EVERY_S, Driver
+from engine.search.driver import REPORT_EVERY_S, Driver, Phase, standing
+
+Criteria = tuple[Criterion, Criterion]
+
+
+class Course(NamedTuple):
+    """One search, ready to run."""
+
+    problem: Problem
+    phases: Iterator[Phase]
+    budget: Budget
 
 
 @dataclass(frozen=True)
 class Job:
     scenario: Scenario
     mode: Mode
-    objective: Objective
-    seed: int
-    budget: Budget
-    threads: int
+    options: Options
     on_progress: OnProgress
     should_stop: ShouldStop
 
-    def run(self) -> tuple[list[Tour], SearchRecord]:
-        return self._play_day() if self.mode.rules.waves else self._search()
+    def find_plan(self) -> tuple[list[Tour], SearchRecord]:
+        if self.mode.rules.waves:
+            return self._play_day()
+        problem, driver = min(self._search(None), key=lambda pair: standing(pair[1].search))
+        return problem.best_tours(), self._record(problem, driver)
+
+    def find_front(self, criteria: Criteria) -> Iterator[tuple[list[Tour], SearchRecord]]:
+        for problem, driver in self._search(criteria):
+            # The search changes its aim as it goes, so it has no one figure to record.
+            record = self._record(problem, driver).model_copy(
+                update={"objective": None, "cost": None, "convergence": ()}
+            )
+            yield from ((tours, record) for tours in front_tours(problem))
+
+    def _record(self, problem: Problem, driver: Driver) -> SearchRecord:
+        operators = () if ALGORITHMS[self.options.algorithm].method else problem.operators
+        return driver.record(operators, self.options.algorithm, self.options.seed)
 
     def _compile(self, problem: Problem) -> None:
         if not problem.is_compiled():
             self.on_progress(Progress(self.mode.name, "compiling"))
         problem.compile()
 
-    def _search(self) -> tuple[list[Tour], SearchRecord]:
-        problem_class, began = self.mode.problem_class(), time.monotonic()
-        layout = Layout(self.scenario, self.mode.rules)
-        problems = [problem_class(layout, seeded(self.seed, stream)) for stream in range(self.threads)]
+    def _search(self, criteria: Criteria | None) -> list[tuple[Problem, Driver]]:
+        problem_class, method = self.mode.problem_class(), ALGORITHMS[self.options.algorithm].method
+        if method:
+            import_module(method)  # before the clock starts
+        began, layout = time.monotonic(), Layout(self.scenario, self.mode.rules)
+        courses = [
+            self._course(problem_class(layout, seeded(self.options.seed, stream)), stream, criteria)
+            for stream in range(self.options.threads)
+        ]
         building_s = time.monotonic() - began
-        self._compile(problems[0])
+        self._compile(courses[0].problem)
 
         started, abandoned = time.monotonic() - building_s, Event()
-        budget = self.budget.or_default(len(layout.customers))
         drivers = [
             Driver(
                 problem.state.search,
@@ -53,29 +89,44 @@ class Job:
                 None if stream else self.on_progress,
                 lambda: abandoned.is_set() or self.should_stop(),
             )
-            for stream, problem in enumerate(problems)
+            for stream, (problem, _, budget) in enumerate(courses)
         ]
-        with ThreadPoolExecutor(self.threads) as pool:
-            others = [
-                pool.submit(driver.run, problem.phases(self.objective))
-                for driver, problem in zip(drivers[1:], problems[1:], strict=True)
-            ]
+        with ThreadPoolExecutor(len(courses)) as pool:
+            others = [pool.submit(drivers[stream].run, courses[stream].phases) for stream in range(1, len(courses))]
             try:
-                drivers[0].run(problems[0].phases(self.objective))
+                drivers[0].run(courses[0].phases)
             except BaseException:
                 abandoned.set()
                 raise
             for other in others:
                 other.result()
-        driver, problem = min(zip(drivers, problems, strict=True), key=lambda pair: pair[0].standing)
-        return problem.best_tours(), driver.record(problem.operators, "alns", self.seed)
+        return [(course.problem, driver) for course, driver in zip(courses, drivers, strict=True)]
+
+    def _course(self, problem: Problem, stream: int, criteria: Criteria | None) -> Course:
+        options, dice = self.options, np.random.default_rng([self.options.seed, stream])
+        budget, module = options.budget, ALGORITHMS[options.algorithm].method
+        if module is None:
+            budget = budget.or_default(len(problem.layout.customers))
+            if criteria:
+                return Course(problem, FrontSearch(problem, criteria, dice).phases(options.starts), budget)
+            return Course(problem, problem.phases(options.aim, options.starts), budget)
+
+        method = import_module(module).method(problem, dice)
+        if budget == Budget():
+            budget = Budget(iterations=method.generations)
+        else:
+            method.recipe.patience = 0  # a budget that is given is used up
+        install(problem, method)
+        pair = in_order(criteria) if criteria else (options.aim, "satisfaction")
+        (keep_front if criteria else weigh_up)(problem, pair)
+        return Course(problem, evolution(problem, method, pair[0]), budget)
 
     def _play_day(self) -> tuple[list[Tour], SearchRecord]:
         from engine.modes.waves.day import play_day  # only this mode needs its family loaded
         from engine.modes.waves.effort import Effort
 
-        places = (self.scenario.of_kind("depot")[0], self.scenario.of_kind("customer")[0])
-        smallest = self.scenario.model_copy(update={"places": places, "road_km": None, "walk_km": None})
+        places, seed = (self.scenario.of_kind("depot")[0], self.scenario.of_kind("customer")[0]), self.options.seed
+        smallest = Scenario(coordinates=self.scenario.coordinates, places=places, settings=self.scenario.settings)
         self._compile(self.mode.problem_class()(Layout(smallest, self.mode.rules), seeded(0)))
         reported = 0.0
 
@@ -89,12 +140,12 @@ class Job:
                 report(effort.done)
             return self.should_stop()
 
-        effort = Effort(self.budget, time.monotonic(), report_and_ask)
-        tours = play_day(self.scenario, self.mode.rules, self.objective, self.seed, effort)
+        effort = Effort(self.options.budget, time.monotonic(), report_and_ask)
+        tours = play_day(self.scenario, self.mode.rules, self.options.aim, seed, effort)
         report(1.0)
         return tours, SearchRecord(
             algorithm="alns",
-            seed=self.seed,
+            seed=seed,
             iterations=effort.iterations,
             seconds=time.monotonic() - effort.started,
             stopped=self.should_stop(),

@@ -3,7 +3,7 @@
 import os
 
 from engine.ledger import books
-from engine.model.plan import Plan, Tour
+from engine.model.plan import Plan, Totals, Tour
 from engine.model.scenario import Scenario
 from engine.modes.algorithms import algorithm_named
 from engine.modes.mode import Mode
@@ -52,7 +52,7 @@ def solve_with(
     tours: list[Tour] = []
     record = None
     listener, stopper = on_progress or (lambda _: None), should_stop or (lambda: False)
-    if scenario.of_kind("customer") and any(scenario.settings.road_vehicle(t).count for t in chosen.rules.road_types):
+    if has_work(scenario, chosen):
         # Imported here, so that reading and auditing files does not wait for numba or HiGHS.
         if options.algorithm == "exact":
             from engine.exact.solving import solve_exactly
@@ -63,9 +63,29 @@ def solve_with(
         else:
             from engine.modes.searching import Job
 
-            job = Job(scenario, chosen, options.aim, options.seed, options.budget, options.threads, listener, stopper)
-            tours, record = job.run()
-    return books.draw_up(scenario, chosen.rules, tours, mode=chosen.name, objective=options.aim, search=record)
+            tours, record = Job(scenario, chosen, options, listener, stopper).find_plan()
+    plan = books.draw_up(scenario, chosen.rules, tours, mode=chosen.name, objective=options.aim, search=record)
+    return _or_better_start(plan, chosen, options) if options.starts and not chosen.rules.waves else plan
+
+
+def has_work(scenario: Scenario, mode: Mode) -> bool:
+    vehicles = sum(scenario.settings.road_vehicle(type).count for type in mode.rules.road_types)
+    return vehicles > 0 and bool(scenario.of_kind("customer"))
+
+
+def _or_better_start(plan: Plan, mode: Mode, options: Options) -> Plan:
+    """The ledger accepts plans that the search cannot hold, so a start may be better just as it stands."""
+
+    def merit(totals: Totals) -> tuple[float, ...]:
+        return totals.unserved, totals.backup_orders, round(totals.objective(options.aim), 9), round(totals.cost, 9)
+
+    legal = books.appraise(plan.scenario, mode.rules, options.starts)
+    tours, totals = min([(plan.tours, plan.totals), *legal], key=lambda each: merit(each[1]))
+    if totals is plan.totals:
+        return plan
+    figures = {"objective": totals.objective(options.aim), "cost": totals.cost}
+    record = plan.search and plan.search.model_copy(update=figures)
+    return books.draw_up(plan.scenario, mode.rules, tours, mode=mode.name, objective=options.aim, search=record)
 
 
 def audit(plan: Plan) -> list[str]:

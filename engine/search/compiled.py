@@ -26,7 +26,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _KERNEL_OPTIONS = {**_OPTIONS, "pipeline_class": KernelCompiler}
 _ENGINE = Path(__file__).resolve().parent.parent
 # The modules outside the search whose constants are compiled into kernels.
-_CONSTANTS = (_ENGINE / "model" / "clock.py", _ENGINE / "physics" / "energy.py", _ENGINE / "physics" / "flight.py")
+_CONSTANTS = ("model/clock.py", "physics/energy.py", "physics/flight.py", "physics/satisfaction.py")
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
@@ -103,7 +103,10 @@ def _cache_folder(family: Path) -> Path:
     digest = hashlib.sha256(repr((sys.version, numba.__version__, numba.config.BOUNDSCHECK)).encode())
     own = [folder for folder in (family, *family.parents) if _ENGINE in folder.parents]
     folders = (_ENGINE / "search", _ENGINE / "routing" / "core", *own)
-    for source in (*_CONSTANTS, *(source for folder in folders for source in sorted(folder.glob("*.py")))):
+    for source in (
+        *(_ENGINE / name for name in _CONSTANTS),
+        *(source for folder in folders for source in sorted(folder.glob("*.py"))),
+    ):
         digest.update(source.read_bytes())
     root = Path(os.environ.get("LASTLEG_CACHE") or user_cache_path("lastleg"))
     return root / "compiled" / f"{family.name}-{digest.hexdigest()[:16]}"

@@ -1,22 +1,22 @@
 """Run the compiled loop in short bursts, minding the budget, the progress reports and Stop in between."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
 from engine.model.plan import Improvement, OperatorUse, SearchRecord
-from engine.search.alns import Best, Run, Search
 from engine.search.budget import Budget, OnProgress, Progress, ShouldStop
 from engine.search.chance import Chance
-from engine.search.records import single, table
+from engine.search.population import Breeding, Gene, Genetics, Member, Recipe
+from engine.search.records import integers, single, table
+from engine.search.state import NOTHING_YET, Best, Front, FrontPoint, Run, Search
 from engine.search.wheel import Slice, Stage
 
 BURST_S = 0.01
 REPORT_EVERY_S = 0.1
 MAX_CONVERGENCE_POINTS = 200
-NOTHING_YET = 2**62
 
 
 class Operator(NamedTuple):
@@ -33,6 +33,19 @@ class Phase(NamedTuple):
     hot: float
     cold: float
 
+    @property
+    def cooling(self) -> float:
+        return self.cold / self.hot if self.hot else 1.0
+
+
+def within(share: float, phases: Iterable[Phase]) -> Iterator[Phase]:
+    """The same phases, fitted into a share of the budget that is left."""
+    left = 1.0
+    for phase in phases:
+        taken = phase.share * share
+        yield phase._replace(share=taken / left)
+        share, left = share - taken, left - taken
+
 
 def new_search(operators: Sequence[Operator], chance: Chance) -> Search:
     stages = [list(group) for _, group in groupby(operators, key=lambda operator: operator.stage)]
@@ -46,7 +59,15 @@ def new_search(operators: Sequence[Operator], chance: Chance) -> Search:
         slices=table(
             Slice, len(operators), code=[operator.code for operator in operators], prior=weights, weight=weights
         ),
+        front=single(Front, unplaced=NOTHING_YET),
+        front_points=table(FrontPoint, 0),
+        genetics=Genetics(single(Recipe), single(Breeding), table(Member, 0), integers(0, 0), table(Gene, 0)),
     )
+
+
+def standing(search: Search) -> tuple[int, int, float, float]:
+    """The less, the better its best solution."""
+    return search.best.unplaced, search.best.backup, search.best.objective, search.best.cost
 
 
 @dataclass
@@ -75,12 +96,6 @@ class Driver:
             elif phase.share:
                 self._run_counted(phase)
 
-    @property
-    def standing(self) -> tuple[int, int, float, float]:
-        """The less, the better its best solution."""
-        best = self.search.best
-        return best.unplaced, best.backup, best.objective, best.cost
-
     def record(self, operators: Sequence[Operator], algorithm: str, seed: int) -> SearchRecord:
         every = len(self._convergence) // MAX_CONVERGENCE_POINTS + 1
         uses = [
@@ -92,7 +107,7 @@ class Driver:
                 improvements=piece.improvements,
                 new_bests=piece.new_bests,
             )
-            for operator, piece in zip(operators, self.search.slices, strict=True)
+            for operator, piece in zip(operators, self.search.slices, strict=False)
         ]
         return SearchRecord(
             algorithm=algorithm,
@@ -111,23 +126,24 @@ class Driver:
         length = phase.share * ((self.budget.seconds or 0) - begins)
         run.cooling = 1
         while (spent := self._elapsed - begins) < length and not self._must_stop():
-            run.temperature = phase.hot * (phase.cold / phase.hot) ** (spent / length)
+            run.temperature = phase.hot * phase.cooling ** (spent / length)
             self._step(self._burst, min(BURST_S, length / 100))
 
     def _run_counted(self, phase: Phase) -> None:
         run = self.search.run
         length = round(phase.share * ((self.budget.iterations or 0) - run.iteration))
         ends = run.iteration + length
-        run.temperature, run.cooling = phase.hot, (phase.cold / phase.hot) ** (1 / max(length, 1))
+        run.temperature, run.cooling = phase.hot, phase.cooling ** (1 / max(length, 1))
         while run.iteration < ends and not self._must_stop():
             self._step(min(self._burst, ends - run.iteration))
 
     def _step(self, iterations: int, wanted_s: float = BURST_S) -> None:
         run, best, before = self.search.run, self.search.best, time.monotonic()
-        run.until = run.iteration + iterations
+        began, run.until = run.iteration, run.iteration + iterations
         self.advance()
-        if iterations:
-            self._burst = max(1, min(2 * self._burst, int(iterations * wanted_s / (time.monotonic() - before + 1e-6))))
+        if iterations:  # the genetic loop may have paused short of them
+            fitting = (run.iteration - began) * wanted_s / (time.monotonic() - before + 1e-6)
+            self._burst = max(1, min(2 * self._burst, int(fitting)))
         found = (best.iteration, best.objective, best.unplaced)
         last = self._convergence[-1] if self._convergence else None
         if last is None or found != (last.iteration, last.objective, last.unserved):
@@ -156,7 +172,7 @@ class Driver:
 
     def _must_stop(self) -> bool:
         self.stopped = self.stopped or bool(self.should_stop and self.should_stop())
-        return self.stopped
+        return self.stopped or self.search.run.done
 
     @property
     def _elapsed(self) -> float:

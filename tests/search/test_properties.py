@@ -1,19 +1,23 @@
 """What must hold for every mode on every scenario."""
 
+import random
+
 import pytest
 
 import engine
 from engine.ledger.books import draw_up
+from engine.model.catalogue import catalogue
+from engine.modes.algorithms import ALGORITHMS
 from engine.model.plan import OBJECTIVES
 from engine.modes.registry import MODES, STATIC_MODES
 from tests.search.random_scenarios import random_scenario
 
 SEEDS = range(120)
+GENETIC = [(name, mode) for name, algorithm in ALGORITHMS.items() if algorithm.method for mode in algorithm.modes]
 
 
-def check_search_against_ledger(mode, seed):
-    objective = OBJECTIVES[seed % len(OBJECTIVES)]
-    plan = engine.solve(random_scenario(seed), mode, objective=objective, seed=seed, iterations=300)
+def check_search_against_ledger(plan):
+    mode, objective = plan.mode, plan.objective
     assert engine.audit(plan) == []
     if plan.search is None:
         assert plan.tours == ()
@@ -33,4 +37,17 @@ def check_search_against_ledger(mode, seed):
 @pytest.mark.parametrize("mode", STATIC_MODES)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_plan_passes_its_audit_and_the_search_agrees_with_the_ledger(mode, seed):
-    check_search_against_ledger(mode, seed)
+    objective = OBJECTIVES[seed % len(OBJECTIVES)]
+    check_search_against_ledger(engine.solve(random_scenario(seed), mode, objective=objective, seed=seed, iterations=300))
+
+
+@pytest.mark.parametrize(("algorithm", "mode"), GENETIC)
+@pytest.mark.parametrize("seed", SEEDS[:40])
+def test_so_does_a_genetic_plan_whichever_parts_are_switched_on(algorithm, mode, seed):
+    dice, group = random.Random(seed), algorithm.replace("-", "_")
+    switches = [key for key, setting in catalogue().items() if setting.group == group and setting.form == "switch"]
+    changes = {f"{group}.population": dice.choice([2, 7])} | {key: dice.random() < 0.7 for key in switches}
+    scenario, objective = random_scenario(seed).with_settings(changes), OBJECTIVES[seed % len(OBJECTIVES)]
+    check_search_against_ledger(
+        engine.solve(scenario, mode, objective=objective, algorithm=algorithm, seed=seed, iterations=seed % 7)
+    )

@@ -1,28 +1,39 @@
 """Steer a search towards an objective: the weights, the temperatures, and the phases that it goes through."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.model.plan import OBJECTIVES, Objective
-from engine.routing.core.loop import CONSTRUCT, RETURN_TO_BEST
+from engine.model.plan import Objective
+from engine.routing.core.loop import CO2, CONSTRUCT, COST, DISTANCE, GRIEF, RETURN_TO_BEST, TAKE_IN, TIME
 from engine.routing.core.state import NEVER, State
-from engine.search.driver import Phase
+from engine.search.driver import Phase, standing
 
 CARE_ORDERS = 3  # the larger the scenario, the less often one route is worth a search of the whole day
 HOT_LEGS = 3.0  # a working temperature, in typical legs
 COOLING = 100.0
-# The main stretch: its first temperature in legs, by how much it cools, and its share. The rest quenches its best plan.
-ANNEALING = 3.5, 18.0, 0.92
-# A route's time of day, or the halts that anchor its flights, set at far more heat than the order of its doors.
-MELTING = 18.0, 30.0, 0.88
+WARM = 1 / 3  # of the usual heat, for going on from a plan that was handed in
 PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which only breaks ties
 FIXED_COST_LEGS = 10  # from this fixed cost on, in legs, it pays to try for fewer vehicles
 DECISIVE_LEGS = 100  # and from this one on, that matters most
 SCOUTING_SHARE, PACKING_SHARE, BRIEF_PACKING_SHARE = 0.1, 0.35, 0.1
 TIE_SHARE = {"cost": 0.0, "co2": 0.1, "distance": 0.25, "time": 0.35}
+FIGURES = {"cost": COST, "co2": CO2, "distance": DISTANCE, "time": TIME, "satisfaction": GRIEF}
+
+
+class Schedule(NamedTuple):
+    """The main stretch of annealing. The rest of the budget quenches its best plan."""
+
+    legs: float  # its first temperature
+    cooling: float  # how many times colder it ends
+    share: float
+
+
+ANNEALING = Schedule(legs=3.5, cooling=18, share=0.92)
+# A route's time of day, or the halts that anchor its flights, set at far more heat than the order of its doors.
+MELTING = Schedule(legs=18, cooling=30, share=0.88)
 
 
 class Leg(NamedTuple):
@@ -53,15 +64,29 @@ def typical_leg(state: State, km: float) -> Leg:
     )
 
 
-def phases(state: State, objective: Objective, leg: Leg, melts: bool) -> Iterator[Phase]:
-    """Build a plan; pack it into the fleet if that needs work; anneal; then lower the cost among ties."""
-    aim, desk = state.aim, state.desk
-    weight = 1.0 if objective == "cost" else PRIORITY * leg.cost / getattr(leg, objective)
-    hot = HOT_LEGS * weight * getattr(leg, objective)
-    _take_aim(state, objective, weight, leg)
-    desk.pending = CONSTRUCT
-    yield Phase(0, hot, hot)
+def phases(state: State, objective: Objective, leg: Leg, schedule: Schedule, starts: Iterable[None]) -> Iterator[Phase]:
+    """Build a plan, and anneal it. Each step of `starts` puts another plan to go on from on a shelf."""
+    hot = take_aim(state, objective, leg)
+    is_warm = yield from opening(state, hot, starts)
+    yield from annealing(state, objective, leg, schedule, is_warm)
 
+
+def opening(state: State, hot: float, starts: Iterable[None]) -> Generator[Phase, None, bool]:
+    """Returns whether one of the starts beats the plan that is built."""
+    state.desk.pending = CONSTRUCT
+    yield Phase(0, hot, hot)
+    built = standing(state.search)
+    for _ in starts:
+        state.desk.pending = TAKE_IN
+        yield Phase(0, hot, hot)
+        state.desk.pending = RETURN_TO_BEST
+    return standing(state.search) < built
+
+
+def annealing(state: State, objective: Objective, leg: Leg, schedule: Schedule, is_warm: bool) -> Iterator[Phase]:
+    """Pack the plan into the fleet if that needs work; anneal; then lower the cost among ties."""
+    aim, desk = state.aim, state.desk
+    hot = HOT_LEGS * weight_of(objective, leg) * getattr(leg, objective)
     if _needs_packing(state, objective, leg):
         yield Phase(SCOUTING_SHARE, hot, hot / COOLING)
     if _needs_packing(state, objective, leg):
@@ -73,23 +98,34 @@ def phases(state: State, objective: Objective, leg: Leg, melts: bool) -> Iterato
         yield Phase(PACKING_SHARE if urgent else BRIEF_PACKING_SHARE, hot / 3, hot / 3)
         aim.packing, aim.max_vehicles = False, state.terms.slots
         desk.pending = RETURN_TO_BEST
-    legs, cooling, share = MELTING if melts else ANNEALING
-    first, cold = hot * legs / HOT_LEGS, hot / COOLING
-    yield Phase(share * (1 - TIE_SHARE[objective]), first, first / cooling)
-    hot, desk.pending = first / cooling, RETURN_TO_BEST
-    yield Phase(1 - TIE_SHARE[objective], hot, cold)
+    first = hot * schedule.legs / HOT_LEGS
+    last = first / schedule.cooling
+    yield Phase(schedule.share * (1 - TIE_SHARE[objective]), first * (WARM if is_warm else 1), last)
+    desk.pending = RETURN_TO_BEST
+    yield Phase(1 - TIE_SHARE[objective], last, hot / COOLING)
 
     if TIE_SHARE[objective]:
         aim.push, desk.pending = 0, RETURN_TO_BEST
-        _weigh(state, km=aim.km if objective == "distance" else 0)
+        weigh(state, km=aim.km if objective == "distance" else 0)
         yield Phase(1, HOT_LEGS * leg.cost, HOT_LEGS * leg.cost / COOLING)
-    aim.care, desk.pending = 1, RETURN_TO_BEST
-    yield Phase(0, hot, hot)
+    yield from polishing(state, last)
 
 
-def _take_aim(state: State, objective: Objective, weight: float, leg: Leg) -> None:
-    aim = state.aim
-    aim.objective, aim.cost, aim.horizon = OBJECTIVES.index(objective), 1, NEVER
+def polishing(state: State, temperature: float) -> Iterator[Phase]:
+    """Give the departures and charging stops of the best plan all the care they can take."""
+    state.aim.care, state.desk.pending = 1, RETURN_TO_BEST
+    yield Phase(0, temperature, temperature)
+
+
+def weight_of(objective: Objective, leg: Leg) -> float:
+    return 1.0 if objective == "cost" else PRIORITY * leg.cost / getattr(leg, objective)
+
+
+def take_aim(state: State, objective: Objective, leg: Leg) -> float:
+    """Returns a working temperature."""
+    aim, weight = state.aim, weight_of(objective, leg)
+    aim.objective, aim.horizon = FIGURES[objective], NEVER
+    aim.overrun = aim.grief = aim.first_charge = aim.second_charge = 0
     aim.care = min(CARE_ORDERS / state.terms.orders, 0.7) ** 2
     aim.co2 = weight if objective == "co2" else 0
     km = weight if objective == "distance" else 0
@@ -99,19 +135,20 @@ def _take_aim(state: State, objective: Objective, weight: float, leg: Leg) -> No
         aim.overrun, aim.push, state.terms.timed = weight, 2 / weight, True
         aim.horizon = min(state.points[fleet.depot].opens for fleet in state.fleets)
         km = 0.1 * weight * leg.time / leg.distance
-    _weigh(state, km)
+    weigh(state, km)
+    return HOT_LEGS * weight * getattr(leg, objective)
 
 
-def _weigh(state: State, km: float) -> None:
+def weigh(state: State, km: float) -> None:
     aim, terms = state.aim, state.terms
     fleets: Any = state.fleets
     aim.km = km
-    energy_value = aim.cost * fleets.energy_cost + aim.co2 * fleets.energy_co2
-    cooling_value = terms.closed_kwh_per_min * (aim.cost * terms.cooling_cost + aim.co2 * terms.cooling_co2)
-    fleets.value_fixed = aim.cost * fleets.fixed_cost
-    fleets.value_per_km = aim.km + aim.cost * fleets.cost_per_km + energy_value * fleets.use_per_km
+    energy_value = fleets.energy_cost + aim.co2 * fleets.energy_co2
+    cooling_value = terms.closed_kwh_per_min * (terms.cooling_cost + aim.co2 * terms.cooling_co2)
+    fleets.value_fixed = fleets.fixed_cost
+    fleets.value_per_km = aim.km + fleets.cost_per_km + energy_value * fleets.use_per_km
     fleets.value_per_kg_km = energy_value * fleets.use_per_km_kg
-    fleets.value_per_min = aim.cost * fleets.cost_per_min + cooling_value
+    fleets.value_per_min = fleets.cost_per_min + cooling_value
 
 
 def _needs_packing(state: State, objective: Objective, leg: Leg) -> bool:

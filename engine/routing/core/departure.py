@@ -101,9 +101,9 @@ def _cannot_win(state: State, route: Route, outcome: Outcome, best: float) -> bo
         return False
     terms = state.terms
     per_min = state.fleets[route.fleet].value_per_min
-    per_min += state.aim.cost * terms.decay_per_min * terms.value_per_kg * route.kg
-    saving = state.aim.cost * outcome.early_cost + per_min * outcome.idle
-    return worth(state.aim, outcome.cost, outcome.co2, outcome.km, outcome.finish) - saving >= best
+    per_min += terms.decay_per_min * terms.value_per_kg * route.kg
+    saving = outcome.early_cost + per_min * outcome.idle
+    return worth(state.aim, outcome) - saving >= best
 
 
 @kernel
@@ -147,7 +147,7 @@ def _merit(state: State, outcome: Outcome) -> float:
         return WORST / 2
     if outcome.fault > 0:
         return NEVER * (1 + outcome.fault)
-    return worth(state.aim, outcome.cost, outcome.co2, outcome.km, outcome.finish)
+    return worth(state.aim, outcome)
 
 
 @kernel
@@ -159,5 +159,5 @@ def _keep_if_better(state: State, route: Route, depart: float, outcome: Outcome,
         return best
     route.feasible = outcome.fault == 0 and outcome.room >= -SLACK
     route.depart, route.finish = depart, outcome.finish
-    route.cost, route.co2, route.km = outcome.cost, outcome.co2, outcome.km
+    route.cost, route.co2, route.km, route.grief = outcome.cost, outcome.co2, outcome.km, outcome.grief
     return merit

@@ -17,6 +17,7 @@ class Outcome(NamedTuple):
     co2: float
     km: float
     finish: float
+    grief: float
     room: float  # the delay at which a hard limit of time is reached; below 0 where one is already broken
     calm: float  # the delay at which lateness starts or grows
     kink: float  # the next delay above 0 at which an order turns late or stops being early
@@ -30,6 +31,7 @@ class Sums(NamedTuple):
     co2: float
     km: float
     finish: float
+    grief: float
     guide: float
 
 
@@ -55,5 +57,20 @@ def adjust(state: State, routes: Sums) -> Sums:
     raise NotImplementedError
 
 
+def arrange(state: State, slot: int, count: int) -> int:
+    """Share the tasks of one halt of a chromosome among its helpers. Returns how many of them that covers."""
+    raise NotImplementedError
+
+
 GATHER, SCOUT, DRIVE, EVALUATE = Hook(gather), Hook(scout), Hook(drive), Hook(evaluate)
-ADJUST = Hook(adjust)
+ADJUST, ARRANGE = Hook(adjust), Hook(arrange)
+
+
+@ADJUST.of(State)
+def _as_they_are(state: State, routes: Sums) -> Sums:
+    return routes
+
+
+@ARRANGE.of(State)
+def _as_given(state: State, slot: int, count: int) -> int:
+    return count

@@ -41,6 +41,16 @@ def place(state: State, order: int, as_backup: bool) -> bool:
 
 
 @kernel
+def place_all(state: State) -> None:
+    """The whole pool, in its present order, and without noise."""
+    desk = state.desk
+    desk.blink, desk.noise = 0.0, 0.0
+    for index in range(desk.pooled):
+        place(state, state.pool[index], False)
+    place_backups(state, 0)
+
+
+@kernel
 def place_backups(state: State, first: int) -> None:
     """Give the pool's orders from `first` on their last chance, and strike those now placed from the pool."""
     for index in range(first, state.desk.pooled):

@@ -39,6 +39,10 @@ class Layout:
     def numbers(self, *kinds: Kind) -> Indices:
         return np.flatnonzero([place.kind in kinds for place in self.places])
 
+    @cached_property
+    def number_of(self) -> dict[str, int]:
+        return {place.id: number for number, place in enumerate(self.places)}
+
     def between(self, by: str, origins: Indices, targets: Indices) -> Floats:
         """Distances by "road", "walk" or "air"; the two arrays broadcast."""
         return getattr(self._distances, by)(self._rows[origins], self._rows[targets])
@@ -49,7 +53,7 @@ class Layout:
 
     @cached_property
     def walk_km(self) -> Any:
-        return self.km if self.scenario.walk_km is None else self._matrix("walk")
+        return self._matrix("walk") if self._distances.walks_differ else self.km
 
     @cached_property
     def air_km(self) -> Any:

@@ -1,7 +1,8 @@
-"""Bind the shared routes to the hooks of the ALNS loop."""
+"""Bind the shared routes to the hooks of the search."""
 
+from engine.routing.core import decoding  # noqa: F401  (it fills in a hook)
 from engine.routing.core.family import Sums, adjust, drive
-from engine.routing.core.insertion import insert, place, place_backups
+from engine.routing.core.insertion import insert, place_all
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_RESHAPING, Move
 from engine.routing.core.removal import remove, remove_small_route
 from engine.routing.core.reshaping import reshape
@@ -10,31 +11,38 @@ from engine.routing.core.routes import (
     copy_route,
     count_vehicles,
     locate,
+    pool_unplaced,
     roll_back,
     survey,
     sweep,
     touch,
 )
 from engine.routing.core.settling import settle, settle_if_promising
-from engine.routing.core.state import NONE, State
-from engine.routing.core.values import route_value
-from engine.search.alns import CONCLUDE, DECIDE, REMEMBER, SCORE, Score, iterate
+from engine.routing.core.shelves import take_down
+from engine.routing.core.state import NONE, Aim, State
+from engine.routing.core.values import route_value, worth
+from engine.search.alns import iterate
 from engine.search.chance import below
 from engine.search.compiled import kernel
+from engine.search.genetic import evolve
+from engine.search.state import CONCLUDE, DECIDE, REMEMBER, SCORE, Score
 
 # What Python can ask of `resume`.
-NOTHING, CONSTRUCT, RETURN_TO_BEST = 0, 1, 2
-COST, CO2, DISTANCE, TIME = range(4)  # as in OBJECTIVES
+NOTHING, CONSTRUCT, RETURN_TO_BEST, TAKE_DOWN, TAKE_IN = range(5)
+# The figures of a plan. The last is the aim's weighted sum of the others.
+COST, CO2, DISTANCE, TIME, GRIEF, BLEND = range(6)
 ABSENCE_GROWTH = 0.02
 
 
 @kernel
 def run_or_drive(state: State, slot: int) -> None:
-    """What Python asks of an entry point: with NONE to run the loop, or else to drive the route in a slot."""
-    if slot == NONE:
-        iterate(state)
-    else:
+    """What Python asks of an entry point: with NONE to run the search, or else to drive the route in a slot."""
+    if slot != NONE:
         drive(state, slot, state.routes[slot].depart)
+    elif state.search.genetics.recipe.members:
+        evolve(state)
+    else:
+        iterate(state)
 
 
 @kernel
@@ -45,13 +53,14 @@ def resume_routes(state: State) -> None:
     if desk.pending == CONSTRUCT:
         for fleet in state.fleets:
             survey(state, fleet.template)
-        for index in range(desk.pooled):
-            place(state, state.pool[index], False)
-        place_backups(state, 0)
-    else:
+        place_all(state)
+    elif desk.pending == RETURN_TO_BEST:
         _return_to_best(state)
+    else:
+        take_down(state, desk.shelf, desk.pending == TAKE_IN)
+    if desk.pending != TAKE_DOWN:
+        settle(state)
     desk.pending = NOTHING
-    settle(state)
     _keep(state)
 
 
@@ -82,15 +91,18 @@ def conclude_routes(state: State) -> None:
 @SCORE.of(State)
 def _score(state: State) -> Score:
     aim, desk = state.aim, state.desk
-    cost, co2, km, finish, guide, backup, broken = 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0
+    cost, co2, km, finish, grief, guide, backup, broken = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0
     for slot in range(desk.span):
         route = state.routes[slot]
         if route.length:
             guide += route_value(state, route)
             cost, co2, km, finish = cost + route.cost, co2 + route.co2, km + route.km, max(finish, route.finish)
-            backup += route.backup
+            grief, backup = grief + route.grief, backup + route.backup
             broken += not route.feasible  # an estimate was wrong
-    cost, co2, km, finish, guide = adjust(state, Sums(cost, co2, km, finish, guide))
+    sums = adjust(state, Sums(cost, co2, km, finish, grief, guide))
+    first, second = _figure(aim, sums, aim.first), _figure(aim, sums, aim.second)
+    beyond = aim.first_charge * max(first - aim.first_cap, 0.0) + aim.second_charge * max(second - aim.second_cap, 0.0)
+    guide = sums.guide + beyond
     unplaced = desk.pooled + broken * (state.terms.orders + 1)
     rank = unplaced * (state.terms.orders + 1) + backup
     if aim.packing:  # an order that is often left out grows dearer, until another makes way for it
@@ -98,8 +110,12 @@ def _score(state: State) -> Score:
         for order in range(state.terms.orders if unplaced + backup else 0):
             if _is_absent(state, order):
                 guide += aim.absence_value * (1 + ABSENCE_GROWTH * state.spots[order].absences)
-    objective = co2 if aim.objective == CO2 else km if aim.objective == DISTANCE else cost
-    return Score(unplaced, backup, finish if aim.objective == TIME else objective, cost, rank, guide)
+    return Score(unplaced, backup, _figure(aim, sums, aim.objective) + beyond, sums.cost, rank, guide, first, second)
+
+
+@kernel
+def _figure(aim: Aim, sums: Sums, which: int) -> float:
+    return worth(aim, sums) if which == BLEND else (sums.cost, sums.co2, sums.km, sums.finish, sums.grief)[which]
 
 
 @REMEMBER.of(State)
@@ -158,8 +174,4 @@ def _return_to_best(state: State) -> None:
         touch(state, slot)
         state.routes[slot].stale = False
         locate(state, slot)
-    desk.pooled = 0
-    for order in range(state.terms.orders):
-        if state.spots[order].route == NONE:
-            state.pool[desk.pooled] = order
-            desk.pooled += 1
+    pool_unplaced(state)

@@ -85,7 +85,7 @@ def scout_doors(state: State, order: int) -> None:
         done = point.opens + minutes if terms.waits else -NEVER
         first_chance = done - SLACK if terms.hard else -NEVER
         call = Call(order, minutes, done, point.closes, 0.0, point.kg, point.pickup_kg)
-        per_km, per_late_min = fleet.value_per_km, state.aim.cost * terms.late_per_min
+        per_km, per_late_min = fleet.value_per_km, terms.late_per_min
         # Where the halts leave out the chargers, a new door may yet lie on the way to one.
         credit = per_km * max(route.km - route.halts_km, 0.0) if drives_each_step(state) else 0.0
         for gap in range(route.last):
@@ -100,7 +100,7 @@ def scout_doors(state: State, order: int) -> None:
             if least < desk.bar:
                 estimate = splice(state, slot, gap, gap + 1, call) - credit
                 if not terms.waits and route.orders:
-                    estimate += state.aim.cost * terms.early_per_min * max(point.opens - before.leaves, 0.0)
+                    estimate += terms.early_per_min * max(point.opens - before.leaves, 0.0)
                 if estimate < desk.bar:
                     propose(state, estimate, 0.0, slot, after.first, order, NONE, 0)
 
@@ -137,7 +137,7 @@ def _drive_offers(state: State, order: int, wanted: int) -> tuple[float, float]:
             _add_task(state, slot, order, offer)
             trial, before = state.routes[slot], route_value(state, state.routes[offer.route]) - offer.shared
             evaluate(state, slot, effort, before + bar / offer.noise)
-            value = (worth(state.aim, trial.cost, trial.co2, trial.km, trial.finish) - before) * offer.noise
+            value = (worth(state.aim, trial) - before) * offer.noise
             if not trial.feasible:
                 battery = state.fleets[trial.fleet].usable_kwh < NEVER
                 offer.estimate = max(offer.estimate, value - RECHARGE_HOPE * abs(value)) if battery else NEVER

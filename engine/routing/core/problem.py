@@ -7,14 +7,16 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from engine.model.plan import Objective, Tour, VehicleType, Visit
-from engine.routing.core.aims import Leg, phases
+from engine.routing.core.aims import ANNEALING, MELTING, Leg, Schedule, phases
 from engine.routing.core.layout import Layout
 from engine.routing.core.moves import Move
+from engine.routing.core.starts import Reading, TaskFields, shelve_plan
 from engine.routing.core.state import NONE, State
-from engine.search.alns import Search
+from engine.routing.core.tables import new_shelves
 from engine.search.chance import Chance
 from engine.search.compiled import bound, is_compiled
 from engine.search.driver import Operator, Phase, new_search
+from engine.search.state import Search
 
 PRICE, REMOVE, RESHAPE, INSERT = "Price changes", "Remove orders", "Reshape routes", "Insert orders"
 PRICINGS = (
@@ -63,6 +65,10 @@ class Problem(ABC):
     def tours_of(self, slot: int, name: str, type: VehicleType) -> Iterator[Tour]:
         """The tours of the route in this slot, which has just been driven."""
 
+    @abstractmethod
+    def tasks_of(self, tour: Tour, trips: Sequence[Tour], reading: Reading) -> Iterator[TaskFields]:
+        """The reverse, for a tour and its helpers' trips from another plan. What is not allowed here is left out."""
+
     def is_compiled(self) -> bool:
         return is_compiled(self.__class__.run)
 
@@ -77,12 +83,23 @@ class Problem(ABC):
         return bound(self.__class__.run, self.state, NONE)
 
     @property
-    def melts(self) -> bool:
-        """Whether plans have a large-scale shape that only much heat can change."""
-        return self.layout.time_has_a_price
+    def schedule(self) -> Schedule:
+        return MELTING if self.layout.time_has_a_price else ANNEALING
 
-    def phases(self, objective: Objective) -> Iterator[Phase]:
-        return phases(self.state, objective, self.leg, self.melts)
+    def phases(self, objective: Objective, starts: Sequence[Sequence[Tour]] = ()) -> Iterator[Phase]:
+        self.make_shelves(1 if starts else 0)
+        return phases(self.state, objective, self.leg, self.schedule, self.shelving(starts))
+
+    def make_shelves(self, rows: int) -> None:
+        terms, width = self.state.terms, len(self.state.tasks[0])
+        tasks = terms.orders + terms.slots * (width - self.layout.most_orders)
+        self.state = self.state._replace(shelves=new_shelves(rows, terms.slots, tasks))
+
+    def shelving(self, starts: Sequence[Sequence[Tour]]) -> Iterator[None]:
+        """Put each plan in turn on the last shelf, for the search to take in."""
+        for tours in starts:
+            self.state.desk.shelf = len(self.state.shelves.labels) - 1
+            yield shelve_plan(self.state, self.layout, tours, self.tasks_of)
 
     def best_tours(self) -> list[Tour]:
         tours: list[Tour] = []

@@ -4,7 +4,7 @@ from engine.routing.core.moves import Move
 from engine.routing.core.roads import after_driving
 from engine.routing.core.routes import copy_route, locate, may_open, touch
 from engine.routing.core.state import NEVER, NONE, SLACK, State
-from engine.routing.core.values import lateness_cost
+from engine.routing.core.values import lateness_value
 from engine.search.chance import below, uniform
 from engine.search.compiled import kernel
 from engine.search.records import copy_rows
@@ -84,8 +84,8 @@ def _swap_value(state: State, slot: int, cut: int, other: int, joined: int) -> f
         return NEVER
     if max(after_a.first + partner.length - b.first, b.first + route.length - after_a.first) > len(state.tasks[slot]):
         return NEVER
-    lateness = lateness_cost(state.terms, late) + lateness_cost(state.terms, other_late)
-    return fleet.value_per_km * (one + two - a.leg_km - before_b.leg_km) + state.aim.cost * lateness
+    lateness = lateness_value(state, late) + lateness_value(state, other_late)
+    return fleet.value_per_km * (one + two - a.leg_km - before_b.leg_km) + lateness
 
 
 @kernel

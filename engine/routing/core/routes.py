@@ -166,6 +166,26 @@ def take_tasks(state: State, slot: int, first: int, end: int) -> None:
 
 
 @kernel
+def clear(state: State) -> None:
+    """Empty every route. The caller builds new ones, and then calls `pool_unplaced`."""
+    for spot in state.spots:
+        spot.route = NONE
+    for slot in range(state.desk.span):
+        if state.routes[slot].length:
+            adopt(state, slot, state.fleets[state.routes[slot].fleet].template)
+    count_vehicles(state)
+
+
+@kernel
+def pool_unplaced(state: State) -> None:
+    state.desk.pooled = 0
+    for order in range(state.terms.orders):
+        if state.spots[order].route == NONE:
+            state.pool[state.desk.pooled] = order
+            state.desk.pooled += 1
+
+
+@kernel
 def sweep(state: State) -> None:
     """Clear out the tasks that were taken, and take more from any route that is left infeasible."""
     for index in range(state.desk.touched):

@@ -51,5 +51,5 @@ def _rise(state: State) -> float:
         slot = state.touched[index]
         route = state.routes[slot]
         rise -= route_value(state, state.routes[slot + state.terms.slots])
-        rise += worth(state.aim, route.cost, route.co2, route.km, route.finish) if route.orders else 0.0
+        rise += worth(state.aim, route) if route.orders else 0.0
     return rise

@@ -6,8 +6,8 @@ neighbouring tasks at one place make a halt, and the halts cache what is needed 
 
 from typing import Any, NamedTuple
 
-from engine.search.alns import Search
 from engine.search.records import Table
+from engine.search.state import Search
 
 NONE = -1
 NEVER = 1e15  # later, farther and dearer than anything real
@@ -127,6 +127,7 @@ class Route:
     cost: float
     co2: float
     km: float
+    grief: float  # the satisfaction that its customers lose by lateness, summed
     culprit: int  # the position of a task known to make it infeasible, or NONE
     stamp: int  # changes whenever it does
     touched: bool  # in this iteration, so that a copy from before is kept
@@ -199,10 +200,11 @@ class Terms:
 class Aim:
     """What the search minimises just now: a weighted sum over the routes."""
 
-    objective: int  # an index into OBJECTIVES
-    cost: float
+    objective: int  # the figure by which a solution is best
+    # Cost always has a weight of 1.
     co2: float
     km: float
+    grief: float
     overrun: float  # for each minute that a vehicle is home after the horizon
     horizon: float
     push: float  # how far the horizon lies before the best finish, in minutes for each degree of temperature
@@ -212,6 +214,13 @@ class Aim:
     fewest_vehicles: int  # that packing tries for
     hopeless: int  # orders that stay unplaced although vehicles are spare
     care: float  # the chance of sparing no time on a route's departure and charging stops
+    # The two figures of a front. Beyond its cap each is charged for, which draws the search into the front's hollows.
+    first: int
+    second: int
+    first_cap: float
+    second_cap: float
+    first_charge: float
+    second_charge: float
 
 
 class Desk:
@@ -234,8 +243,38 @@ class Desk:
     only_fleet: int  # where not NONE, offers must open a route of this fleet
     winner: int  # the scratch slot that holds the best offer, tried out
     pending: int  # what `resume` has to do
+    shelf: int  # that it takes down
     best_vehicles: int
     settling_gain: float  # a generous guess at what settling saves
+
+
+class ShelfLabel:
+    routes: int
+    # The aim at the time. Vans choose by it how to collect their robots.
+    co2: float
+    overrun: float
+    horizon: float
+
+
+class Shelves(NamedTuple):
+    """A row for each solution that is put aside: its routes, and their tasks end to end."""
+
+    labels: Table[ShelfLabel]
+    routes: Table[Table[Route]]
+    tasks: Table[Table[Task]]
+
+
+class Unit:
+    fleet: int  # of a depot marker, and NONE for a halt
+    first: int  # a halt's tasks are first ≤ i < end; if the chromosome reaches that far, it gives their order
+    end: int
+
+
+class Coding(NamedTuple):
+    """What the genes of a chromosome stand for."""
+
+    units: Table[Unit]
+    tasks: Table[Task]
 
 
 class State(NamedTuple):
@@ -261,3 +300,5 @@ class State(NamedTuple):
     touched: Table[int]
     used: Table[int]  # vehicles of each type
     offers: Table[Offer]
+    shelves: Shelves
+    coding: Coding

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from engine.routing.core.roads import after_driving, slowdown
 from engine.routing.core.state import NEVER, SLACK, UNLIKELY, Halt, Route, State
-from engine.routing.core.values import driving_cost, lateness_cost
+from engine.routing.core.values import driving_cost, lateness_value
 from engine.search.compiled import kernel
 
 
@@ -163,11 +163,11 @@ def splice(state: State, slot: int, before: int, after: int, call: Call) -> floa
     value += fleet.value_per_min * (minutes - route.halts_minutes) + aim.overrun * _overrun(state, route, finish)
     if terms.rich:
         was_late = halts[before + 1].overdue if after > before + 1 else 0.0
-        cost = lateness_cost(terms, late_here + call.overdue - was_late) + lateness_cost(terms, late_later)
+        cost = lateness_value(state, late_here + call.overdue - was_late) + lateness_value(state, late_later)
         more_busy = busy - halts[route.last].busy_before
         cost += terms.early_per_min * (minutes - route.halts_minutes - more_busy)
         cost += terms.decay_per_min * terms.value_per_kg * (call.drop_kg * to_call + previous.aboard_kg * more_busy)
-        value += aim.cost * cost
+        value += cost
         last_leg_min = goes_on - leaves + call.duration if after == route.last else _minutes_home(state, slot)
         if finish > state.points[fleet.depot].closes + SLACK or minutes - last_leg_min > terms.shelf_life + SLACK:
             value += UNLIKELY

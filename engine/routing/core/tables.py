@@ -15,6 +15,7 @@ from engine.routing.core.state import (
     NEVER,
     NONE,
     Aim,
+    Coding,
     Desk,
     Fleet,
     Halt,
@@ -22,13 +23,16 @@ from engine.routing.core.state import (
     Moment,
     Offer,
     Route,
+    ShelfLabel,
+    Shelves,
     Spot,
     State,
     Task,
     Terms,
+    Unit,
 )
-from engine.search.alns import Search
 from engine.search.records import integers, single, table
+from engine.search.state import Search
 
 SCRATCH_SLOTS = 3
 
@@ -68,7 +72,13 @@ def new_state(layout: Layout, search: Search, family: Any, extra_tasks: int = 0)
         touched=integers(slots),
         used=integers(len(layout.types)),
         offers=table(Offer, RICH_SHORTLIST),
+        shelves=new_shelves(0, 0, 0),
+        coding=Coding(table(Unit, 0), table(Task, 0)),
     )
+
+
+def new_shelves(rows: int, routes: int, tasks: int) -> Shelves:
+    return Shelves(table(ShelfLabel, rows), table(Route, rows, routes), table(Task, rows, tasks))
 
 
 def _as_table(array: NDArray[Any]) -> Any:

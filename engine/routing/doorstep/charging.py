@@ -28,7 +28,7 @@ def _evaluate(state: State, slot: int, effort: int, cutoff: float) -> None:
         return
     if route.feasible and (stops == 0 or effort == QUICK):
         return
-    if stops == 0 and worth(state.aim, route.cost, route.co2, route.km, route.finish) >= cutoff:
+    if stops == 0 and worth(state.aim, route) >= cutoff:
         return
     earliest, depart = state.points[fleet.depot].opens, route.depart
     if route.feasible and state.terms.timed:

@@ -2,8 +2,8 @@
 
 import math
 
-from engine.routing.core.delays import meet_window, no_delays, with_deadline, with_kink
-from engine.routing.core.family import ADJUST, DRIVE, GATHER, SCOUT, Outcome, Sums
+from engine.routing.core.delays import meet_window, no_delays, outcome_of, with_deadline, with_kink
+from engine.routing.core.family import DRIVE, GATHER, SCOUT, Outcome
 from engine.routing.core.offers import scout_doors
 from engine.routing.core.roads import after_driving, leg_energy
 from engine.routing.core.routes import set_task
@@ -54,11 +54,6 @@ def _scout(state: State, order: int, as_backup: bool) -> None:
     scout_doors(state, order)
 
 
-@ADJUST.of(Doorstep)
-def _adjust(state: State, routes: Sums) -> Sums:
-    return routes
-
-
 @DRIVE.of(Doorstep)
 def _drive(state: State, slot: int, depart: float) -> Outcome:
     terms, route, tasks, points = state.terms, state.routes[slot], state.tasks[slot], state.points
@@ -95,19 +90,7 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
 
     cooling = cooling_kwh(terms, clock - depart - doors_open, doors_open)
     cost = driving_cost(fleet, km, clock - depart, energy) + cooling * terms.cooling_cost + spoilage
-    return Outcome(
-        fault,
-        cost + delays.early_cost + delays.late_cost,
-        energy * fleet.energy_co2 + cooling * terms.cooling_co2,
-        km,
-        clock,
-        delays.room,
-        delays.calm,
-        delays.kink,
-        waited,
-        delays.early_until,
-        delays.early_cost,
-    )
+    return outcome_of(delays, fault, cost, energy * fleet.energy_co2 + cooling * terms.cooling_co2, km, clock, waited)
 
 
 @kernel

@@ -7,7 +7,7 @@ Labels are reckoned from one departure time, and the route that comes out is the
 from engine.routing.core.roads import after_driving, leg_energy
 from engine.routing.core.routes import set_task
 from engine.routing.core.state import NEVER, NONE, SLACK, State
-from engine.routing.core.values import lateness_cost
+from engine.routing.core.values import lateness_value
 from engine.routing.doorstep.driving import cooling_kwh, spoilage_cost
 from engine.routing.doorstep.state import Label
 from engine.search.compiled import kernel
@@ -106,9 +106,9 @@ def _extend(state: State, slot: int, parent: int, place: int, halt: int, rivals:
         age = start - labels[0].leaves
         if age - old.waited - (start - arrive) > terms.shelf_life + SLACK:
             return False
-        value += state.aim.cost * (
+        value += (
             spoilage_cost(terms, point, age)
-            + lateness_cost(terms, start - point.closes)
+            + lateness_value(state, start - point.closes)
             + terms.early_per_min * max(point.opens - arrive, 0.0)
         )
     new.alive, new.place, new.halt, new.parent, new.leaves = True, place, halt, parent, leaves
@@ -118,7 +118,7 @@ def _extend(state: State, slot: int, parent: int, place: int, halt: int, rivals:
     bound = fleet.value_fixed + value + fleet.value_per_km * (to_ahead + route.halts_km - ahead.km_so_far)
     if terms.timed:
         bound += fleet.value_per_min * (ahead.busy_after - minutes - new.waited)
-        bound -= state.aim.cost * terms.early_per_min * new.waited
+        bound -= terms.early_per_min * new.waited
     if bound < charging.cutoff:
         new.spent_kwh = 0.0 if _can_finish(state, slot, new) else used_kwh + SLACK
         _admit(state, rivals)

@@ -1,6 +1,6 @@
 """The doorstep family's problem, and its compiled entry point."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,15 +9,16 @@ from engine.routing.core.aims import Leg, typical_leg
 from engine.routing.core.loop import apply_shared, resume_routes, run_or_drive
 from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
+from engine.routing.core.starts import Reading, TaskFields
 from engine.routing.core.state import NONE, State
 from engine.routing.core.tables import new_state
 from engine.routing.doorstep import charging, driving  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.doorstep.state import Charging, Doorstep, Label
-from engine.search.alns import APPLY, RESUME, Search
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
 from engine.search.records import single, table
 from engine.search.reference import by_reference
+from engine.search.state import APPLY, RESUME, Search
 
 LABELS = 20_000
 
@@ -57,3 +58,9 @@ class DoorstepProblem(Problem):
             for _, task, moment in zip(range(size), self.state.tasks[slot], self.state.moments, strict=False)
         ]
         yield Tour(vehicle=name, type=type, visits=self.round_trip(slot, visits))
+
+    def tasks_of(self, tour: Tour, trips: Sequence[Tour], reading: Reading) -> Iterator[TaskFields]:
+        for visit in tour.visits:
+            yield from ((order, order, NONE, 0) for order in reading.orders(visit.serves))
+            if (place := reading.number(visit.place)) in self.state.family.chargers[0]:
+                yield NONE, place, NONE, 0

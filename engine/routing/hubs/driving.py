@@ -1,6 +1,6 @@
 """Follow a carrier from halt to halt, with everything that it sends out."""
 
-from engine.routing.core.delays import meet_window, no_delays, with_deadline
+from engine.routing.core.delays import meet_window, no_delays, outcome_of, with_deadline
 from engine.routing.core.departure import schedule
 from engine.routing.core.family import DRIVE, EVALUATE, Outcome
 from engine.routing.core.roads import after_driving
@@ -55,17 +55,5 @@ def drive_carrier(state: State, slot: int, depart: float) -> Outcome:
         halt.depart, first = clock, max(end, first + 1)
 
     energy = km * fleet.use_per_km + kg_km * fleet.use_per_km_kg
-    cost = driving_cost(fleet, km, clock - depart, energy) + route.side_cost + delays.early_cost + delays.late_cost
-    return Outcome(
-        0.0,
-        cost,
-        energy * fleet.energy_co2 + route.side_co2,
-        km,
-        clock,
-        delays.room,
-        delays.calm,
-        delays.kink,
-        clock - unhindered,
-        delays.early_until,
-        delays.early_cost,
-    )
+    cost = driving_cost(fleet, km, clock - depart, energy) + route.side_cost
+    return outcome_of(delays, 0.0, cost, energy * fleet.energy_co2 + route.side_co2, km, clock, clock - unhindered)

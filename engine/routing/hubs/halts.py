@@ -145,5 +145,5 @@ def _adjust(state: State, routes: Sums) -> Sums:
     carriers = state.family.carriers
     lockers = count_lockers(state) if carriers.has_lockers else 0
     cost, co2 = lockers * carriers.locker_cost, lockers * carriers.locker_co2
-    guide = routes.guide + state.aim.cost * cost + state.aim.co2 * co2
-    return Sums(routes.cost + cost, routes.co2 + co2, routes.km, routes.finish, guide)
+    guide = routes.guide + cost + state.aim.co2 * co2
+    return Sums(routes.cost + cost, routes.co2 + co2, routes.km, routes.finish, routes.grief, guide)

@@ -17,7 +17,7 @@ def _way_value(state: State, slot: int, option: int, chains: int) -> float:
     """Of the way itself, and of one more helper if `chains` at one halt is more than the route has."""
     way, aim = state.family.ways[option], state.aim
     cost = way.cost + (state.family.carriers.helper_cost if chains > state.routes[slot].helpers else 0.0)
-    return aim.cost * cost + aim.co2 * way.co2
+    return cost + aim.co2 * way.co2
 
 
 @kernel
@@ -89,7 +89,7 @@ def _in_time_order(state: State, slot: int, first: int, last: int, position: int
 def _offer_new_halt(state: State, slot: int, order: int, option: int) -> None:
     carriers, way, route, desk = state.family.carriers, state.family.ways[option], state.routes[slot], state.desk
     chain, site = int(not way.walks), state.family.sites[way.site]
-    shared = state.aim.cost * carriers.locker_cost + state.aim.co2 * carriers.locker_co2
+    shared = carriers.locker_cost + state.aim.co2 * carriers.locker_co2
     shared = shared if site.is_locker and site.orders == 0 else 0.0
     fleet, halts = state.fleets[route.fleet], state.halts[slot]
     value = _way_value(state, slot, option, chain) + shared

@@ -1,7 +1,9 @@
 """The hubs family's problem, and its compiled entry point."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import groupby
 from typing import Any, ClassVar
 
@@ -14,17 +16,18 @@ from engine.routing.core.layout import Indices, Layout, electricity_cost, short_
 from engine.routing.core.loop import run_or_drive
 from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
+from engine.routing.core.starts import Reading, TaskFields, launched_at
 from engine.routing.core.state import NONE, State, Task
 from engine.routing.core.tables import new_state
 from engine.routing.hubs import driving, offering  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.hubs.state import Carriers, Hubs, Site
 from engine.routing.hubs.stops import StopMove
 from engine.routing.hubs.ways import REACH_TOLERANCE, must_walk, trips, walks
-from engine.search.alns import Search
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
 from engine.search.records import single, table
 from engine.search.reference import by_reference
+from engine.search.state import Search
 
 REMOVE_STOPS, INSERT_STOPS = "Remove stops", "Insert stops"
 
@@ -111,6 +114,42 @@ class HubsProblem(Problem):
             ]
         yield Tour(vehicle=name, type=type, visits=self.round_trip(slot, visits))
         yield from trips
+
+    @cached_property
+    def way_numbers(self) -> dict[tuple[int, int, bool], int]:
+        """By order, site, and whether the customer walks."""
+        sites, ways = self.state.family.sites, self.state.family.ways
+        orders = np.repeat(np.arange(len(sites)), sites.end_way - sites.first_way)
+        return {
+            key: way
+            for way, key in enumerate(zip(orders.tolist(), ways.site.tolist(), ways.walks.tolist(), strict=True))
+        }
+
+    def tasks_of(self, tour: Tour, trips: Sequence[Tour], reading: Reading) -> Iterator[TaskFields]:
+        for visit, launched in launched_at(tour, trips):
+            site = reading.number(visit.place)
+            for order in reading.orders(visit.serves):
+                if order == site and reading.to_doors:
+                    yield order, site, NONE, 0
+                elif reading.is_own and (way := self.way_numbers.get((order, site, True))) is not None:
+                    if self._admits_walker(order, way, reading.tally):
+                        yield order, site, way, 0
+            for chain, name in enumerate(dict.fromkeys(trip.vehicle for trip in launched), 1):
+                for order in reading.orders(trip.visits[1].place for trip in launched if trip.vehicle == name):
+                    way = self.way_numbers.get((order, site, False))
+                    if reading.is_own and way is not None and chain <= self.state.family.carriers.helpers:
+                        yield order, site, way, chain
+
+    def _admits_walker(self, order: int, way: int, tally: Counter[int]) -> bool:
+        """Within the share of walkers, which is tallied under NONE, and the room in a locker."""
+        family, parcels = self.state.family, self.state.points[order].parcels
+        site, is_voluntary = family.ways[way].site, int(family.ways[way].is_voluntary)
+        if is_voluntary and tally[NONE] >= family.carriers.volunteers_allowed:
+            return False
+        if family.sites[site].is_locker and tally[site] + parcels > family.carriers.locker_parcels:
+            return False
+        tally.update({NONE: is_voluntary, site: parcels})
+        return True
 
     def _trip(self, task: Task, position: int, name: str, carrier: str) -> Tour:
         way, moment = self.state.family.ways[task.option], self.state.moments[position]

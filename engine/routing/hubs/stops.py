@@ -12,10 +12,10 @@ from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.core.summary import Call, splice
 from engine.routing.hubs.halts import call_of
 from engine.routing.hubs.state import Hubs
-from engine.search.alns import APPLY, RESUME
 from engine.search.chance import below, uniform
 from engine.search.compiled import kernel
 from engine.search.records import copy_rows
+from engine.search.state import APPLY, RESUME
 
 MOST_GATHERED = 40
 STAY_CLOSED_CHANCE = 0.7

@@ -1,8 +1,8 @@
 """Follow a truck and its drones together. Whoever comes first to a meeting waits."""
 
-from engine.routing.core.delays import meet_window, no_delays, with_deadline, with_kink
+from engine.routing.core.delays import meet_window, no_delays, outcome_of, with_deadline, with_kink
 from engine.routing.core.departure import schedule
-from engine.routing.core.family import ADJUST, DRIVE, EVALUATE, GATHER, Outcome, Sums
+from engine.routing.core.family import DRIVE, EVALUATE, GATHER, Outcome
 from engine.routing.core.roads import after_driving
 from engine.routing.core.routes import halt_end
 from engine.routing.core.state import NEVER, NONE, SLACK, State
@@ -94,11 +94,6 @@ def _evaluate(state: State, slot: int, effort: int, cutoff: float) -> None:
     schedule(state, slot, effort)
 
 
-@ADJUST.of(Sidekicks)
-def _adjust(state: State, routes: Sums) -> Sums:
-    return routes
-
-
 @DRIVE.of(Sidekicks)
 def _drive(state: State, slot: int, depart: float) -> Outcome:
     terms, route, tasks, points = state.terms, state.routes[slot], state.tasks[slot], state.points
@@ -168,21 +163,10 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
     for number in range(1, top + 1):
         kwh, fault = kwh + crew[number].day_kwh, fault + crew[number].excess_kwh
     litres = km * fleet.use_per_km + kg_km * fleet.use_per_km_kg
-    cost = driving_cost(fleet, km, clock - depart, litres) + delays.early_cost + delays.late_cost + late_cost
+    cost = driving_cost(fleet, km, clock - depart, litres) + late_cost
     cost += used * drones.fixed_cost + air_km * drones.cost_per_km + kwh * drones.energy_cost
-    return Outcome(
-        fault,
-        cost,
-        litres * fleet.energy_co2 + kwh * drones.energy_co2,
-        km,
-        clock,
-        delays.room,
-        delays.calm,
-        delays.kink,
-        clock - unhindered,
-        delays.early_until,
-        delays.early_cost,
-    )
+    co2 = litres * fleet.energy_co2 + kwh * drones.energy_co2
+    return outcome_of(delays, fault, cost, co2, km, clock, clock - unhindered)
 
 
 @kernel

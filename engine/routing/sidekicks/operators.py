@@ -11,10 +11,10 @@ from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.core.values import route_value
 from engine.routing.sidekicks.flying import flight_end
 from engine.routing.sidekicks.state import Sidekicks
-from engine.search.alns import APPLY
 from engine.search.chance import below
 from engine.search.compiled import kernel
 from engine.search.records import copy_rows
+from engine.search.state import APPLY
 
 MOST_REMOVED = 3
 TOURNAMENT = 6

@@ -1,7 +1,7 @@
 """The sidekicks family's problem, and its compiled entry point."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -9,22 +9,23 @@ import numpy as np
 
 from engine.model.plan import Tour, VehicleType
 from engine.physics.flight import CLIMB_M_S, DESCENT_M_S
-from engine.routing.core.aims import Leg, typical_leg
+from engine.routing.core.aims import MELTING, Leg, Schedule, typical_leg
 from engine.routing.core.layout import Layout, electricity_cost
 from engine.routing.core.loop import resume_routes, run_or_drive
 from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERT, INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
-from engine.routing.core.state import SLACK, State
+from engine.routing.core.starts import Reading, TaskFields, launched_at
+from engine.routing.core.state import NONE, SLACK, State
 from engine.routing.core.tables import new_state
 from engine.routing.sidekicks import driving, scouting  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.sidekicks.flying import drone_minutes, landing_place
 from engine.routing.sidekicks.operators import FlightMove
 from engine.routing.sidekicks.state import Berth, Door, Drone, Drones, Flight, Limit, Sidekicks
-from engine.search.alns import RESUME, Search
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
 from engine.search.records import single, table
 from engine.search.reference import by_reference
+from engine.search.state import RESUME, Search
 
 MOST_DRONES = 100  # on one truck; more would only take memory
 
@@ -52,8 +53,8 @@ class SidekicksProblem(Problem):
     run = _run
 
     @property
-    def melts(self) -> bool:
-        return True
+    def schedule(self) -> Schedule:
+        return MELTING
 
     def build(self, search: Search) -> tuple[State, Leg]:
         layout, drones, width = self.layout, _drones(self.layout), self.layout.most_orders
@@ -94,6 +95,27 @@ class SidekicksProblem(Problem):
                     flights.append(self._flight(slot, list(flight), f"{name}/drone-{numbers[chain]}", name))
         yield Tour(vehicle=name, type=type, visits=self.round_trip(slot, visits))
         yield from flights
+
+    def tasks_of(self, tour: Tour, trips: Sequence[Tour], reading: Reading) -> Iterator[TaskFields]:
+        drones, doors = self.state.family.drones, self.state.family.doors
+        numbers = {name: number for number, name in enumerate(dict.fromkeys(trip.vehicle for trip in trips), 1)}
+        for visit, flights in launched_at(tour, trips):
+            site = reading.depot
+            if visit.place != tour.visits[0].place:
+                if not (door := reading.orders([visit.place])):
+                    continue
+                yield (site := door[0]), site, NONE, 0
+            for flight in flights:
+                lands = flight.visits[-1]
+                is_loop = lands.place == visit.place and lands.depart <= visit.depart + SLACK
+                drones.labels += 1
+                is_home = lands.place == tour.visits[-1].place
+                option = drones.home + drones.labels * is_loop if is_loop or is_home else reading.number(lands.place)
+                if numbers[flight.vehicle] <= drones.count and option != NONE and (drones.loops or not is_loop):
+                    orders = reading.orders(call.place for call in flight.visits[1:-1])
+                    yield from (
+                        (order, site, option, numbers[flight.vehicle]) for order in orders if doors[order].may_fly
+                    )
 
     def _flight(self, slot: int, positions: list[int], name: str, carrier: str) -> Tour:
         state, tasks, drones = self.state, self.state.tasks[slot], self.state.family.drones

@@ -4,7 +4,7 @@ from engine.routing.core.family import SCOUT
 from engine.routing.core.offers import candidate_slot, propose
 from engine.routing.core.roads import after_driving
 from engine.routing.core.state import NEVER, NONE, SLACK, State
-from engine.routing.core.values import door_minutes, lateness_cost
+from engine.routing.core.values import door_minutes, lateness_value
 from engine.routing.sidekicks.driving import first_halt, last_halt
 from engine.routing.sidekicks.flying import (
     drone_minutes,
@@ -63,10 +63,10 @@ def _serve(state: State, slot: int, order: int, reach: float) -> tuple[float, fl
     start = max(reach, point.opens) if terms.waits else reach
     if terms.hard and start > point.closes + SLACK:
         return start, NEVER
-    cost = lateness_cost(terms, start - point.closes) + further_lateness(state, order, start)
+    cost = lateness_value(state, start - point.closes) + further_lateness(state, order, start)
     if state.routes[slot].orders:  # a new route can leave when it suits
         cost += terms.early_per_min * max(point.opens - reach, 0.0)
-    return start, state.aim.cost * cost
+    return start, cost
 
 
 @kernel
@@ -76,9 +76,9 @@ def _delay_value(state: State, slot: int, at: float, was: float, finish_by: floa
     if terms.hard and at > due_by + SLACK:
         return NEVER
     longer, finish = max(at - finish_by, 0.0), leaves_at(state, slot, route.last)
-    cost = lateness_cost(terms, at - due_by) + terms.late_per_min * late * max(at - was, 0.0)
+    cost = lateness_value(state, at - due_by) + terms.late_per_min * late * max(at - was, 0.0)
     overrun = max(finish + longer - aim.horizon, 0.0) - (max(finish - aim.horizon, 0.0) if route.orders else 0.0)
-    return state.fleets[route.fleet].value_per_min * longer + aim.cost * cost + aim.overrun * overrun
+    return state.fleets[route.fleet].value_per_min * longer + cost + aim.overrun * overrun
 
 
 @kernel
@@ -113,7 +113,7 @@ def _offer_doors(state: State, slot: int, order: int) -> None:
 @kernel
 def _flying_value(state: State, km: float, kwh: float) -> float:
     drones, aim = state.family.drones, state.aim
-    return aim.cost * (km * drones.cost_per_km + kwh * drones.energy_cost) + aim.co2 * kwh * drones.energy_co2
+    return (km * drones.cost_per_km + kwh * drones.energy_cost) + aim.co2 * kwh * drones.energy_co2
 
 
 @kernel
@@ -140,7 +140,7 @@ def _offer_flights(state: State, slot: int, order: int, tried: int) -> None:
             position = last
         value = base + per_leg + per_km * out_km
         for number in range(1, tried + 1):
-            hired = value + (0.0 if family.crew[number].used else state.aim.cost * drones.fixed_cost)
+            hired = value + (0.0 if family.crew[number].used else drones.fixed_cost)
             if hired < state.desk.bar and family.berths[halt][number].free < NEVER:
                 _offer_new_flight(state, slot, order, halt, number, hired, per_km)
 

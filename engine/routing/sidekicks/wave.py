@@ -8,8 +8,8 @@ from engine.routing.core.aims import Leg
 from engine.routing.core.layout import Layout
 from engine.routing.core.state import State
 from engine.routing.sidekicks.problem import SidekicksProblem
-from engine.search.alns import Search
 from engine.search.chance import Chance
+from engine.search.state import Search
 
 
 class WaveProblem(SidekicksProblem):

@@ -138,5 +138,5 @@ def _drive_home(state: State, van: Van, order: Table[int]) -> WayHome:
     fault = max(van.kwh + kwh - fleet.usable_kwh - SLACK, 0.0) + max(load - fleet.capacity_kg - SLACK, 0.0)
     fault += max(aboard - state.family.carriers.helpers, 0)
     broken = fault + max(-delays.room - SLACK, 0.0)
-    van.value = NEVER * (1 + broken) if broken else worth(state.aim, van.cost, van.co2, van.km, van.finish)
+    van.value = NEVER * (1 + broken) if broken else worth(state.aim, van)
     return WayHome(van.value, fault, delays.room, clock - unhindered, waited)

@@ -1,6 +1,6 @@
 """Follow a van through its drop pass, its robots through their rounds, and the van through its collection pass."""
 
-from engine.routing.core.delays import no_delays, with_deadline
+from engine.routing.core.delays import no_delays, outcome_of, with_deadline
 from engine.routing.core.departure import schedule
 from engine.routing.core.family import DRIVE, EVALUATE, Outcome, drive
 from engine.routing.core.roads import after_driving, leg_energy
@@ -74,18 +74,8 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
     van.place, van.clock, van.unhindered, van.kwh = place, clock, unhindered, kwh
     van.load_kg = load if robots.van_waits else 0.0
     home = collect_own(state, 0 if robots.van_waits else min(stays, len(family.collects[0])), route.reliefs > 0)
-    cost = driving_cost(fleet, km, clock - depart, kwh) + van.cost + relief.cost + delays.early_cost + delays.late_cost
+    cost = driving_cost(fleet, km, clock - depart, kwh) + van.cost + relief.cost
     cost += route.helpers * family.carriers.helper_cost + robot_km * robots.cost_per_km + robot_kwh * robots.energy_cost
-    return Outcome(
-        fault + home.fault,
-        cost,
-        kwh * fleet.energy_co2 + van.co2 + relief.co2 + robot_kwh * robots.energy_co2,
-        km + van.km + relief.km,
-        max(van.finish, relief.finish),
-        min(delays.room, home.room),
-        delays.calm,
-        delays.kink,
-        home.idle,
-        delays.early_until,
-        delays.early_cost,
-    )
+    co2 = kwh * fleet.energy_co2 + van.co2 + relief.co2 + robot_kwh * robots.energy_co2
+    delays, finish = with_deadline(delays, home.room, 0.0), max(van.finish, relief.finish)
+    return outcome_of(delays, fault + home.fault, cost, co2, km + van.km + relief.km, finish, home.idle)

@@ -13,8 +13,8 @@ from engine.routing.hubs.rounds.collecting import go_home
 from engine.routing.hubs.rounds.exchange import copy_van, line_up_vans, look_for_exchanges
 from engine.routing.hubs.rounds.state import Rounds
 from engine.routing.hubs.stops import StopMove, apply_hubs, resume_hubs
-from engine.search.alns import APPLY, CONCLUDE, DECIDE, REMEMBER, RESUME, score
 from engine.search.compiled import kernel
+from engine.search.state import APPLY, CONCLUDE, DECIDE, REMEMBER, RESUME, score
 
 REMOVE_ROBOT = max(StopMove) + 1
 EXCHANGE_SHARE = 0.1
@@ -79,9 +79,8 @@ def _adjust(state: State, routes: Sums) -> Sums:
     exchange = state.family.exchange
     if not exchange.found:
         return routes
-    return Sums(
-        routes.cost + exchange.cost, routes.co2 + exchange.co2, routes.km + exchange.km, exchange.finish, routes.guide
-    )
+    cost, co2, km = routes.cost + exchange.cost, routes.co2 + exchange.co2, routes.km + exchange.km
+    return Sums(cost, co2, km, exchange.finish, routes.grief, routes.guide)
 
 
 @REMEMBER.of(Rounds)

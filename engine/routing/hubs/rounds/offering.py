@@ -9,10 +9,10 @@ from engine.routing.core.roads import after_driving
 from engine.routing.core.routes import set_task
 from engine.routing.core.state import NEVER, SLACK, UNLIKELY, State
 from engine.routing.core.summary import Call, splice
-from engine.routing.core.values import lateness_cost
+from engine.routing.core.values import lateness_value
 from engine.routing.hubs.halts import call_of
 from engine.routing.hubs.rounds.state import Rounds
-from engine.routing.hubs.rounds.work import chain_end, robot_minutes, work
+from engine.routing.hubs.rounds.work import chain_end, new_trip, robot_minutes, work
 from engine.routing.hubs.scouting import OFFER_HALT, OFFER_NEW_HALT, scout_hubs
 from engine.search.compiled import kernel
 
@@ -71,7 +71,7 @@ def _offer_halt(state: State, slot: int, halt: int, order: int) -> None:
             Later(NEVER, 0.0, 0.0),
             order,
             end,
-            _new_trip(state),
+            new_trip(state),
             halts[halt].place,
             halts[halt].place,
             launch,
@@ -90,12 +90,6 @@ def _launch(state: State, slot: int, after: int, place: int) -> float:
 
 
 @kernel
-def _new_trip(state: State) -> int:
-    state.family.robots.trips += 1
-    return state.family.robots.trips
-
-
-@kernel
 def _is_aboard(state: State, slot: int, robot: int) -> bool:
     """Whether a waiting van, just driven, has this robot for some other stop."""
     return state.family.robots.van_waits and state.routes[slot].orders > 0 and state.family.robot_kwh[robot] >= 0
@@ -109,7 +103,7 @@ def _spare_kwh(state: State, robot: int) -> float:
 
 @kernel
 def _hire_value(state: State, slot: int, robot: int) -> float:
-    return 0.0 if _is_aboard(state, slot, robot) else state.aim.cost * state.family.carriers.helper_cost
+    return 0.0 if _is_aboard(state, slot, robot) else state.family.carriers.helper_cost
 
 
 @kernel
@@ -136,7 +130,7 @@ def _offer_shift(state: State, shift: Shift, first: int, end: int, order: int) -
     terms, robots, tasks, points = state.terms, state.family.robots, state.tasks[shift.slot], state.points
     stop, point, moments, walk_km = tasks[first].site, state.points[order], state.moments, state.family.walk_km
     later, free, trip_end = Later(NEVER, 0.0, 0.0), shift.finish, end
-    _offer_turn(state, shift, later, order, end, _new_trip(state), stop, stop, free, 0.0, 0.0)
+    _offer_turn(state, shift, later, order, end, new_trip(state), stop, stop, free, 0.0, 0.0)
     while trip_end > first:
         trip, label, goods, trip_km, place = trip_end, tasks[trip_end - 1].option, 0.0, 0.0, stop
         while trip > first and tasks[trip - 1].option == label:
@@ -162,7 +156,7 @@ def _offer_shift(state: State, shift: Shift, first: int, end: int, order: int) -
                 later = Later(wait + min(later.slack, spare if spare >= -SLACK else NEVER), slope, later.waits + wait)
                 load, following, free = load + served.kg - served.pickup_kg, previous, moment.launch
                 trip_km -= (moment.reach - moment.launch) / robots.pace
-        _offer_turn(state, shift, later, order, trip, _new_trip(state), stop, stop, free, 0.0, 0.0)
+        _offer_turn(state, shift, later, order, trip, new_trip(state), stop, stop, free, 0.0, 0.0)
         trip_end = trip
 
 
@@ -206,8 +200,8 @@ def _offer_turn(
     if terms.hard and (start > point.closes + SLACK or push > later.slack + SLACK):
         return
     cost = km * robots.cost_per_km + kwh * robots.energy_cost + terms.early_per_min * max(point.opens - reach, 0.0)
-    cost += lateness_cost(terms, start - point.closes) + lateness_cost(terms, push - later.slack) + later.slope * push
-    value = aim.cost * cost + aim.co2 * kwh * robots.energy_co2 + shift.extra_value
+    cost += lateness_value(state, start - point.closes) + lateness_value(state, push - later.slack) + later.slope * push
+    value = cost + aim.co2 * kwh * robots.energy_co2 + shift.extra_value
     if value >= state.desk.bar:
         return
     finish = shift.finish + max(push - later.waits, 0.0)
@@ -239,7 +233,7 @@ def _hold_up_value(state: State, slot: int, place: int, finish: float, longer: f
 def _offer_new_halt(state: State, slot: int, order: int, option: int) -> None:
     family, terms, aim, route = state.family, state.terms, state.aim, state.routes[slot]
     way, point, halts, fleet = family.ways[option], state.points[order], state.halts[slot], state.fleets[route.fleet]
-    value = aim.cost * way.cost + aim.co2 * way.co2
+    value = way.cost + aim.co2 * way.co2
     nearest_km = NEVER
     for gap in range(route.last):
         detour_km = state.km[halts[gap].place][way.site] + state.km[way.site][halts[gap + 1].place] - halts[gap].leg_km
@@ -250,7 +244,7 @@ def _offer_new_halt(state: State, slot: int, order: int, option: int) -> None:
     robot = _robot_for_new_halt(state, slot, way.kwh)
     if not robot:
         return
-    spare, trip = terms.scratch + 2, _new_trip(state)
+    spare, trip = terms.scratch + 2, new_trip(state)
     set_task(state.tasks[spare][0], order, way.site, trip, robot)
     times = call_of(state, spare, 0, 1)
     call = Call(way.site, times.duration, times.ready, times.due, times.overdue, point.kg, 0.0)
@@ -260,7 +254,7 @@ def _offer_new_halt(state: State, slot: int, order: int, option: int) -> None:
         estimate = value + _hire_value(state, slot, robot) + splice(state, slot, gap, gap + 1, call)
         reach = _launch(state, slot, gap, way.site) + way.out_min
         if route.orders and not terms.waits:
-            estimate += aim.cost * terms.early_per_min * max(point.opens - reach, 0.0)
+            estimate += terms.early_per_min * max(point.opens - reach, 0.0)
         if not family.robots.van_waits:  # the collection pass comes here too
             minutes = way.out_min + way.stay_min + way.back_min
             finish = (max(reach, point.opens) if terms.waits else reach) + way.stay_min + way.back_min

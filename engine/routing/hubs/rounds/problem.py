@@ -1,6 +1,6 @@
 """The problem of vans with robots, and its compiled entry point."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count, groupby
 from typing import Any
 
@@ -10,9 +10,10 @@ from engine.model.plan import Tour, Visit
 from engine.routing.core.layout import electricity_cost
 from engine.routing.core.loop import run_or_drive
 from engine.routing.core.problem import REMOVE
+from engine.routing.core.starts import Reading, TaskFields, launched_at
 from engine.routing.core.state import State
 from engine.routing.hubs.problem import HubsProblem
-from engine.routing.hubs.rounds import driving, offering  # noqa: F401  (they fill in the family's hooks)
+from engine.routing.hubs.rounds import driving, offering, splitting  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.hubs.rounds.loop import REMOVE_ROBOT, replay_best
 from engine.routing.hubs.rounds.state import Exchange, Robots, Rounds, ShiftEnd, Stay, Van
 from engine.routing.hubs.rounds.work import robot_minutes
@@ -122,6 +123,21 @@ class RoundsProblem(HubsProblem):
             tours.append(Tour(vehicle=name, type="ev", visits=(ends[0], *visits, ends[1])))
         order = {name: rank for rank, (name, _) in enumerate(names.values())}
         return sorted([*tours, *others], key=lambda tour: order.get(tour.carrier or tour.vehicle, len(order)))
+
+    def tasks_of(self, tour: Tour, trips: Sequence[Tour], reading: Reading) -> Iterator[TaskFields]:
+        if not reading.is_own:
+            yield from super().tasks_of(tour, (), reading)
+            return
+        robots, numbers = self.state.family.robots, dict[str, int]()
+        drops = tour.model_copy(update={"visits": [visit for visit in tour.visits if visit.drops]})
+        for visit, launched in launched_at(drops, trips):
+            site, numbers = reading.number(visit.place), numbers if robots.van_waits else {}
+            for trip in sorted(launched, key=lambda trip: trip.vehicle):
+                robots.trips += 1
+                robot = numbers.setdefault(trip.vehicle, len(numbers) + 1)
+                for order in reading.orders(call.place for call in trip.visits[1:-1]):
+                    if robot <= self.state.family.carriers.helpers and (order, site, False) in self.way_numbers:
+                        yield order, site, robots.trips, robot
 
     def _collection(self, number: int, robots: tuple[str, ...]) -> Visit:
         stay = self.state.family.stays[number]

@@ -65,6 +65,7 @@ class Van:
     km: float
     home_at: float  # a depot other than its own may open only later
     finish: float
+    grief: float  # always 0, as it meets no customer
     value: float
 
 

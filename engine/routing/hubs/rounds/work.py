@@ -30,6 +30,12 @@ def chain_end(tasks: Table[Task], first: int, end: int) -> int:
 
 
 @kernel
+def new_trip(state: State) -> int:
+    state.family.robots.trips += 1
+    return state.family.robots.trips
+
+
+@kernel
 def robot_minutes(robots: Robots, point: Point) -> float:
     return (robots.service_min if point.service_min < 0 else point.service_min) + robots.service_min_per_kg * point.kg
 

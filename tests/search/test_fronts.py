@@ -1,0 +1,65 @@
+"""What must hold for every front. `tests/brute_force` holds fronts against enumeration."""
+
+from itertools import pairwise, permutations
+
+import pytest
+
+import engine
+from engine.model.criteria import CRITERIA, figures, undominated
+from engine.modes.fronts import find_front
+from engine.modes.options import Options
+from engine.modes.registry import STATIC_MODES
+from tests.search.random_scenarios import random_scenario
+
+PAIRS = list(permutations(CRITERIA, 2))
+METHODS = [*(("alns", mode) for mode in STATIC_MODES), ("pareto-ga", "truck"), ("pareto-ga", "mixed-fleet")]
+
+
+def points(plans, criteria):
+    return [figures(plan.totals, criteria) for plan in plans]
+
+
+@pytest.mark.parametrize(("algorithm", "mode"), METHODS)
+@pytest.mark.parametrize("seed", range(len(PAIRS)))
+def test_a_front_is_audited_undominated_and_never_falls_back(algorithm, mode, seed):
+    check_front(algorithm, mode, seed)
+
+
+def check_front(algorithm, mode, seed):
+    scenario, criteria = random_scenario(seed, 12).with_settings({"pareto_ga.population": 6}), PAIRS[seed % len(PAIRS)]
+    iterations = 400 if algorithm == "alns" else 3
+    front = find_front(scenario, mode, criteria, Options("cost", algorithm, seed, iterations=iterations))
+    assert [fault for plan in front for fault in engine.audit(plan)] == []
+    assert len({(plan.totals.unserved, plan.totals.backup_orders) for plan in front}) == 1
+    assert all(a[0] < b[0] and a[1] > b[1] for a, b in pairwise(points(front, criteria)))
+
+    starts = tuple(plan.tours for plan in front)
+    later = find_front(scenario, mode, criteria, Options("cost", algorithm, seed + 1, iterations=1, starts=starts))
+    served = [(plans[0].totals.unserved, plans[0].totals.backup_orders) for plans in (later, front)]
+    assert served[0] <= served[1]
+    for first, second in points(front, criteria) if served[0] == served[1] else ():
+        assert any(a <= first + 1e-5 and b <= second + 1e-5 for a, b in points(later, criteria))
+
+
+def test_a_seed_repeats_a_front():
+    scenario, options = engine.load("cold-chain"), Options(iterations=1000)
+    first, second = (find_front(scenario, "mixed-fleet", ("cost", "co2"), options) for _ in range(2))
+    assert len(first) > 2
+    assert [plan.tours for plan in first] == [plan.tours for plan in second]
+
+
+def test_undominated_points_on_paper():
+    assert undominated([(3, 1), (1, 5), (2, 5), (1, 6), (2, 3), (3, 1), (4, 1), (2.5, 2.9)]) == [1, 4, 7, 0]
+
+
+@pytest.mark.parametrize(
+    ("mode", "algorithm", "message"),
+    [
+        ("same-day", "alns", "has no front"),
+        ("truck", "ga-sa", "one plan, not a front. Choose alns or pareto-ga"),
+        ("van-robots", "pareto-ga", "does not solve van-robots"),
+    ],
+)
+def test_what_has_no_front_is_refused(mode, algorithm, message):
+    with pytest.raises(engine.InputError, match=message):
+        find_front(engine.load("pingtan"), mode, ("cost", "co2"), Options(algorithm=algorithm))
