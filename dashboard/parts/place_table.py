@@ -9,27 +9,27 @@ import streamlit as st
 from dashboard import session
 from dashboard.editing.table import as_table, with_edits
 from engine import Scenario
-from engine.model.place import KINDS, Place
+from engine.model.place import KINDS
 
 
 @dataclass
 class Sheet:
     """Streamlit's editor reports all edits since it was given its data, and drops some if the data then changes.
 
-    So a sheet keeps its `source` for as long as the places are those that its own edits made.
+    So a sheet keeps its `source` for as long as the places and distances are those that its own edits made.
     """
 
     key: str
     document: int
     source: Scenario
-    made: tuple[Place, ...] | None
+    made: tuple[object, ...] | None
 
 
 def show_place_table() -> None:
     work, sheet = session.workspace(), st.session_state.get("sheet")
-    places = work.scenario.places
-    if sheet is None or sheet.key not in st.session_state or (sheet.document, sheet.made) != (work.document, places):
-        sheet = st.session_state.sheet = Sheet(f"places-{uuid4().hex}", work.document, work.scenario, places)
+    now = work.scenario.geography
+    if sheet is None or sheet.key not in st.session_state or (sheet.document, sheet.made) != (work.document, now):
+        sheet = st.session_state.sheet = Sheet(f"places-{uuid4().hex}", work.document, work.scenario, now)
     st.data_editor(
         as_table(sheet.source),
         key=sheet.key,
@@ -46,7 +46,7 @@ def _take_in(sheet: Sheet) -> None:
     sheet.made = None  # a refused edit leaves this, and the table starts afresh
     source = sheet.source.model_copy(update={"name": work.scenario.name, "settings": work.scenario.settings})
     work.edit(with_edits(source, st.session_state[sheet.key]))
-    sheet.made = work.scenario.places
+    sheet.made = work.scenario.geography
 
 
 def _columns() -> dict[str, Any]:

@@ -72,10 +72,10 @@ class Batch:
     def edits(self, scenario: Scenario) -> list[str]:
         """The parts of the scenario that differ from those it was solved with. Any of them makes it stale."""
         solved = self.scenario
-        layouts = [(each.places, each.road_km, each.walk_km) for each in (scenario, solved)]
         bearing = [setting for key, setting in catalogue().items() if {key, setting.group}.isdisjoint(self.ignored)]
         differs = {
-            "the places": layouts[0] != layouts[1],
+            "the places": scenario.places != solved.places,
+            "the distances": scenario.places == solved.places and scenario.geography != solved.geography,
             "the settings": any(each.value(scenario.settings) != each.value(solved.settings) for each in bearing),
         }
         return [what for what, changed in differs.items() if changed]

@@ -13,7 +13,6 @@ from engine.model.promises import address, with_promises
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
 from engine.physics import flight
-from engine.physics.distance import FLYING as FLYING
 from engine.physics.distance import Distances, Floats, medium_of
 from engine.physics.energy import EnergyUse
 from engine.physics.traffic import Traffic

@@ -1,9 +1,10 @@
 """Turn followed tours into cost lines and totals. Every figure that a user sees comes from here."""
 
-from engine.ledger.day import FLYING, Day
+from engine.ledger.day import Day
 from engine.ledger.trace import Trace
 from engine.model.clock import DAY_MIN
 from engine.model.plan import COST_LINES, Totals
+from engine.physics.distance import FLYING
 from engine.physics.satisfaction import satisfaction
 
 

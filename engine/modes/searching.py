@@ -16,6 +16,7 @@ from engine.model.scenario import Scenario
 from engine.modes.algorithms import ALGORITHMS
 from engine.modes.mode import Mode
 from engine.modes.options import Options
+from engine.physics.distance import Distances
 from engine.routing.core.fronts import FrontSearch, front_tours, in_order, keep_front, weigh_up
 from engine.routing.core.layout import Layout
 from engine.routing.core.problem import Problem
@@ -66,10 +67,18 @@ class Job:
             self.on_progress(Progress(self.mode.name, "compiling"))
         problem.compile()
 
+    def _search_streets(self) -> None:
+        """Before the clock starts: like compiling, it is done once for any number of solves."""
+        distances, rules = Distances(self.scenario), self.mode.rules
+        distances.search_streets("road")
+        if rules.helper == "robot" or rules.walk_to:
+            distances.search_streets("walk")
+
     def _search(self, criteria: Criteria | None) -> list[tuple[Problem, Driver]]:
         problem_class, method = self.mode.problem_class(), ALGORITHMS[self.options.algorithm].method
         if method:
-            import_module(method)  # before the clock starts
+            import_module(method)
+        self._search_streets()
         began, layout = time.monotonic(), Layout(self.scenario, self.mode.rules)
         courses = [
             self._course(problem_class(layout, seeded(self.options.seed, stream)), stream, criteria)

@@ -3,6 +3,7 @@
 Kernels allocate nothing and count no references; all their memory belongs to the state that Python built.
 """
 
+import gc
 import hashlib
 import os
 import sys
@@ -89,7 +90,14 @@ def entry_point(function: Callable[P, R]) -> Callable[P, R]:
 
 def bound(entry: Any, *arguments: Any) -> Callable[..., None]:
     """The entry point compiled for arguments like these. Calling that spares numba a look at every array's type."""
-    return entry.compile(tuple(map(numba.typeof, arguments)))
+    collects = gc.isenabled() and not entry.signatures
+    if collects:  # the compiler makes millions of objects, and frees few
+        gc.disable()
+    try:
+        return entry.compile(tuple(map(numba.typeof, arguments)))
+    finally:
+        if collects:
+            gc.enable()
 
 
 def is_compiled(entry: Any) -> bool:

@@ -27,6 +27,9 @@ class _KernelLibrary(_Library):
     def finalize(self) -> None:
         self._finalized = True
 
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
     def get_pointer_to_function(self, name: str) -> int:
         self._ensure_finalized()
         return 0

@@ -7,8 +7,8 @@ import pytest
 import engine
 from engine.ledger.books import draw_up
 from engine.model.catalogue import catalogue
-from engine.modes.algorithms import ALGORITHMS
 from engine.model.plan import OBJECTIVES
+from engine.modes.algorithms import ALGORITHMS
 from engine.modes.registry import MODES, STATIC_MODES
 from tests.search.random_scenarios import random_scenario
 
@@ -38,7 +38,9 @@ def check_search_against_ledger(plan):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_plan_passes_its_audit_and_the_search_agrees_with_the_ledger(mode, seed):
     objective = OBJECTIVES[seed % len(OBJECTIVES)]
-    check_search_against_ledger(engine.solve(random_scenario(seed), mode, objective=objective, seed=seed, iterations=300))
+    check_search_against_ledger(
+        engine.solve(random_scenario(seed), mode, objective=objective, seed=seed, iterations=300)
+    )
 
 
 @pytest.mark.parametrize(("algorithm", "mode"), GENETIC)

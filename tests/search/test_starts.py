@@ -30,7 +30,9 @@ def test_the_search_itself_takes_a_plan_in_whole(town, mode):
     good = engine.solve(town, mode, iterations=1500)
     again = solve_with(town, mode, Options(iterations=0, starts=(good.tours,)))
     assert engine.solve(town, mode, iterations=0).totals.cost > good.totals.cost + 1
-    assert again.search.convergence[-1].objective <= good.totals.cost + 1e-6
+    assert again.totals.cost <= good.totals.cost + 1e-6
+    exchanges = 0.005 * (mode == "van-robots")  # who collects whose robots is not read, but looked for afresh
+    assert again.search.convergence[-1].objective <= good.totals.cost * (1 + exchanges) + 1e-6
 
 
 def test_a_plan_is_retimed_for_slower_robots(town):
@@ -61,4 +63,6 @@ def check_starts(mode, seed):
     starts = [engine.solve(other, other_mode, iterations=50).tours for other, other_mode in others]
     for tours in starts:
         assert engine.audit(solve_with(scenario, mode, Options(objective, iterations=5, starts=(tours,)))) == []
-    assert merit(solve_with(scenario, mode, Options(objective, iterations=0, starts=(*starts, own.tours)))) <= merit(own)
+    assert merit(solve_with(scenario, mode, Options(objective, iterations=0, starts=(*starts, own.tours)))) <= merit(
+        own
+    )

@@ -99,7 +99,8 @@ class Problem(ABC):
         """Put each plan in turn on the last shelf, for the search to take in."""
         for tours in starts:
             self.state.desk.shelf = len(self.state.shelves.labels) - 1
-            yield shelve_plan(self.state, self.layout, tours, self.tasks_of)
+            shelve_plan(self.state, self.layout, tours, self.tasks_of)
+            yield
 
     def best_tours(self) -> list[Tour]:
         tours: list[Tour] = []

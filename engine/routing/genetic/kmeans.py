@@ -78,7 +78,9 @@ class Clustering:
     def move(self) -> None:
         """Step 4: shift each halt, place by place, towards the nearest anchor, as far as its whole cluster allows."""
         anchors = self.anchors or self.depots
-        for site in [site for site, orders in self.clusters.items() if orders and site not in self.anchors]:
+        for site in list(self.clusters):
+            if not self.clusters.get(site) or site in self.anchors:
+                continue
             members, to_anchor = self._members(site), self.km[:, anchors[np.argmin(self.km[site, anchors])]]
             for other in sorted(self._sites_for(members), key=lambda other: (-to_anchor[other], other)):
                 if to_anchor[other] < to_anchor[site] and self._relocate(site, other):

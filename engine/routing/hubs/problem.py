@@ -129,11 +129,11 @@ class HubsProblem(Problem):
         for visit, launched in launched_at(tour, trips):
             site = reading.number(visit.place)
             for order in reading.orders(visit.serves):
+                way = self.way_numbers.get((order, site, True))
                 if order == site and reading.to_doors:
                     yield order, site, NONE, 0
-                elif reading.is_own and (way := self.way_numbers.get((order, site, True))) is not None:
-                    if self._admits_walker(order, way, reading.tally):
-                        yield order, site, way, 0
+                elif reading.is_own and way is not None and self._admits_walker(order, way, reading.tally):
+                    yield order, site, way, 0
             for chain, name in enumerate(dict.fromkeys(trip.vehicle for trip in launched), 1):
                 for order in reading.orders(trip.visits[1].place for trip in launched if trip.vehicle == name):
                     way = self.way_numbers.get((order, site, False))
