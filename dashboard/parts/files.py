@@ -4,9 +4,13 @@ import streamlit as st
 
 from dashboard import session
 from dashboard.parts import blocks
+from dashboard.upload.preview import begin_preview, replace_scenario
 from dashboard.words import file_stem, unmarked
 from engine.files.customer_csv import places_csv, template_csv
-from engine.files.loading import read_bytes
+from engine.files.customer_workbook import MIME_TYPE, places_xlsx
+from engine.files.limits import MOST_CUSTOMERS, MOST_FILE_MB
+from engine.files.lists.source import ListFile
+from engine.files.loading import open_bytes
 from engine.files.samples import SAMPLES, open_sample
 
 
@@ -33,21 +37,26 @@ def _open_sample(name: str) -> None:
 
 def _upload_menu() -> None:
     key = f"upload-{st.session_state.get('uploads', 0)}"
-    st.file_uploader("A customer list (CSV), or a saved scenario", key=key, on_change=session.action(_open_upload, key))
+    label = "A customer list (Excel, CSV, ODS or GeoJSON), or a saved scenario"
+    st.file_uploader(label, key=key, max_upload_size=MOST_FILE_MB, on_change=session.action(_open_upload, key))
     st.checkbox("Keep the current settings", key="keep-settings", persist_state="session")
-    st.caption("A latitude and a longitude for each customer are enough. Weights, time windows and sites are optional.")
+    st.caption(
+        f"A latitude and a longitude are enough, for up to {MOST_CUSTOMERS:,} customers. Weights, time windows and "
+        "sites are optional. You see what was understood before anything changes."
+    )
     st.download_button("CSV template", template_csv(), "lastleg-template.csv", "text/csv", on_click="ignore")
 
 
 def _open_upload(key: str) -> None:
-    work, upload = session.workspace(), st.session_state[key]
+    upload = st.session_state[key]
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # empties the uploader for the next file
     blocks.close_menu("Upload")
-    if upload is not None:
-        scenario = read_bytes(upload.getvalue(), upload.name)
-        if st.session_state["keep-settings"]:
-            scenario = scenario.model_copy(update={"settings": work.scenario.settings})
-        work.open(scenario)
+    if upload is None:
+        return
+    if isinstance(opened := open_bytes(upload.getvalue(), upload.name), ListFile):
+        begin_preview(opened)
+    else:
+        replace_scenario(opened)
 
 
 def _save_menu() -> None:
@@ -61,6 +70,7 @@ def _save_menu() -> None:
     downloads = (
         ("Scenario, with its settings", lambda: work.scenario.to_json(), f"{stem}.json", "application/json"),
         ("Places only (CSV)", lambda: places_csv(work.scenario), f"{stem}.csv", "text/csv"),
+        ("Places only (Excel)", lambda: places_xlsx(work.scenario), f"{stem}.xlsx", MIME_TYPE),
     )
     for label, contents, name, mime in downloads:
         st.download_button(label, contents, name, mime, on_click="ignore", width="stretch")

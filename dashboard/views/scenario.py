@@ -10,15 +10,16 @@ from dashboard.parts.place_table import show_place_table
 from dashboard.parts.running import compare_button, show_progress
 from dashboard.parts.settings import show_settings
 from dashboard.parts.streets import show_streets_menu
-from engine import Scenario
-from engine.model.place import KINDS
-from engine.model.wording import counted
+from dashboard.upload.preview import current_draft, inventory, show_preview
 
 
 def show() -> None:
+    if draft := current_draft():
+        show_preview(draft)
+        return
     work = session.workspace()
     with st.container(horizontal=True, vertical_alignment="center"):
-        blocks.title(work.scenario.name, _inventory(work.scenario))
+        blocks.title(work.scenario.name, inventory(work.scenario))
         show_file_menus()
         show_streets_menu()
         compare_button("compare", then="compare")
@@ -33,11 +34,3 @@ def show() -> None:
             show_map_editor()
             blocks.heading("All places", "Edit a cell, add a row at the end, or tick rows and delete them.")
             show_place_table()
-
-
-def _inventory(scenario: Scenario) -> str:
-    kinds = sorted(KINDS, key=lambda kind: kind != "customer")
-    parts = [counted(count, kind) for kind in kinds if (count := len(scenario.of_kind(kind)))]
-    if customers := scenario.of_kind("customer"):
-        parts.append(f"{sum(map(scenario.weight_kg, customers)):,.0f} kg")
-    return " · ".join(parts) or "No places yet"

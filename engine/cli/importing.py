@@ -1,24 +1,110 @@
 """The `import` command."""
 
+from typing import Annotated
+
+from typer import Option
+
 from engine.cli import options
 from engine.cli.failing import plain_errors
+from engine.cli.list_reading import read_aloud
 from engine.cli.terminal import tell, tell_each, write_data
 from engine.files.customer_csv import places_csv
-from engine.files.loading import load
+from engine.files.lists import joining
+from engine.files.lists.choices import SYSTEMS, Choices, Remedy
+from engine.files.lists.source import ListFile
+from engine.files.loading import load, open_source
 from engine.files.phrases import listed
 from engine.ledger.remarks import assumptions
+from engine.model.errors import InputError, unknown
 from engine.model.place import KINDS
+from engine.model.scenario import Scenario
 from engine.model.wording import counted
 
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
 
-def import_command(source: options.Input, out: options.Out = None) -> None:
+
+def import_command(
+    source: options.Input,
+    out: options.Out = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook to read.")] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="Of a text file, such as gbk or cp1250.")] = None,
+    header_row: Annotated[int | None, Option(min=0, metavar="N", help="The header's row; 0 if there is none.")] = None,
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=FIELD", help="What a column holds, by heading or letter: C=lat, Load=none. Repeatable."),
+    ] = None,
+    unit: Annotated[
+        list[str] | None, Option(metavar="FIELD=UNIT", help="A column's unit: weight_kg=lb, open=h. Repeatable.")
+    ] = None,
+    decimal: Annotated[str | None, Option(metavar="MARK", help="The decimal mark in 1,250: point or comma.")] = None,
+    coordinates: Annotated[str | None, Option(metavar="SYSTEM", help=f"One of {', '.join(SYSTEMS)}.")] = None,
+    kind: Annotated[str | None, Option("--kind", metavar="KIND", help="Of rows that name none; customer.")] = None,
+    swap: Annotated[bool, Option("--swap", help="Swap latitude and longitude in every row.")] = False,
+    swap_strays: Annotated[bool, Option("--swap-strays", help="Swap them where that brings a row home.")] = False,
+    drop_zeros: Annotated[bool, Option("--drop-zeros", help="Leave out places at (0, 0).")] = False,
+    drop_outliers: Annotated[bool, Option("--drop-outliers", help="Leave out places far from the rest.")] = False,
+    skip_bad_rows: Annotated[bool, Option("--skip-bad-rows", help="Leave out rows that cannot be read.")] = False,
+    add_to: Annotated[str | None, Option(metavar="SCENARIO", help="Add the places to those of a scenario.")] = None,
+    replace_in: Annotated[
+        str | None, Option(metavar="SCENARIO", help="Replace the places of a scenario, and keep its settings.")
+    ] = None,
+    geocoder: Annotated[
+        str | None,
+        Option(metavar="SERVICE", help="Look addresses up: nominatim, or a server's URL. Also LASTLEG_GEOCODER."),
+    ] = None,
+    accept_policy: Annotated[bool, Option("--accept-policy", help="Accept the public Nominatim's policy.")] = False,
+) -> None:
     """Print the places read from a file, as CSV."""
+    asked: dict[Remedy, bool] = {
+        "swap": swap,
+        "swap-strays": swap_strays,
+        "drop-zeros": drop_zeros,
+        "drop-outliers": drop_outliers,
+        "skip-bad-rows": skip_bad_rows,
+    }
     with plain_errors():
         options.check_out(out, source)
-        scenario = load(source)
+        if add_to and replace_in:
+            raise InputError("Give --add-to or --replace-in, not both.")
+        choices = Choices(
+            sheet=sheet,
+            encoding=encoding,
+            header_row=header_row,
+            columns={name: None if field == "none" else field for name, field in _pairs(column, "--column C=lat")},
+            units=dict(_pairs(unit, "--unit weight_kg=lb")),
+            decimal_mark=_DECIMAL_MARKS.get(_one_of(decimal, list(_DECIMAL_MARKS), "decimal mark") or ""),
+            system=_one_of(coordinates, list(SYSTEMS), "coordinate system"),
+            kind=_one_of(kind, list(KINDS), "kind"),
+            remedies=frozenset(remedy for remedy, wanted in asked.items() if wanted),
+        )
+        existing = load(target) if (target := add_to or replace_in) else None
+        scenario = read = _read(source, choices, geocoder, accept_policy)
+        if existing:
+            scenario = joining.added(existing, read) if add_to else joining.replacing(existing, read)
         if out:
             scenario.save(out)
     write_data(places_csv(scenario))
-    found = [counted(len(places), kind) for kind in KINDS if (places := scenario.of_kind(kind))]
+    found = [counted(len(places), kind) for kind in KINDS if (places := read.of_kind(kind))]
     tell(f"Read {listed(found) or 'no places'}.")
     tell_each("Note", assumptions(scenario))
+
+
+def _read(source: str, choices: Choices, geocoder: str | None, policy_accepted: bool) -> Scenario:
+    if isinstance(opened := open_source(source), ListFile):
+        return read_aloud(opened, choices, geocoder, policy_accepted)
+    if choices != Choices():
+        raise InputError(f"'{source}' is not a customer list, so the options for reading one do not apply.")
+    return opened
+
+
+def _pairs(texts: list[str] | None, example: str) -> list[tuple[str, str]]:
+    parts = [text.rpartition("=") for text in texts or []]
+    if not all(name.strip() and value.strip() for name, _, value in parts):
+        raise InputError(f"Write a name, '=' and a value, as in {example}.")
+    return [(name.strip(), value.strip()) for name, _, value in parts]
+
+
+def _one_of(given: str | None, known: list[str], what: str) -> str | None:
+    if given is not None and given not in known:
+        raise InputError(unknown(what, given, known))
+    return given

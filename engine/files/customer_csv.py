@@ -5,6 +5,7 @@ import io
 from collections.abc import Sequence
 
 from engine.files.cells import guarded
+from engine.files.sheets.sheet import Number, number_cell
 from engine.model.place import Place
 from engine.model.scenario import Scenario
 
@@ -27,12 +28,18 @@ def template_csv() -> str:
 
 
 def places_csv(scenario: Scenario) -> str:
-    """One row for each place. Beyond the usual columns, only those that some place uses are written."""
+    return "".join(
+        _line([cell if isinstance(cell, Number) else guarded(cell) for cell in row]) for row in place_rows(scenario)
+    )
+
+
+def place_rows(scenario: Scenario) -> list[list[str]]:
+    """A header and a row for each place. Beyond the usual columns, only those that some place uses are written."""
     fields = ["id", "kind", "name", *_COORDINATES[scenario.coordinates], *_ALWAYS]
     used = {field for place in scenario.places for field in place.model_dump()}
     fields += [field for field in Place.model_fields if field in used and field not in fields]
     rows = [[_cell(place, field) for field in fields] for place in scenario.places]
-    return "".join(map(_line, [[_HEADINGS.get(field, field) for field in fields], *rows]))
+    return [[_HEADINGS.get(field, field) for field in fields], *rows]
 
 
 def _line(cells: Sequence[str]) -> str:
@@ -46,10 +53,10 @@ def _cell(place: Place, field: str) -> str:
     if value == Place.model_fields[field].default:
         return ""
     if isinstance(value, str):
-        return guarded(value)
+        return value
     if isinstance(value, bool):
         return "yes"
-    number = repr(value).removesuffix(".0")
+    number = number_cell(value)
     if field not in _TIMES:
         return number
     return f"{int(value) // 60:02d}:{int(value) % 60:02d}" if value % 1 == 0 else f"{number} min"

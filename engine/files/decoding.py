@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from engine.files.code_pages import CODE_PAGES, guess_code_page
 from engine.files.phrases import quoted
 from engine.model.errors import InputError
 
@@ -19,43 +20,56 @@ _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook",
     b"%PDF-": "a PDF document",
     b"\x1f\x8b": "a compressed file",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
 }
-_UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}")
 _END_OF_FILE = "\x1a"  # some Windows tools still append it
+_SAMPLE_BYTES = 4096
 
 
-def decode(data: bytes, notes: list[str]) -> str:
+class WrongEncoding(InputError):
+    """Naming another encoding may help."""
+
+
+def decode(data: bytes, notes: list[str], encoding: str | None = None) -> str:
     """The text, without a byte-order mark. An encoding that had to be assumed is added to `notes`."""
     for signature, what in _SIGNATURES.items():
         if data.startswith(signature):
-            raise InputError(f"This is {what}, which Lastleg does not read. {_REMEDY}")
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+            raise InputError(f"This is {what}, where text is expected. {_REMEDY}")
+    known = next((name for mark, name in _MARKS if data.startswith(mark)), None) or encoding or _unmarked_utf16(data)
     try:
-        text = data.decode(marked or "UTF-8")
+        text = data.decode(known or "UTF-8")
     except UnicodeDecodeError as error:
-        if not marked and not _UTF8_LETTER.search(data):
-            text = _western(data, notes)
-        else:
-            line = data[: error.start].decode(marked or "UTF-8").count("\n") + 1
-            raise InputError(
-                f"Line {line} is not {marked or 'UTF-8'}: the file is damaged, or in another encoding. {_REMEDY}"
-            ) from None
+        if known or not (page := guess_code_page(data)):
+            raise _undecodable(data[: error.start], known) from None
+        text = data.decode(page)
+        example = next(word for word in re.split(r'[,;"\t\r\n]', text) if not word.isascii())
+        notes.append(
+            f"The file is not UTF-8, so it was read as {CODE_PAGES[page]}. If {quoted(example)} is misspelt, "
+            "choose another encoding, or save the file as UTF-8."
+        )
+    except (LookupError, ValueError):
+        raise WrongEncoding(f"{quoted(known or '')} is not a text encoding. Try {', '.join(CODE_PAGES)}.") from None
     if "\0" in text:
-        raise InputError(f"This is not a text file, or it is UTF-16 without a byte-order mark. {_REMEDY}")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"Line {line} holds a NUL character: this is not a text file, or it is damaged. {_REMEDY}")
     text = text.lstrip("\ufeff").rstrip(_END_OF_FILE)
     if not text.strip():
         raise InputError("The file is empty.")
     return text
 
 
-def _western(data: bytes, notes: list[str]) -> str:
-    """What Excel calls "CSV" on English-language Windows. Other scripts show as runs of accented letters."""
-    text = data.decode("cp1252", errors="replace")
-    if re.search(r"[^\x00-\x7f]{4}|\ufffd", text):
-        raise InputError(f"The file's encoding is neither UTF-8 nor Western European. {_REMEDY}")
-    example = next(word for word in re.split(r'[,;"\t\r\n]', text) if not word.isascii())
-    notes.append(
-        f"The file is not UTF-8, so it was read as Western European (Windows-1252). If {quoted(example)} is misspelt, "
-        "save the file as UTF-8."
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators leave a zero in every other byte."""
+    sample = data[:_SAMPLE_BYTES]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) <= max(len(sample) / 8, 4 * min(even, odd)):
+        return None
+    return "UTF-16-BE" if even > odd else "UTF-16-LE"
+
+
+def _undecodable(sound_part: bytes, known: str | None) -> WrongEncoding:
+    line = sound_part.decode(known or "UTF-8", errors="replace").count("\n") + 1
+    return WrongEncoding(
+        f"Line {line} is not {known or 'UTF-8'}: the file is damaged, or in another encoding. {_REMEDY}"
     )
-    return text

@@ -4,10 +4,15 @@ import json
 import os
 import re
 from pathlib import Path, PurePath
+from typing import Any
 
-from engine.files.customer_list import read_customer_list
-from engine.files.decoding import decode
+from engine.files.decoding import WrongEncoding, decode
+from engine.files.limits import check_file_size
+from engine.files.lists.reading import read_list
+from engine.files.lists.source import ListFile
 from engine.files.samples import SAMPLES, open_sample
+from engine.files.sheets.geojson import is_geojson
+from engine.files.sheets.workbook import is_workbook
 from engine.files.solomon import is_solomon, read_solomon
 from engine.files.vrplib import is_vrplib, read_vrplib
 from engine.model.errors import InputError
@@ -15,6 +20,7 @@ from engine.model.plan import Plan
 from engine.model.scenario import Scenario
 
 _JSON_START = re.compile(r'\s*(\{|\[\s*[\[{"\]])')
+_START_BYTES = 4096
 
 
 def load(source: str | os.PathLike[str]) -> Scenario:
@@ -22,49 +28,86 @@ def load(source: str | os.PathLike[str]) -> Scenario:
 
     What had to be assumed is in its `notes`. What cannot be read raises InputError.
     """
+    return _as_it_stands(open_source(source))
+
+
+def read_bytes(data: bytes, filename: str) -> Scenario:
+    """As `load`, for a file's contents."""
+    return _as_it_stands(open_bytes(data, filename))
+
+
+def open_source(source: str | os.PathLike[str]) -> Scenario | ListFile:
+    """As `load`, but a customer list is left unread, since there are choices to make in reading it."""
     path = Path(source)
     try:
         if source in SAMPLES and not path.is_file():
             return open_sample(str(source))
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            _check_size(start := file.read(_START_BYTES), path.stat().st_size)
+            data = start + file.read()
     except FileNotFoundError:
         raise InputError(f"There is no file or sample '{source}'. The samples are: {', '.join(SAMPLES)}.") from None
     except OSError as error:
         raise InputError(f"Cannot read {source}: {error.strerror}.") from None
-    return read_bytes(data, path.name)
+    return open_bytes(data, path.name)
 
 
-def read_bytes(data: bytes, filename: str) -> Scenario:
-    """As `load`, for an upload. The file's name becomes the name of a scenario that has none."""
-    notes: list[str] = []
-    text = decode(data, notes)
+def open_bytes(data: bytes, filename: str) -> Scenario | ListFile:
+    """The file's name becomes the name of a scenario that has none."""
+    _check_size(data[:_START_BYTES], len(data))
     name = PurePath(filename).stem.encode(errors="replace").decode() or "Untitled"  # a file's name may not be UTF-8
-    if _JSON_START.match(text) or filename.lower().endswith(".json"):
-        scenario = _read_json(text)
+    named_json = filename.lower().endswith((".json", ".geojson"))
+    if is_workbook(data):
+        return ListFile(name, data)
+    notes: list[str] = []
+    try:
+        text = decode(data, notes)
+    except WrongEncoding:
+        if named_json:
+            raise
+        return ListFile(name, data)
+    if _JSON_START.match(text) or named_json:
+        document = _json_object(text)
+        if is_geojson(document):
+            check_file_size(len(data))
+            return ListFile(name, data, document)
+        scenario = _read_json(text, set(document))
     elif is_vrplib(text):
         scenario = read_vrplib(text, name)
     elif is_solomon(text):
         scenario = read_solomon(text, name)
     else:
-        scenario = read_customer_list(text, name)
+        return ListFile(name, data)
     return scenario.model_copy(update={"notes": (*notes, *scenario.notes)}) if notes else scenario
 
 
 def top_level_keys(text: str) -> set[str]:
+    return set(_json_object(text))
+
+
+def _as_it_stands(opened: Scenario | ListFile) -> Scenario:
+    return opened if isinstance(opened, Scenario) else read_list(opened).scenario()
+
+
+def _check_size(start: bytes, size: int) -> None:
+    """Saved files and instances have no limit: their distance matrices can be large, and they must keep opening."""
+    text = start.replace(b"\0", b"").decode("ascii", errors="ignore")
+    if '"features"' in text or not (_JSON_START.match(text) or is_vrplib(text)):
+        check_file_size(size)
+
+
+def _json_object(text: str) -> dict[str, Any]:
     """Empty for anything but a JSON object; whoever reads the file then says what is wrong with it."""
     try:
         data = json.loads(text)
     except (ValueError, RecursionError):
-        return set()
-    return set(data) if isinstance(data, dict) else set()
+        return {}
+    return data if isinstance(data, dict) else {}
 
 
-def _read_json(text: str) -> Scenario:
-    keys = top_level_keys(text)
+def _read_json(text: str, keys: set[str]) -> Scenario:
     if "tours" in keys:
         return Plan.from_json(text).scenario
     if "plans" in keys:
         raise InputError("This file is a comparison of several plans. Open a scenario file or a single plan.")
-    if "features" in keys:
-        raise InputError("This is GeoJSON, which Lastleg does not read. Export it as CSV with columns lat and lon.")
     return Scenario.from_json(text)

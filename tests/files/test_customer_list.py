@@ -156,7 +156,7 @@ def test_planar_coordinates_are_converted_to_kilometres():
         ("lat,lon,weight_kg\n1,2,n/a\n", "'n/a' is taken as not given (row 2)"),
         ("lat,lon,weight_kg\n1,2,3\n1,2\n", "more cells than row 3"),
         ("lat,lon\n52,13\n52,13\n0,0\n", "Check row 4: (0, 0)"),
-        ("lat,lon\n52,13\n52,13\n13,52\n", "Check row 4: over 200 km"),
+        ("lat,lon\n52,13\n52,13\n13,52\n", "Check row 4: over 50 km"),
         ("lat,lon\n-74.0,40.7\n-73.9,40.8\n", "whether lat and lon are swapped"),
         ("kind,lat,lon\nstop,1,2\n", "No row is a customer"),
         ("kind,lat,lon,weight_kg\nstop,1,2,5\n", "weight in row 2 is not delivered"),

@@ -1,11 +1,8 @@
 """Lists that are refused, because reading them would be a guess."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from engine import InputError
-from engine.files.customer_csv import template_csv
+from engine import InputError, load
 from engine.files.loading import read_bytes
 
 
@@ -32,13 +29,14 @@ def refusal(data):
         ("open", "morning", "not a time"),
         ("open", "9:75", "not a time"),
         ("open", "13:00 pm", "not a time"),
-        ("open", "2026-01-02 09:00", "not a time"),
-        ("open", "9", "an hour"),
-        ("open", "0.375", "share of the day"),
-        ("open", "0900", "without its colon"),
+        ("open", "2026-01-02", "not a time"),
+        ("open", "9.3", "an hour"),
+        ("open", "0975", "without its colon"),
         ("close", "1700", "without its colon"),
         ("open", "32400", "seconds"),
-        ("window", "1:00-5:00 pm", "written differently"),
+        ("window", "540-17:00", "written differently"),
+        ("window", "9-5", "afternoon"),
+        ("service_min", "5:00", "minutes and seconds"),
         ("window", "9:00-10:00, 14:00-15:00", "not one time window"),
         ("window", "30:00-26:00", "closes before it opens"),
     ],
@@ -63,15 +61,27 @@ def test_several_bad_rows_are_named_at_once():
     [
         (" \n", "empty"),
         ("id,lat,lon\n", "no rows"),
-        ("name,address\nShop,1 High Street\n", "does not geocode"),
+        ("name,address\nShop,1 High Street\n", "LASTLEG_GEOCODER"),
         ("a,52.5,13.4\nb,52.6,13.5\n", "needs a header row"),
         ("id,lat\na,1\n", "none named 'lon'"),
         ("lat,lon\n119.79,25.5\n", "swapped"),
         ("lat,lon\n25.5,200\n", "Row 2, column 'lon': '200' is above 180"),
-        ("id,lat,lon\na,1,2\nTotal,,\n", "Row 3, column 'lat'"),
+        ("id,lat,lon\na,1,2\nForgotten,,\n", "Row 3, column 'lat'"),
+        ("id,name,lat,lon\na,Shop,1,2\nb,Total,,\n", "Row 3, column 'lat'"),
+        ("lat,lon\n52°31'N,13°24'O\n", "Row 2, column 'lon'"),
+        ("lat,lon\n13.4 E,52.5 N\n", "swapped"),
+        ("lat,lon\n52°61'N,13.4\n", "not an angle"),
+        ('"Lat, Lon"\n"119.79, 25.5"\n', "swapped"),
+        ('coordinates\n"(20, 30)"\n', "whole numbers"),
+        ('"Position (x, y)"\n"13.405, 52.521"\n', "look like degrees"),
+        ("lat,lon,weight_kg\n,,lb\n1,2,3\n", "another unit below"),
+        ("lat,lon,open\n1,2,2026-01-02 09:00\n1,2,2026-02-02 09:00\n", "not within 7 days"),
+        ("<html><table><tr><td>lat", "web page"),
+        ("lat,lon\n" + "1,2\n" * 5_001, "up to 5,000"),
+        ("lat,lon" + ",a" * 1_000 + "\n1,2\n", "1,000 columns"),
         ("lat,lon,Weight (tons)\n1,2,3\n", "'tons' is not a unit"),
         ("lat,lon,weight (100 kg)\n1,2,3\n", "is not a unit"),
-        ("lat (GCJ-02),lon (GCJ-02)\n1,2\n", "is not a unit"),
+        ("lat (rad),lon (rad)\n1,2\n", "is not a unit"),
         ("lat,lon,weight,Weight unit\n1,2,3,kg\n1,2,3,LB\n", "Row 3, column 'Weight unit': 'LB' is a unit"),
         ("lat,lon,weight,demand\n1,2,3,4\n", "'weight' and 'demand' both"),
         ("lat,lon,window,close\n1,2,9:00-10:00,11:00\n", "'window' and 'close' both"),
@@ -83,8 +93,8 @@ def test_several_bad_rows_are_named_at_once():
         ('lat,lon,name\n1,2,"Open\n3,4,Swallowed\n', "Row 2 has a double quote"),
         ("lat,lon\n" + "1,2\n" * 10_001, "up to 10,000"),
         (b"PK\x03\x04rest", "workbook"),
-        ("lat,lon\n1,2\n".encode("utf-16-le"), "UTF-16 without"),
-        ("lat,lon,name\n1,2,海景便利店\n".encode("gbk"), "encoding"),
+        (b"lat,lon,name\n1,2,Shop\0\n", "Line 2 holds a NUL"),
+        (b"lat,lon,name\n1,2,a\x81\xdb\xdcb\xff\xd9\xda\x98\xf0\n", "encoding"),
         ("lat,lon,name\n1,2,Café\n".encode() + b"1,2,Caf\xe9\n", "Line 3 is not UTF-8"),
     ],
     ids=lambda value: repr(value)[:40],
@@ -93,16 +103,9 @@ def test_a_bad_list_is_refused_with_the_cause(data, cause):
     assert cause in refusal(data)
 
 
-SCRAPS = [b",", b";", b'"', b"\n", b"\r", b"-", b":", b"1e9", b"9" * 400, b"\xff", b"(lb)", b" ", b"lat", b"\xc2\xb2"]
-
-
-@settings(derandomize=True, deadline=None, max_examples=400, database=None)
-@given(st.lists(st.tuples(st.integers(0, 400), st.integers(0, 6), st.sampled_from(SCRAPS) | st.binary(max_size=3))))
-def test_a_damaged_list_is_read_or_refused_but_never_crashes(edits):
-    data = bytearray(template_csv().encode())
-    for at, length, scrap in edits:
-        data[at : at + length] = scrap
-    try:
-        assert read_bytes(bytes(data), "list.csv").places
-    except InputError as error:
-        assert str(error).endswith(".")
+def test_a_file_that_is_too_large_is_refused_unread(tmp_path):
+    with (path := tmp_path / "large.csv").open("wb") as file:
+        file.write(b"lat,lon\n")
+        file.truncate(51 * 1024 * 1024)
+    with pytest.raises(InputError, match="up to 50 MB"):
+        load(path)

@@ -10,7 +10,8 @@ from packaging.utils import canonicalize_name
 
 import engine
 from docs.make_settings import PAGE, page
-from engine.files.columns import HEADINGS
+from engine.files.limits import MOST_FILE_MB
+from engine.files.lists.vocabulary import HEADINGS
 from engine.model.catalogue import catalogue
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -32,9 +33,13 @@ def test_the_settings_page_is_current():
 
 
 def test_the_manual_has_every_public_name_and_column():
-    commands, formats = ((ROOT / "docs" / name).read_text("utf-8") for name in ("command-line.md", "file-formats.md"))
+    commands, formats = ((ROOT / "docs" / name).read_text("utf-8") for name in ("command-line.md", "customer-lists.md"))
     assert [name for name in engine.__all__ if f"`{name}" not in commands] == []
     assert [field for field in HEADINGS if f"`{field}`" not in formats] == []
+
+
+def test_the_server_takes_uploads_up_to_the_stated_limit():
+    assert tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())["server"]["maxUploadSize"] == MOST_FILE_MB
 
 
 def test_the_manuals_python_example_runs(tmp_path, monkeypatch, capsys):
@@ -44,8 +49,8 @@ def test_the_manuals_python_example_runs(tmp_path, monkeypatch, capsys):
     assert "Best on" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("language", ["csv", "json"])
-def test_the_manuals_example_files_open(language, tmp_path):
-    manual = (ROOT / "docs" / "file-formats.md").read_text("utf-8")
+@pytest.mark.parametrize(("name", "language"), [("customer-lists.md", "csv"), ("file-formats.md", "json")])
+def test_the_manuals_example_files_open(name, language, tmp_path):
+    manual = (ROOT / "docs" / name).read_text("utf-8")
     (tmp_path / "example").write_text(re.search(rf"```{language}\n(.*?)```", manual, re.DOTALL)[1], encoding="utf-8")
     assert engine.load(tmp_path / "example").of_kind("customer")[0].id == "007"

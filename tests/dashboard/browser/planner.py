@@ -62,15 +62,22 @@ class Planner:
 
     def offer(self, name, text):
         self.press("Upload")
-        upload = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+        upload = {"name": name, "mimeType": "text/plain", "buffer": text if isinstance(text, bytes) else text.encode()}
         self.page.locator("input[type=file]").set_input_files(upload)
 
     def upload(self, name="berlin.csv", text=CUSTOMERS):
         before = self.title.text_content()
         self.offer(name, text)
         expect(self.title).not_to_have_text(before)
+        if not name.endswith(".json"):
+            self.end_preview("Replace the scenario")
         customers = re.search(r"(\d+) customer", self.title.locator("p").text_content())[1]
         expect(self.map.locator(".place-customer")).to_have_count(int(customers))
+
+    def end_preview(self, button):
+        self.press(button)
+        expect(self.page.locator(".st-key-preview")).to_have_count(0)
+        expect(self.page.locator(LANDMARKS["Scenario"])).to_be_visible()
 
     def download(self, name):
         with self.page.expect_download() as download:

@@ -28,7 +28,11 @@ def test_the_first_screen_works_offline_and_is_each_browsers_own(new_planner):
 def test_a_bad_upload_names_its_row_and_changes_nothing(planner):
     before = planner.saved_scenario()
     planner.offer("bad.csv", "id,lat,lon,weight_kg\na,52.5,13.4,2\nb,52.6,13.5,heavy\n")
-    expect(planner.problem).to_contain_text("row 3", ignore_case=True)
+    expect(planner.page.locator(".callout.error")).to_contain_text("Row 3")
+    expect(planner.page.get_by_role("button", name="Replace the scenario")).to_be_disabled()
+    planner.end_preview("Cancel")
+    planner.offer("scan.pdf", "%PDF-1.7")
+    expect(planner.problem).to_contain_text("PDF document")
     assert planner.saved_scenario() == before
     planner.upload()
     expect(planner.problem).to_have_count(0)

@@ -1,0 +1,1 @@
+"""The preview of an uploaded customer list."""

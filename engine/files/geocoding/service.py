@@ -1,0 +1,118 @@
+"""A Nominatim server, asked through geopy. None is used unless the operator names it."""
+
+import math
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import urlsplit
+
+from engine.model.errors import InputError
+
+if TYPE_CHECKING:
+    from geopy import Nominatim
+
+SERVICE_VARIABLE, DELAY_VARIABLE = "LASTLEG_GEOCODER", "LASTLEG_GEOCODER_DELAY"
+PUBLIC_HOST = "nominatim.openstreetmap.org"
+POLICY_URL = "https://operations.osmfoundation.org/policies/nominatim/"
+POLICY = (
+    "The public Nominatim service allows one request a second, discourages large or regular batches, and forbids "
+    f"sending personal or confidential data, such as private customers' addresses. Its policy is at {POLICY_URL}"
+)
+USER_AGENT = "Lastleg (last-mile delivery planning)"
+USUAL_DELAY_S = 1.0
+TIMEOUT_S = 10
+STREET_RANK = 26  # Nominatim ranks towns and districts below it, and houses above
+
+
+class Match(NamedTuple):
+    lat: float
+    lon: float
+    rough: bool  # only the town or district was found
+
+
+class ServiceDown(InputError):
+    """The service gave no answer, which says nothing about the address."""
+
+
+@dataclass(frozen=True)
+class Service:
+    url: str
+    delay_s: float = USUAL_DELAY_S
+
+    @property
+    def host(self) -> str:
+        return (urlsplit(self.url).hostname or "").rstrip(".")
+
+    @property
+    def is_public(self) -> bool:
+        return self.host.endswith(("openstreetmap.org", "osm.org"))
+
+    @property
+    def notice(self) -> str:
+        """To be shown before the first address is sent."""
+        sending = f"The addresses, and nothing else of the list, are sent to {self.host}."
+        return f"{sending} {POLICY}" if self.is_public else sending
+
+    def ask(self, address: str) -> Match | None:
+        from geopy.exc import GeocoderInsufficientPrivileges, GeocoderRateLimited, GeopyError
+
+        try:
+            if (found := self._client.geocode(address)) is None:
+                return None
+            # geopy puts an answer without coordinates at (0, 0).
+            lat, lon = float(found.raw["lat"]), float(found.raw["lon"])
+            if abs(lat) <= 90 and abs(lon) <= 180:
+                return Match(lat, lon, int(found.raw.get("place_rank", STREET_RANK)) < STREET_RANK)
+            trouble = "gives answers that cannot be read"
+        except (GeocoderRateLimited, GeocoderInsufficientPrivileges):
+            trouble = "refuses further requests"
+        except GeopyError:
+            trouble = "is down, too slow or out of reach"
+        except (AttributeError, LookupError, TypeError, ValueError):
+            trouble = "gives answers that cannot be read"
+        raise ServiceDown(
+            f"The geocoding service at {self.host} {trouble}. What was found is kept, so try again later."
+        )
+
+    @cached_property
+    def _client(self) -> "Nominatim":
+        from geopy import Nominatim
+        from geopy.adapters import URLLibAdapter
+
+        parts = urlsplit(self.url)
+        return Nominatim(
+            domain=parts.netloc + parts.path,
+            scheme=parts.scheme,
+            user_agent=USER_AGENT,
+            timeout=TIMEOUT_S,
+            adapter_factory=URLLibAdapter,  # the default one repeats a failed request at once, past the rate limit
+        )
+
+
+def configured(name: str | None = None) -> Service | None:
+    """The service that `name` or the environment gives: `nominatim` for the public one, or a server's address."""
+    if not (name := (name or os.environ.get(SERVICE_VARIABLE, "")).strip()):
+        return None
+    url = f"https://{PUBLIC_HOST}" if name.lower() == "nominatim" else name.rstrip("/").removesuffix("/search")
+    try:
+        parts = urlsplit(url)
+        sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and not parts.username
+    except ValueError:
+        sound = False
+    if not sound:
+        raise InputError(
+            f"The geocoder ({SERVICE_VARIABLE}) must be 'nominatim', or the address of a Nominatim server without a "
+            "log-in, such as http://localhost:8080."
+        )
+    return Service(url, max(_delay_s(), USUAL_DELAY_S * Service(url).is_public))
+
+
+def _delay_s() -> float:
+    try:
+        delay = float(os.environ.get(DELAY_VARIABLE) or USUAL_DELAY_S)
+    except ValueError:
+        delay = math.nan
+    if not 0 <= delay <= 60:
+        raise InputError(f"{DELAY_VARIABLE} must be the seconds between two requests, from 0 to 60.")
+    return delay

@@ -1,0 +1,117 @@
+"""Times of day, durations and windows, as people write them in one cell."""
+
+import re
+
+from engine.files import cells
+from engine.files.cells import Unreadable
+from engine.files.lists.vocabulary import ANY_TIME_WORDS
+from engine.model.clock import DAY_MIN
+
+NOON_MIN = DAY_MIN // 2
+_MORNING, _AFTERNOON = "上午|早上|早晨|凌晨|午前", "下午|晚上|傍晚|中午|午後"
+_CLOCK = re.compile(
+    rf"(?P<tomorrow>次日|翌日?)? ?(?:(?P<am>{_MORNING})|(?P<pm>{_AFTERNOON}))? ?(?P<hours>\d{{1,8}})"
+    r"(?P<rest>:(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?(?: ?(?:uhr|h|hrs?)\.?)?"
+    r"|\.(?P<dotted>[0-5]\d)(?: ?uhr|(?= ?[ap]))|\.(?P<quarters>00|15|30|45) ?h"
+    r"| ?(?:h|uhr|[点點時时])(?: ?(?P<spoken>[0-5]?\d)分?|(?P<half>半)|[钟整])?)?"
+    r" ?(?:(?P<meridiem>[ap])\.? ?m\.?)?(?: ?\+(?P<days>\d{1,3})d)?",
+    re.ASCII,
+)
+_NAMED = {"noon": NOON_MIN, "midday": NOON_MIN, "midi": NOON_MIN, "中午": NOON_MIN, "正午": NOON_MIN}
+_NAMED |= {"midnight": 0, "minuit": 0}
+_DATE = re.compile(r"(?<![\d:.])(\d{4}|\d\d?)([-/.年])(\d\d?)(?:\2|月)(\d{4}|\d\d?)(?:日 ?|t|,? |$)", re.ASCII)
+_STAMP = re.compile(r"@(\d+)_(\d+)_(\d+)@(.*)")
+_ZONE = re.compile(r"(?<=\d:\d\d)(?:\.\d+)? ?(?:z|utc|[+-]\d\d(?::?\d\d)?)$")
+_RANGE = re.compile(r"[-–—~〜ー至到]|から| (?:to|until|till|and|bis|a|à|hasta|y|et) (?!m)")
+_FROM = r"from|after|between|von|ab|nach|de|desde|entre|après|dès|à partir de|a partir de"
+_UNTIL = r"before|by|until|bis|vor|hasta|antes de|avant|jusqu'à"
+_HALF_OF_DAY = re.compile(rf"[ap]\.? ?m|{_MORNING}|{_AFTERNOON}")
+
+Date = tuple[int, int, int]  # in the order written
+
+
+def clock_time(text: str) -> float | None:
+    """Minutes after midnight for `09:00`, `5 pm`, `9h30`, `下午2点`, `25:00` or `01:00 +1d`; None for a bare number."""
+    text = cells.plain(text)
+    if (match := _CLOCK.fullmatch(text)) is None or not (match["rest"] or match["meridiem"]):
+        return _NAMED.get(text)
+    hours = int(match["hours"])
+    minutes = int(match["minutes"] or match["dotted"] or match["quarters"] or match["spoken"] or 0)
+    if match["meridiem"]:
+        if not 1 <= hours <= 12:
+            return None
+        hours = hours % 12 + 12 * (match["meridiem"] == "p")
+    elif match["pm"] and hours < 12 and not (match["pm"] == "中午" and hours > 9):
+        hours += 12
+    elif hours == 12 and (match["pm"] == "晚上" or match["am"] in ("凌晨", "午前")):
+        hours = 24 if match["pm"] else 0
+    days, seconds = int(match["days"] or bool(match["tomorrow"])), float((match["seconds"] or "0").replace(",", "."))
+    return days * DAY_MIN + 60 * hours + minutes + 30 * bool(match["half"]) + seconds / 60
+
+
+def duration(cell: str) -> float | None:
+    """Minutes for `0:05` or `00:05:30`; None for any other form."""
+    if not (match := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", cells.plain(cell), re.ASCII)):
+        return None
+    if int(match[1]) and not match[3]:
+        raise Unreadable("may be hours and minutes, or minutes and seconds. Write it as 00:05:00, or as 5 min.")
+    return 60 * int(match[1]) + int(match[2]) + int(match[3] or 0) / 60
+
+
+def split_date(text: str) -> tuple[Date | None, str, bool]:
+    """The date, the time that is left, and whether a time zone followed."""
+    if not (match := _STAMP.fullmatch(_stamped(cells.plain(text)))):
+        return None, text, False
+    time, zones = _ZONE.subn("", match[4].strip())
+    return (int(match[1]), int(match[2]), int(match[3])), time, bool(zones)
+
+
+def _stamped(text: str) -> str:
+    """Dates get marks of their own, so that their hyphens are not taken for those of a window."""
+    return _DATE.sub(r"@\1_\3_\4@", text)
+
+
+def window_ends(cell: str) -> tuple[str, str]:
+    """When it opens and closes. An end that is left open is empty."""
+    if cells.keyword(cell) in ANY_TIME_WORDS:
+        return "", ""
+    text = _stamped(cells.plain(cell))
+    if pair := re.fullmatch(r"[(\[]([^,]+),([^,]+)[)\]]", text):
+        text = f"{pair[1]}-{pair[2]}"
+    if until := re.fullmatch(rf"(?:{_UNTIL}) (?:las? )?(.+)|(.+?)(?:之?前|まで)", text):
+        text = until[1] or until[2]
+        if not _RANGE.search(text):
+            return "", text
+    if since := re.fullmatch(rf"(?:{_FROM}) (?:las? )?(.+)|(.+?)(?:[之以]?后|以降)", text):
+        text = since[1] or since[2]
+        if not _RANGE.search(text):
+            return text, ""
+    ends = [part.strip() for part in _RANGE.split(text.strip("()[]"))]
+    if len(ends) != 2 or not all(ends):
+        raise Unreadable("is not one time window, such as 09:00-12:00.")
+    return _alike(*ends)
+
+
+def _as_clock(end: str) -> str:
+    match = re.fullmatch(r"(\d\d?)(?:\.([0-5]\d))?", end)
+    return f"{match[1]}:{match[2] or '00'}" if match else end
+
+
+def _alike(opens: str, closes: str) -> tuple[str, str]:
+    """One end often leaves to the other what both share: the date, the word for hours, or the half of the day."""
+    if (stamp := _STAMP.fullmatch(opens)) and not _STAMP.fullmatch(closes):
+        return opens, opens.removesuffix(stamp[4]) + closes
+    if cells.is_bare_number(opens) != cells.is_bare_number(closes):
+        opens, closes = _as_clock(opens), _as_clock(closes)
+    start, end = clock_time(opens), clock_time(closes)
+    halves = [bool(_HALF_OF_DAY.search(text)) or text in _NAMED for text in (opens, closes)]
+    if cells.is_bare_number(opens) != cells.is_bare_number(closes):
+        raise Unreadable("has two ends that are written differently. Write it as 13:00-17:00 or 1 pm-5 pm.")
+    if start is None or end is None or halves[0] == halves[1]:
+        return opens, closes
+    # Of the two readings of the other end, the one that makes the shorter window is meant: 1-5 pm, and 9-5 pm.
+    if halves[1] and 60 <= start < NOON_MIN + 60 and (end - start) % DAY_MIN > NOON_MIN:
+        return f"{(start + NOON_MIN) % DAY_MIN} min", closes
+    if halves[0] and 60 <= end < NOON_MIN + 60 and (end - start) % DAY_MIN > NOON_MIN:
+        return opens, f"{end + NOON_MIN} min"
+    return opens, closes

@@ -1,0 +1,164 @@
+"""Read the times of a list together: what a bare number or a date means shows only beside the others."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+from engine.files import cells
+from engine.files.cells import Unreadable
+from engine.files.lists import units
+from engine.files.lists.clocks import NOON_MIN, Date, clock_time, split_date, window_ends
+from engine.files.lists.columns import Column, refusal
+from engine.files.lists.headings import TIMES
+from engine.files.lists.table import Table
+from engine.files.phrases import quoted
+from engine.files.sheets.sheet import Row
+from engine.model.clock import DAY_MIN, clock
+from engine.model.errors import InputError
+
+MOST_DAYS = 7
+_READINGS = {"min": "minutes after midnight", "h": "hours", "day": "shares of a day", units.HHMM: "clock times"}
+_NOT_A_TIME = "is not a time. Write it as 09:00, or as minutes after midnight."
+
+
+class _Written(NamedTuple):
+    row: Row
+    column: Column
+    date: Date | None
+    time: str
+    zoned: bool
+
+
+class Times:
+    def __init__(self, table: Table, columns: Mapping[str, Column], marks: Mapping[str, str], notes: list[str]) -> None:
+        self._marks = marks
+        written = list(_written(table, columns))
+        self._bare_unit = self._settle_bare_unit(written, notes)
+        # A workbook shows midnight as a bare date. Without dated times beside it, a date says nothing of the hour.
+        dated = [each for each in written if each.date]
+        timed = {each.column.field == "ordered_at" for each in dated if each.time}
+        self._days = _settle_days([each for each in dated if (each.column.field == "ordered_at") in timed], notes)
+        self._has_midnights = {field: (field == "ordered_at") in timed for field in TIMES}
+
+    def at(self, text: str, column: Column) -> float:
+        day, time, _ = split_date(text)
+        if day is None:
+            return self._of_day(time, column, self._bare_unit)
+        minutes = clock_time(time) if time else 0 if self._has_midnights[column.field] else None
+        if minutes is None or day not in self._days:
+            raise Unreadable(_NOT_A_TIME)
+        return max(self._days[day] * DAY_MIN + minutes, 0)
+
+    def window(self, cell: str, column: Column) -> dict[str, float]:
+        ends = dict(zip(("open", "close"), window_ends(cell), strict=True))
+        return {field: self.at(text, column) for field, text in ends.items() if text}
+
+    def check_afternoon(self, opens: float, closes: float, cell: str) -> None:
+        if self._bare_unit == "h" and 0 < closes < opens <= NOON_MIN and ":" not in cell:
+            raise Unreadable("may close in the afternoon, or the next morning. Write it as 17:00 or 05:00.")
+
+    def _of_day(self, text: str, column: Column, bare_unit: str) -> float:
+        if (minutes := clock_time(text)) is not None:
+            return minutes
+        unit = column.unit or bare_unit
+        if unit == units.HHMM and cells.is_bare_number(text):
+            digits = re.fullmatch(r"(\d\d?)[.,]?([0-5]\d)|0", cells.plain(text))
+            if digits is None:
+                raise Unreadable("is not a clock time such as 0930.")
+            return 60 * int(digits[1] or 0) + int(digits[2] or 0)
+        try:
+            marks = ".," if unit == "day" else self._marks[column.field]
+            minutes = cells.quantity(text, units.TIMES_OF_DAY, unit, marks)
+        except Unreadable:
+            raise Unreadable(_NOT_A_TIME) from None
+        return round(minutes, 0) if unit == "day" else minutes  # 0.3958 is as near to 09:30 as its digits allow
+
+    def _settle_bare_unit(self, written: list[_Written], notes: list[str]) -> str:
+        """A bare number is minutes after midnight, unless the numbers look like something else."""
+        bare = []
+        for each in written:
+            if not each.date and not each.column.unit and cells.is_bare_number(each.time):
+                with suppress(Unreadable):  # its row will be refused
+                    bare.append((self._of_day(each.time, each.column, "min"), each))
+        if not any(number for number, _ in bare):
+            return "min"
+        largest = max(bare, key=lambda pair: pair[0])[1]
+        unit = _bare_unit([cells.plain(each.time) for _, each in bare], [number for number, _ in bare])
+        if unit not in _READINGS:
+            raise refusal(
+                largest.row,
+                largest.column,
+                f"may be {unit} rather than minutes after midnight. Write times as 09:00, or name the column's unit, "
+                f"as in '{largest.column.heading} (min)', '(h)', '(s)' or '(hhmm)'.",
+            )
+        example = clock(self._of_day(largest.time, largest.column, unit))
+        notes.append(f"Times without a colon are taken as {_READINGS[unit]}: {cells.plain(largest.time)} is {example}.")
+        return unit
+
+
+def _written(table: Table, columns: Mapping[str, Column]) -> Iterator[_Written]:
+    for column in (column for field, column in columns.items() if field in TIMES):
+        for row, cell in table.filled(column.position):
+            with suppress(Unreadable):  # its row will be refused
+                for text in window_ends(cell) if column.field == "window" else [cell]:
+                    yield _Written(row, column, *split_date(text))
+
+
+def _bare_unit(texts: list[str], numbers: list[float]) -> str:
+    """A key of `_READINGS`, or else the words for what the numbers may be."""
+    whole = all(number % 1 == 0 for number in numbers)
+    if max(numbers) <= 1 and not whole:
+        return "day"
+    if max(numbers) <= 24:
+        if all(re.fullmatch(r"\d\d?[.,](00|15|30|45)", text) for text in texts):
+            return units.HHMM
+        return "h" if whole and max(numbers) > 1 else "an hour, or a share of the day,"
+    if max(numbers) > MOST_DAYS * DAY_MIN:
+        return "seconds, or a date,"
+    padded = any(len(text) == 4 and text.isdecimal() and text.startswith("0") for text in texts)
+    if padded and all(re.fullmatch(r"([01]?\d|2[0-4])[0-5]\d", text) for text in texts):
+        return units.HHMM
+    like_clock = all(number % 100 in (0, 15, 30, 45) and number <= 2400 for number in numbers)
+    if padded or (like_clock and max(numbers) >= 800 and any(number % 15 for number in numbers)):
+        return "a clock time without its colon"
+    return "min"
+
+
+def _settle_days(dated: list[_Written], notes: list[str]) -> dict[Date, int]:
+    if not dated:
+        return {}
+    if not (days := _day_numbers(dated)):
+        other = next((each for each in dated if each.date != dated[0].date), dated[0])
+        raise InputError(
+            f"The dates in column {quoted(other.column.heading)} are not valid, or not within {MOST_DAYS} days: see "
+            f"rows {dated[0].row.number} and {other.row.number}. Lastleg plans one day, so keep one day's orders."
+        )
+    if (last := max(days.values())) > 0:
+        notes.append(f"The times fall on {last + 1} days. They count from the first, so later ones read as 09:00 +1d.")
+    else:
+        notes.append("Times are read without their date.")
+    if min(days.values()) < 0:
+        notes.append("Orders placed before the day of delivery are taken as placed at 00:00.")
+    if any(each.zoned for each in dated):
+        notes.append("Time zones are left out: times are taken as the local clock shows them.")
+    return days
+
+
+def _day_numbers(dated: list[_Written]) -> dict[Date, int]:
+    """Days from the first day of delivery. Day or month first, only one order keeps different dates within a week."""
+    written = {each.date for each in dated if each.date}
+    delivery = {each.date for each in dated if each.date and each.column.field != "ordered_at"}
+    for order in ((2, 1, 0), (2, 0, 1), (0, 1, 2)):
+        with suppress(ValueError):
+            days = {day: _ordinal(day, order) for day in written}
+            first = min(days[day] for day in delivery) if delivery else max(days.values())
+            if max(days.values()) - min(days.values()) < MOST_DAYS:
+                return {day: ordinal - first for day, ordinal in days.items()}
+    return {}
+
+
+def _ordinal(written: Date, order: tuple[int, int, int]) -> int:
+    year, month, day = written if written[0] > 99 else (written[at] for at in order)
+    return date(year if year > 99 else 2000 + year, month, day).toordinal()

@@ -1,0 +1,51 @@
+"""From delimited text to a sheet: find the separator, and number the rows as a spreadsheet does."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from engine.files.limits import HEADER_WITHIN_ROWS, ROWS_READ
+from engine.files.sheets.sheet import Row, Sheet, trimmed
+from engine.model.errors import InputError
+
+SEPARATORS = ",;\t|"
+_HEADER_WITHIN_CHARACTERS = 200_000
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ \t]*(?:\r\n|\r|\n)', re.IGNORECASE)  # Excel obeys and hides this line
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|meta|kml|gpx)\b", re.IGNORECASE)
+
+
+def read_delimited(text: str, header_merit: Callable[[Row], tuple[int, ...]]) -> Sheet:
+    """The separator is the one under which an early row makes the best header."""
+    if _MARKUP.match(text):
+        raise InputError("This is a web page or XML, whatever its name says. Save it as .xlsx or CSV, and open that.")
+    separators = SEPARATORS
+    if (declared := _DECLARED_SEPARATOR.match(text)) and declared[1] in SEPARATORS:
+        separators, text = declared[1], text[declared.end() :]
+    start = text[:_HEADER_WITHIN_CHARACTERS]
+    separator = max(separators, key=lambda mark: max(map(header_merit, _first_rows(start, mark)), default=()))
+    return Sheet("", list(islice(_rows(text, separator), ROWS_READ)), separator)
+
+
+def _first_rows(text: str, separator: str) -> Iterator[Row]:
+    with suppress(InputError):  # under the wrong separator, sound quoting looks broken
+        yield from islice(_rows(text, separator), HEADER_WITHIN_ROWS)
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    # Blanks after a closing quote are harmless, but strict reading is what catches a quote that never closes.
+    if '" ' in text or ' "' in text:
+        text = re.sub(rf'(?<![^{separator}\r\n]) *("[^"]*(?:""[^"]*)*") *', r"\1", text)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
+    number = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            if any(cells) and any(cells := list(map(trimmed, cells))):
+                yield Row(number, cells)
+    except csv.Error:
+        raise InputError(
+            f"Row {number + 1} has a double quote that is not closed at the end of its cell, or a cell that is far "
+            'too long. Inside a quoted cell, write a double quote as "".'
+        ) from None

@@ -1,0 +1,90 @@
+"""From an xlsx, xls or ods workbook to sheets."""
+
+import pickle
+import subprocess
+import sys
+from bisect import bisect_left, bisect_right
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from engine.files.limits import MOST_CELLS, ROWS_READ
+from engine.files.sheets.archive import DAMAGED, TOO_WIDE, check_archive
+from engine.files.sheets.sheet import Merged, Number, Row, Sheet, number_cell, trimmed
+from engine.model.errors import InputError
+
+ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+PATIENCE_S = 60
+_OBSTACLES = {"extent": TOO_WIDE, "password": "This workbook is locked with a password. Save a copy without one."}
+_EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+
+Range = tuple[tuple[int, int], tuple[int, int]]
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP, COMPOUND_FILE))
+
+
+def read_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
+    if data.startswith(ZIP):
+        check_archive(data, notes)
+    sheets = []
+    for name, hidden, values, merged in _parsed(data):
+        rows = [Row(number, list(map(_cell, row))) for number, row in values]
+        _fill_merged(rows, merged)
+        if rows:
+            sheets.append(Sheet(name, rows, hidden=hidden))
+    if not sheets:
+        raise InputError("The workbook is empty.")
+    return sheets
+
+
+def _parsed(data: bytes) -> list[tuple[str, bool, list[tuple[int, list[Any]]], list[Range]]]:
+    script = Path(__file__).with_name("parser_process.py")
+    command = [sys.executable, "-P", str(script), str(ROWS_READ), str(MOST_CELLS)]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=PATIENCE_S, check=True)
+    except subprocess.TimeoutExpired:
+        raise InputError(f"This workbook did not open in {PATIENCE_S} seconds. Save the list as CSV.") from None
+    except subprocess.CalledProcessError:
+        raise InputError(DAMAGED) from None
+    if isinstance(result := pickle.loads(done.stdout), str):
+        raise InputError(_OBSTACLES[result])
+    return result
+
+
+def _cell(value: object) -> str:
+    match value:
+        case str():
+            return trimmed(value)
+        case bool():
+            return str(value).upper()
+        case int() | float():
+            return number_cell(value)
+        case timedelta():
+            return _clock(value)
+        case time():
+            return _clock(datetime.combine(date.min, value) - datetime.min)
+        case date():
+            moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+            if moment.year <= 1900:  # how Excel stores 24:00 and later
+                return _clock(moment - _EXCEL_DAY_ZERO)
+            midnight = datetime.combine(moment, time())
+            return f"{moment.date()} {_clock(moment - midnight)}" if moment > midnight else str(moment.date())
+    return str(value)
+
+
+def _clock(span: timedelta) -> str:
+    minutes, seconds = divmod(round(span.total_seconds()), 60)
+    return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"
+
+
+def _fill_merged(rows: list[Row], ranges: list[Range]) -> None:
+    """A cell that is merged down several rows shows its value for each of them."""
+    numbers = [row.number for row in rows]
+    for (top, left), (bottom, _) in ranges:
+        spanned = rows[bisect_left(numbers, top + 1) : bisect_right(numbers, bottom + 1)]
+        if len(spanned) > 1 and left < len(spanned[0].cells):
+            value = spanned[0].cells[left]
+            for row in spanned:
+                row.cells[left] = Merged(value) if isinstance(value, Number) else value

@@ -1,0 +1,89 @@
+from pathlib import Path
+
+import pytest
+
+import engine
+from engine.files.geocoding.service import Service
+from tests.files.nominatim import ADDRESSES, stand_in
+from tests.files.workbooks import xlsx
+
+
+@pytest.fixture
+def geocoder(monkeypatch, tmp_path):
+    with stand_in(monkeypatch, tmp_path) as server:
+        (tmp_path / "addresses.csv").write_text(ADDRESSES)
+        yield server
+
+
+def test_a_refusal_names_the_flags_that_help(lastleg):
+    Path("tokyo.csv").write_text("id,lat,lon\na,139.7,35.7\nb,139.8,35.6\nc,0,0\nd,far,1\ne,139.7,35.6\nf,139.7,45\n")
+    steps = ["--swap", "--skip-bad-rows", "--drop-zeros", "--drop-outliers"]
+    results = [lastleg(f"import tokyo.csv {' '.join(steps[:count])}") for count in range(5)]
+    assert [result.exit_code for result in results] == [2, 2, 0, 0, 0]
+    assert all(flag in result.stderr for flag, result in zip(steps, results, strict=False))
+    assert [line[0] for line in results[-1].stdout.splitlines()[1:]] == ["a", "b", "e"]
+    assert "Skipped: Row 5, column 'lat': 'far'" in results[-1].stderr
+
+
+def test_sheet_columns_units_and_coordinates_can_be_named(lastleg):
+    rows = [["Report"], ["N", "E", "Load", "Mass"], [31.175304, 121.531542, "1,250", 7]]
+    Path("book.xlsx").write_bytes(xlsx(First=[["lat", "lon"], [1, 2]], Second=rows))
+    flags = "--sheet Second --header-row 2 --column N=lat --column B=lon --column Mass=none --unit weight_kg=g"
+    result = lastleg(f"import book.xlsx {flags} --decimal point --coordinates gcj02 --out out.json")
+    (place,) = engine.load("out.json").places
+    assert (place.weight_kg, round(place.lat, 5)) == (1.25, 31.17743)
+    assert "Columns: 'N' as lat, 'E' as lon, 'Load' as weight_kg (in g)." in result.stderr
+
+
+def test_a_list_is_added_to_a_scenario_or_replaces_its_places(lastleg):
+    engine.load("list.csv").with_settings({"truck.count": 7}).save("old.json")
+    Path("lockers.csv").write_bytes("name,x,y\nČech,1,2\n".encode("cp1250"))
+    for flag, count in (("--add-to", 6), ("--replace-in", 1)):
+        lastleg(f"import lockers.csv --kind locker --encoding cp1250 {flag} old.json --out new.json")
+        new = engine.load("new.json")
+        assert (len(new.places), new.settings.truck.count) == (count, 7)
+        assert (new.places[-1].kind, new.places[-1].name) == ("locker", "Čech")
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--column wieght_kg=none", "Did you mean 'weight_kg'"),
+        ("--column name=nmae", "Did you mean 'name'"),
+        ("--column name", "C=lat"),
+        ("--unit weight_kg=stone", "not a unit"),
+        ("--unit open=h", "no column gives that"),
+        ("--sheet Monday", "no workbook"),
+        ("--encoding klingon", "not a text encoding"),
+        ("--header-row 99", "Row 99 is empty"),
+        ("--coordinates gcj", "Did you mean 'gcj02'"),
+        ("--add-to pingtan", "cannot be added"),
+        ("--add-to pingtan --replace-in pingtan", "not both"),
+    ],
+)
+def test_a_bad_flag_is_refused_with_the_cause(lastleg, flags, cause):
+    result = lastleg(f"import list.csv {flags}")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert cause in result.stderr
+
+
+def test_flags_for_lists_are_not_ignored_for_a_scenario(lastleg):
+    assert "not a customer list" in lastleg("import pingtan --swap").stderr
+
+
+def test_addresses_are_geocoded_and_an_outage_reads_differently_from_a_miss(lastleg, geocoder):
+    geocoder.status = 503
+    down = lastleg("import addresses.csv --skip-bad-rows")
+    assert (down.exit_code, "is down" in down.stderr, "No match" in down.stderr) == (2, True, False)
+    geocoder.status = 200
+    missed = lastleg("import addresses.csv")
+    assert (missed.exit_code, "No match: row 3, Nowhere" in missed.stderr) == (2, True)
+    assert lastleg("import addresses.csv --skip-bad-rows").stdout.count("customer") == 3
+
+
+def test_a_public_service_gets_nothing_before_its_policy_is_accepted(lastleg, geocoder, monkeypatch):
+    monkeypatch.setattr(Service, "is_public", True)
+    monkeypatch.setattr("engine.files.geocoding.service.USUAL_DELAY_S", 0)
+    result = lastleg("import addresses.csv")
+    assert (result.exit_code, "policies/nominatim" in result.stderr, geocoder.requests) == (2, True, [])
+    assert lastleg("import addresses.csv --accept-policy --skip-bad-rows").exit_code == 0

@@ -1,0 +1,41 @@
+from playwright.sync_api import expect
+
+from tests.files.workbooks import xlsx
+
+HEADING = "<b>Last</b> {{7*7}} :smile:"
+ROWS = [
+    ["Kunde", "Breitengrad", "Längengrad", HEADING],
+    ["Nord", 119.79, 25.51, 700],
+    ["Süd", 119.78, 25.50, 1500],
+    ["Nirgends", 0, 0, 100],
+    ["Kaputt", "?", 25.50, 100],
+]
+
+
+def test_a_workbook_is_corrected_and_added_to_the_scenario(planner):
+    page = planner.page
+
+    def tick(label):
+        planner.settle()
+        page.get_by_text(label).click()
+
+    def choose(label, option):
+        planner.settle()
+        page.get_by_role("combobox", name=label).click()
+        page.get_by_role("option", name=option, exact=True).click()
+
+    planner.offer("touren.xlsx", xlsx(Hinweise=[["Bitte lesen"]], Montag=ROWS))
+    expect(page.locator(".column b").last).to_have_text(HEADING)
+    tick("Swap latitude and longitude in every row")
+    expect(planner.small_map("upload").locator(".place-customer")).to_have_count(3)
+    expect(page.get_by_role("button", name="Add to the scenario").first).to_be_disabled()
+    tick("Skip 1 row, and use the rest")
+    expect(page.get_by_text("Skipped as unreadable")).to_be_visible()
+    tick("Leave out row 4")
+    expect(planner.title).to_contain_text("2 customers")
+    choose("Column D holds", "Weight")
+    expect(planner.title).to_contain_text("2,200 kg")
+    choose("Unit of column D", "g")
+    expect(page.get_by_text("converted from g to kg")).to_be_visible()
+    planner.end_preview("Add to the scenario")
+    expect(planner.title).to_contain_text("87 customers")

@@ -1,0 +1,45 @@
+"""A stand-in for a Nominatim server, on 127.0.0.1."""
+
+import json
+import time
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from threading import Thread
+from urllib.parse import parse_qs, urlsplit
+
+ADDRESSES = (
+    "name,street,house no,zip,city\nA,High Street,1,123,Ayton\nB,Nowhere,,,\nC,,,,Ayton\nD,High Street,1,123,Ayton\n"
+)
+ANSWERS = {
+    "High Street 1, 123 Ayton": [{"lat": "52.5", "lon": "13.4", "display_name": "1", "place_rank": 30}],
+    "Ayton": [{"lat": "52.51", "lon": "13.41", "display_name": "Ayton", "place_rank": 16}],
+    "Garbled": [{"display_name": "No position"}],
+}
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        address = parse_qs(urlsplit(self.path).query)["q"][0]
+        self.server.requests.append((address, time.monotonic(), self.headers["User-Agent"]))
+        self.send_response(self.server.status)
+        self.end_headers()
+        self.wfile.write(json.dumps(ANSWERS.get(address, [])).encode())
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def stand_in(monkeypatch, cache_folder):
+    """Configured as the geocoder, with a cache of its own. Set its `status` to have it fail."""
+    with HTTPServer(("127.0.0.1", 0), _Handler) as server:
+        server.requests, server.status, server.url = [], 200, f"http://127.0.0.1:{server.server_port}"
+        settings = {"GEOCODER": server.url, "GEOCODER_DELAY": "0", "CACHE": str(cache_folder)}
+        for name, value in settings.items():
+            monkeypatch.setenv(f"LASTLEG_{name}", value)
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()

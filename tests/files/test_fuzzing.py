@@ -1,0 +1,96 @@
+"""Whatever a file holds, it is read or refused. Any other exception fails these tests."""
+
+import json
+import random
+
+import pytest
+
+from engine.files.customer_csv import template_csv
+from engine.files.lists.choices import SYSTEMS, Choices
+from engine.files.lists.headings import UNITS
+from engine.files.lists.reading import read_list
+from engine.files.lists.source import ListFile
+from engine.files.lists.vocabulary import HEADINGS
+from engine.files.loading import open_bytes
+from engine.model.errors import InputError
+from tests.files.test_languages import LISTS
+from tests.files.workbooks import ORDERS, XLS, ods, unzipped, xlsx, zipped
+
+SCRAPS = [b",", b";", b'"', b"\n", b"\r", b"-", b":", b"1e9", b"9" * 400, b"\xff", b"(lb)", b" ", b"lat", b"\xc2\xb2"]
+CELLS = (
+    "|||0|1|9|17|52.5|52.5|13.4|13.4|-91|139.7|1,250|0.375|0900|1e308|-1e308|1e-320|n/a|Total|kg|depot|9:00|25:00|5 pm|"
+    "9-5|22:00-02:00|2026-03-02|2026-03-02 09:00|31/31/99 9:00|0000-00-00 1:00|@1_2_3@|52.5, 13.4|1e308 1e308|"
+    "POINT (1 2)|52°31'N|٣|²|下午2点|before 9|High Street|99999999:00|" + "9" * 5000
+).split("|")
+REMEDIES = ["swap", "swap-strays", "drop-zeros", "drop-outliers", "skip-bad-rows"]
+VALUES = [None, True, 1, -0.5, 10**400, float("nan"), "Point", "MultiPoint", "\ud800", [], [1, 2], [[1, 2]], ["a"], {}]
+
+
+def assert_read_or_refused(data, choices=None):
+    try:
+        opened = open_bytes(data, "list")
+        scenario = read_list(opened, choices).scenario() if isinstance(opened, ListFile) else opened
+    except InputError as error:
+        assert str(error).endswith((".", "?"))
+    else:
+        assert scenario.places
+        assert json.loads(scenario.to_json())["places"]
+
+
+def damaged(data, chance):
+    data = bytearray(data)
+    for _ in range(chance.randint(1, 5)):
+        at = chance.randrange(len(data) + 1)
+        data[at : at + chance.randint(0, 6)] = chance.choice([*SCRAPS, chance.randbytes(2)])
+    return bytes(data)
+
+
+def test_damaged_text(rounds=400):
+    chance = random.Random(1)
+    files = [template_csv().encode(), template_csv().encode("utf-16"), *(LISTS[page].encode(page) for page in LISTS)]
+    for _ in range(rounds):
+        assert_read_or_refused(damaged(chance.choice(files), chance))
+
+
+def test_any_cells_under_any_headings_and_choices(rounds=600):
+    chance = random.Random(2)
+    for _ in range(rounds):
+        fields = chance.choice([["lat", "lon"], ["x", "y"], ["point"], ["address"]]) + chance.sample(list(HEADINGS), 2)
+        header = [chance.choice(HEADINGS[field].split(", ")).rstrip("?") for field in fields]
+        rows = [header, *([chance.choice(CELLS) for _ in fields] for _ in range(chance.randint(1, 6)))]
+        field = chance.choice([field for field in fields if field in UNITS] or ["x"])
+        options = {
+            "columns": {chance.randrange(len(fields)): chance.choice([None, *HEADINGS])},
+            "units": {field: chance.choice(list(UNITS[field]))},
+            "system": chance.choice(list(SYSTEMS)),
+            "header_row": chance.randrange(3),
+            "decimal_mark": chance.choice(".,"),
+        }
+        chosen = {name: value for name, value in options.items() if chance.random() < 0.2}
+        choices = Choices(remedies=frozenset(chance.sample(REMEDIES, 3)), **chosen)
+        assert_read_or_refused("\n".join(map("\t".join, rows)).encode(), choices)
+
+
+def test_any_values_in_geojson(rounds=300):
+    chance = random.Random(3)
+
+    def mostly(usual):
+        return usual if chance.random() < 0.8 else chance.choice(VALUES)
+
+    for _ in range(rounds):
+        geometry = mostly({"type": mostly("Point"), "coordinates": mostly([mostly(13.4), mostly(52.5)])})
+        properties = mostly({chance.choice(["name", "weight", "open", "\ud800"]): chance.choice(VALUES)})
+        feature = mostly({"id": mostly(1), "geometry": geometry, "properties": properties})
+        assert_read_or_refused(json.dumps({"features": mostly([feature]), "crs": mostly(None)}).encode())
+
+
+@pytest.mark.parametrize("workbook", [xlsx(Orders=ORDERS), ods(ORDERS), XLS], ids=["xlsx", "ods", "xls"])
+def test_damaged_workbooks(workbook, rounds=3):
+    chance = random.Random(4)
+    for _ in range(rounds):
+        at = chance.randrange(len(workbook))
+        assert_read_or_refused(workbook[:at] + chance.randbytes(4) + workbook[at + 4 :])
+        if workbook is not XLS:
+            parts = unzipped(workbook)
+            name = next(name for name in parts if name.endswith(("sheet1.xml", "content.xml")))
+            assert_read_or_refused(zipped(parts | {name: damaged(parts[name], chance)}))
