@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
+from engine.exact.demand import Demand, Size
 from engine.exact.linear import Program, Sum, total
 from engine.exact.network import Network
 from engine.exact.plans import Aim
@@ -12,73 +12,22 @@ from engine.exact.route import Timetable, well_timed
 from engine.exact.shuttles import ShuttleVehicle
 from engine.exact.sidekicks import SidekickVehicle
 from engine.exact.town import Town
-from engine.exact.vehicle import Vehicle
-
-
-@dataclass(frozen=True)
-class Limits:
-    """What a plan must keep within to be of interest. Tight limits make small models."""
-
-    unserved: int
-    backup_orders: int
-    figures: dict[Aim, float]
-
-    def on(self, aim: Aim) -> float:
-        return self.figures.get(aim, math.inf)
-
-
-class Demand:
-    """What any plan within the limits must do."""
-
-    def __init__(self, town: Town, networks: list[Network], limits: Limits) -> None:
-        self.networks, self.limits = networks, limits
-        self.servable = {order for network in networks for order in network.servable}
-        own = {order for network in networks if not network.is_backup for order in network.servable}
-        self.fewest_unserved = len(town.orders) - len(self.servable)
-        self.all_served = limits.unserved == self.fewest_unserved
-        self.backup_only = self.servable - own if self.all_served else set()
-        self.needs_own = len(town.orders) - limits.unserved > limits.backup_orders
-
-    def orders_for(self, network: Network) -> list[int]:
-        if network.is_backup and self.limits.backup_orders == len(self.backup_only):
-            return sorted(network.servable & self.backup_only)
-        return sorted(network.servable)
-
-    def fewest_vehicles(self) -> int:
-        return max(self.needs_own + bool(self.backup_only), 1)
-
-    def most_of(self, network: Network, vehicles: int) -> int:
-        """Of its type, in a plan with this many in all."""
-        if network.is_backup:
-            return min(network.vehicle.count, self.limits.backup_orders, vehicles - self.needs_own)
-        return min(network.vehicle.count, vehicles - bool(self.backup_only))
-
-    def most_vehicles(self) -> int:
-        of_type = {network.type: self.most_of(network, len(self.servable)) for network in self.networks}
-        most = min(sum(of_type.values()), len(self.servable))
-        if self.fixed_cost * most > self.limits.on("cost"):
-            return int(self.limits.on("cost") / self.fixed_cost)
-        return most
-
-    @property
-    def fixed_cost(self) -> float:
-        """The least that a vehicle costs."""
-        return min((network.vehicle.fixed_cost for network in self.networks), default=0.0)
+from engine.exact.vehicle import Remit, Vehicle
 
 
 class Fleet:
-    """Plans within the limits that use from `sizes.start` to just under `sizes.stop` road vehicles."""
+    """The plans of one size that are within the limits."""
 
-    def __init__(self, town: Town, demand: Demand, sizes: range, check_time: Callable[[], None]) -> None:
+    def __init__(self, town: Town, demand: Demand, size: Size, check_time: Callable[[], None]) -> None:
         self.town, self.program = town, Program()
         self.vehicles: list[Vehicle] = []
         for network in demand.networks:
-            self._add_vehicles(network, demand, sizes, check_time)
+            self._add_vehicles(network, demand, size, check_time)
         program, limits, vehicles = self.program, demand.limits, self.vehicles
 
         used = total(vehicle.used for vehicle in vehicles)
-        program.at_most(sizes[0], used)
-        program.at_most(used, sizes[-1])
+        program.at_most(size.vehicles[0], used)
+        program.at_most(used, size.vehicles[-1])
         for network in {network.type: network for network in demand.networks}.values():
             of_type = total(vehicle.used for vehicle in vehicles if vehicle.network.type == network.type)
             program.at_most(of_type, network.vehicle.count)
@@ -104,16 +53,18 @@ class Fleet:
         for vehicle in vehicles if "time" in limits.figures else ():
             program.at_most(vehicle.finish, finish)
 
-    def _add_vehicles(self, network: Network, demand: Demand, sizes: range, check_time: Callable[[], None]) -> None:
+    def _add_vehicles(self, network: Network, demand: Demand, size: Size, check_time: Callable[[], None]) -> None:
         """Like vehicles are told apart by the first order that each serves."""
         orders, limits, per_h = demand.orders_for(network), demand.limits, network.vehicle.cost_per_h
-        to_spend = limits.on("cost") - network.vehicle.fixed_cost - (sizes[0] - 1) * demand.fixed_cost
+        to_spend = limits.on("cost") - network.vehicle.fixed_cost - (size.vehicles[0] - 1) * demand.fixed_cost
+        to_spend -= min(size.crews.start, network.crew) * self.town.helper_fixed_cost
         span = 60 * to_spend / per_h if per_h else math.inf
         model = SidekickVehicle if self.town.flies_on else ShuttleVehicle
         alike = []
-        for number in range(min(demand.most_of(network, sizes[-1]), len(orders))):
+        for number in range(min(demand.most_of(network, size.vehicles[-1]), len(orders))):
             check_time()
-            alike.append(model(self.program, network, set(orders[number:]), span, limits.on("time") - network.origin))
+            remit = Remit(set(orders[number:]), size.crews, span, limits.on("time") - network.origin)
+            alike.append(model(self.program, network, remit))
         for ahead, vehicle in pairwise(alike):
             self.program.at_most(vehicle.used, ahead.used)
             for order, served in vehicle.serves.items():

@@ -85,6 +85,7 @@ class Flight:
                 own[number].add(pick)
                 for order in itinerary.orders:
                     shares[number][order].add(pick)
+        self._span_windows(itinerary, launches, landings)
         # Launches that can reach only these landings need one of them.
         reach = {a: frozenset(b for launch, b in itinerary.ends if launch == a) for a in launches}
         for allowed in dict.fromkeys(reach.values()):
@@ -92,6 +93,16 @@ class Flight:
                 confined = total(pick for number, pick in launches.items() if reach[number] <= allowed)
                 program.at_most(confined, total(landings[number] for number in allowed))
         return chosen
+
+    def _span_windows(self, itinerary: Itinerary, launches: dict[int, Sum], landings: dict[int, Sum]) -> None:
+        truck, halts = self.truck, self.truck.network.halts
+        for order in itinerary.orders:
+            for number, pick in launches.items():
+                latest = itinerary.arrive_by - itinerary.outs[number].minutes - halts[number].from_depot
+                truck.begin_by[order].add(pick, min(latest, truck.last_begin))
+            for number, pick in landings.items():
+                lands = itinerary.earliest_done + itinerary.backs[number].minutes
+                truck.home_after[order].add(pick, lands + halts[number].to_depot)
 
     def _fly(self, leg: Leg, chosen: Sum) -> None:
         self.truck.pay(self.truck.town.price("drone", leg.km, leg.kwh), chosen)

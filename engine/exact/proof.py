@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from engine.exact.allowance import Allowance, OutOfTimeError
 from engine.exact.cuts import broken_cuts
-from engine.exact.fleet import Demand, Fleet, Limits
+from engine.exact.demand import Demand, Limits, Size
+from engine.exact.fleet import Fleet
 from engine.exact.highs import Outcome, Solver
 from engine.exact.network import networks_of
 from engine.exact.plans import Aim, missed, standing, tie
@@ -17,8 +18,9 @@ from engine.model.plan import Improvement, Objective
 # Shares of the time that is left.
 FOR_THE_START = 0.25
 FOR_MISSED_ORDERS = 0.5
-FOR_THE_LIKELIEST_SIZE = 0.9
-FOR_ANOTHER_SIZE = 0.4
+FOR_A_RELAXATION = 0.1
+FOR_THE_LIKELIEST_SIZE = 0.7
+FOR_ANOTHER_SIZE = 0.5
 PROVEN_WITHIN = 1e-6  # of the figure, or of 10 if that is more: what rounding in HiGHS can account for
 
 
@@ -79,54 +81,58 @@ class Proof:
         return Demand(self.town, self.networks, Limits(best.unserved, len(self.town.orders), {}))
 
     def _minimise(self, aim: Aim, until: float) -> float:
-        """Returns a bound. A model for one size of fleet is far tighter than one for all, so the least go first."""
-        demand = self._demand(aim)
-        fewest, beyond = demand.fewest_vehicles(), len(self.town.orders) + 1
-        ladder = [range(fewest, fewest + 1), range(fewest + 1, fewest + 2), range(fewest + 2, max(beyond, fewest + 3))]
-        bounds = {sizes: self._plain_bound(aim, demand, sizes) for sizes in ladder}
-        # A second pass gives what time is left to those that had to make way.
-        for again in (False, True)[: 1 + math.isfinite(until)]:
-            for sizes in list(ladder):
-                demand = self._demand(aim)
-                possible = range(sizes.start, min(sizes.stop, demand.most_vehicles() + 1))
-                bounds[sizes] = max(bounds[sizes], self._plain_bound(aim, demand, sizes))
-                if not possible or bounds[sizes] >= self._cutoff(aim):
-                    outcome = Outcome(self._figure(aim), finished=True)
-                else:
-                    is_last = again or possible[-1] == demand.most_vehicles()
-                    outcome = self._explore(aim, demand, possible, until, is_last)
-                bounds[sizes] = max(bounds[sizes], outcome.bound)
-                if outcome.finished:
-                    ladder.remove(sizes)
-        return min(*bounds.values(), self._figure(aim))
+        """Returns a bound."""
+        demand, allowance = self._demand(aim), self.allowance
+        sizes = demand.sizes(by_crew=aim == "cost" and self.town.helper_fixed_cost > 0)
+        bounds = {size: self._plain_bound(aim, demand, size) for size in sizes}
 
-    def _plain_bound(self, aim: Aim, demand: Demand, sizes: range) -> float:
+        def still_open() -> list[Size]:
+            return [size for size in sizes if bounds[size] < self._cutoff(aim)]
+
+        def explore(size: Size, share: float, branch: bool) -> None:
+            outcome = self._explore(aim, size, allowance.after(share, until), branch)
+            bounds[size] = max(bounds[size], outcome.bound)
+            if outcome.finished:
+                sizes.remove(size)
+
+        # Relaxations rule out most sizes, and give the others a bound in case the time runs out.
+        for size in still_open():
+            explore(size, FOR_A_RELAXATION, branch=False)
+        # The second pass gives what time is left to those that had to make way.
+        for again in (False, True) if math.isfinite(until) else (False,):
+            tried: set[Size] = set()
+            while allowance.nodes < allowance.most_nodes and (left := [one for one in still_open() if one not in tried]):
+                size = min(left, key=lambda one: (not one.holds(self.plan), bounds[one]))
+                share = FOR_THE_LIKELIEST_SIZE if size.holds(self.plan) else FOR_ANOTHER_SIZE
+                explore(size, 1 if again or len(left) == 1 else share, branch=True)
+                tried.add(size)
+        return min([*bounds.values(), self._figure(aim)])
+
+    def _plain_bound(self, aim: Aim, demand: Demand, size: Size) -> float:
         if aim == "missed":
             return missed(self.town, demand.fewest_unserved, len(demand.backup_only))
-        return sizes.start * demand.fixed_cost if aim == "cost" else 0.0
+        return size.vehicles.start * demand.fixed_cost if aim == "cost" else 0.0
 
     def _cutoff(self, aim: Aim) -> float:
         return self._figure(aim) - (0.5 if aim == "missed" else 2 * tie(self._figure(aim)))
 
-    def _explore(self, aim: Aim, demand: Demand, sizes: range, until: float, is_last: bool) -> Outcome:
-        allowance = self.allowance
-        long, short = (allowance.after(share, until) for share in (FOR_THE_LIKELIEST_SIZE, FOR_ANOTHER_SIZE))
-
-        def deadline() -> float:
-            return until if is_last else long if len(self.plan) <= sizes[-1] else short
-
+    def _explore(self, aim: Aim, size: Size, until: float, branch: bool) -> Outcome:
+        allowance, demand = self.allowance, self._demand(aim)
+        vehicles = range(size.vehicles.start, min(size.vehicles.stop, demand.most_vehicles() + 1))
+        if not vehicles:
+            return Outcome(self._figure(aim), finished=True)
         try:
-            fleet = Fleet(self.town, demand, sizes, lambda: allowance.check(deadline()))
+            fleet = Fleet(self.town, demand, size._replace(vehicles=vehicles), lambda: allowance.check(until))
         except OutOfTimeError:
             return Outcome(-math.inf, finished=False)
         for name, most in demand.limits.figures.items():
             if name != aim:
                 fleet.program.at_most(fleet.figures[name], most)
-        solver = Solver(fleet.program, fleet.figures[aim], self._cutoff(aim), lambda: allowance.left(deadline()))
+        solver = Solver(fleet.program, fleet.figures[aim], self._cutoff(aim), lambda: allowance.left(until))
         relaxed = solver.tighten(lambda solution: [cut for one in fleet.vehicles for cut in broken_cuts(one, solution)])
-        nodes_before = allowance.nodes
-        if relaxed.finished or allowance.left(deadline()) <= 0 or nodes_before >= allowance.most_nodes:
+        if relaxed.finished or not branch or allowance.left(until) <= 0:
             return relaxed
+        nodes_before = allowance.nodes
 
         def take(solution: Sequence[float]) -> None:
             for plan in fleet.plans(solution):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from engine.exact.linear import Program, Sum, total
 from engine.exact.network import START, Errand, Network
@@ -14,28 +15,37 @@ Shares = dict[int, dict[int, Sum]]  # for each halt and order, 1 if they are pai
 LIGHTEST_SHARE = 1e-3  # of the whole load; the flow of a lighter order could be lost in rounding
 
 
+class Remit(NamedTuple):
+    orders: set[int]  # those that it may serve
+    crews: range  # how many drones or robots it may pay for
+    span: float  # the most minutes that it may be out
+    home_by: float
+
+
 class Vehicle:
-    """It may serve `orders`, is out for at most `span` minutes, and is home by `home_by`.
+    """Subclasses add the work at its halts. The times of a halt that is not visited are 0."""
 
-    Subclasses add the work at its halts. The times of a halt that is not visited are 0.
-    """
-
-    def __init__(self, program: Program, network: Network, orders: set[int], span: float, home_by: float) -> None:
-        self.program, self.network, self.town, self.orders = program, network, network.town, orders
-        work = min(span, network.longest_work)
-        self.horizon = max(min(network.day_min, home_by, network.last_opening + work), 0)
-        self.span = max(min(span, self.horizon), 0)
+    def __init__(self, program: Program, network: Network, remit: Remit) -> None:
+        self.program, self.network, self.town, self.orders = program, network, network.town, remit.orders
+        work = min(remit.span, network.longest_work)
+        self.horizon = max(min(network.day_min, remit.home_by, network.last_opening + work), 0)
+        self.span = max(min(remit.span, self.horizon), 0)
+        self.last_begin = min(network.last_opening, self.horizon)
         self.used = program.choice()
         self.cost, self.co2, self.km = network.vehicle.fixed_cost * self.used, Sum(), Sum()
         self.volunteers = Sum()
         self.unloads: Shares = defaultdict(lambda: defaultdict(Sum))
         self.takes_back: Shares = defaultdict(lambda: defaultdict(Sum))
 
+        # For each order, by the way it is served: the latest start of the tour, and its earliest end.
+        self.begin_by: dict[int, Sum] = defaultdict(Sum)
+        self.home_after: dict[int, Sum] = defaultdict(Sum)
+
         self.errands = {
             number: errands
             for number, halt in enumerate(network.halts)
-            if (errands := [errand for errand in halt.errands if errand.order in orders])
-            and (halt.door is None or halt.door in orders)
+            if (errands := [errand for errand in halt.errands if errand.order in self.orders])
+            and (halt.door is None or halt.door in self.orders)
         }
         self.visits = {number: program.choice() for number in self.errands if number not in (START, network.end)}
         self.visits |= {START: self.used, network.end: self.used}
@@ -51,13 +61,15 @@ class Vehicle:
         self.cost.add(self.duration, network.vehicle.cost_per_h / 60)
         self.finish = network.origin * self.used + self.begin + self.duration
 
-        self._add_crew()
+        self._add_crew(remit.crews)
         self.add_work()
-        self.serves = {order: total(shares[order] for shares in self.unloads.values()) for order in sorted(orders)}
+        self.serves = {order: total(shares[order] for shares in self.unloads.values()) for order in sorted(self.orders)}
         for served in self.serves.values():
             program.at_most(served, self.used)
         program.at_most(self.used, total(self.serves.values()))
         self._add_load()
+        if self.timed:
+            self._span_windows()
 
     def add_work(self) -> None:
         raise NotImplementedError
@@ -82,6 +94,10 @@ class Vehicle:
         self.unloads[halt][errand.order].add(chosen)
         self.takes_back[halt][errand.order].add(chosen)
         self.pay(errand.price, chosen)
+        network, at = self.network, self.network.halts[halt]
+        latest = network.deadlines[errand.order] - errand.out - at.from_depot
+        self.begin_by[errand.order].add(chosen, min(latest, self.last_begin))
+        self.home_after[errand.order].add(chosen, network.done_at_the_earliest(at, errand) + at.to_depot)
 
     def lateness(self, order: int) -> Sum | None:
         """A column for the minutes by which the order is late, priced; None if it cannot be late."""
@@ -152,7 +168,7 @@ class Vehicle:
     def _add_clock(self) -> None:
         """The time of departure flows along the arc that is driven, which needs no big-M."""
         program, network = self.program, self.network
-        self.begin = program.amount(min(network.last_opening, self.horizon))
+        self.begin = program.amount(self.last_begin)
         leaves = {}
         for arc, (first, last) in self._spans.items():
             delay = program.amount(last - first)
@@ -176,9 +192,16 @@ class Vehicle:
                 program.equal(self.depart[number], out_of[number])
         program.at_most(self.depart[network.end], self.horizon * self.used)
 
-    def _add_crew(self) -> None:
+    def _span_windows(self) -> None:
+        """Without these, the relaxation blends a short early tour with a short late one, and never pays for waiting."""
+        for order, served in self.serves.items():
+            self.program.at_most(self.home_after[order], self.depart[self.network.end])
+            self.program.at_most(self.begin, self.begin_by[order] + self.last_begin * (self.used - served))
+
+    def _add_crew(self, crews: range) -> None:
         """A choice for each drone or robot, in turn."""
-        self.crew = [self.program.choice() for _ in range(min(self.network.crew, len(self.orders)))]
+        most = min(self.network.crew, len(self.orders), crews[-1])
+        self.crew = [self.used if number < crews.start else self.program.choice() for number in range(most)]
         for before, helper in pairwise([self.used, *self.crew]):
             self.program.at_most(helper, before)
             self.cost.add(helper, self.town.helper_fixed_cost)
