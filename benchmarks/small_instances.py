@@ -13,6 +13,10 @@ Fields = dict[str, Any]
 CUSTOMERS_FOR_EACH_STOP = 3
 
 
+def has_windows(seed: int) -> bool:
+    return seed % 2 == 0
+
+
 def truck_drones(seed: int, customers: int) -> Scenario:
     """A suburb of 10 × 10 km with the depot on its edge, and two places to park beside the doors."""
     dice = Random(f"truck-drones {seed}")
@@ -52,7 +56,7 @@ def _place(kind: str, number: int, x: float, y: float) -> Fields:
 def _order(dice: Random, seed: int) -> Fields:
     """One in five is too heavy for a drone."""
     order = {"weight_kg": round(dice.uniform(4, 15) if dice.random() < 0.2 else dice.uniform(0.5, 3), 1)}
-    if seed % 2 == 0 and dice.random() < 0.5:
+    if has_windows(seed) and dice.random() < 0.5:
         order["open"] = dice.choice([480, 540, 600, 660])
         order["close"] = order["open"] + 120
     return order

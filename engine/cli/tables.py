@@ -23,6 +23,7 @@ def show_plan(plan: Plan) -> None:
         lines = [(COST_LINES[name], money(amount, currency)) for name, amount in plan.cost_lines.items() if amount]
         _show(("Cost line", ""), lines)
         _show(("Vehicle", "Leaves", "Home", "Orders", "km", "CO2 kg"), _vehicles(plan))
+    _show_proof(plan)
     _show_unserved(plan)
 
 
@@ -114,6 +115,25 @@ def _vehicles(plan: Plan) -> list[tuple[str, ...]]:
             )
         )
     return rows
+
+
+def _show_proof(plan: Plan) -> None:
+    record = plan.search
+    if record is None or record.bound is None:
+        return
+    say()
+    if record.optimal:
+        say("This plan is proven optimal.")
+        return
+    bound = {
+        "cost": f"costs less than {money(record.bound, plan.scenario.settings.prices.currency)}",
+        "co2": f"emits less than {record.bound:,.2f} kg of CO2",
+        "distance": f"drives less than {record.bound:,.1f} km",
+        "time": f"finishes before {clock(record.bound)}",
+    }[plan.objective]
+    say(f"Bound: no plan that serves the orders as well {bound}. Gap: {record.gap:.2%}.")
+    if plan.totals.unserved or plan.totals.backup_orders:
+        say("A plan with fewer unserved or back-up orders may exist.")
 
 
 def _show_unserved(plan: Plan) -> None:

@@ -56,6 +56,11 @@ class Flight:
         self.landings: dict[int, Sum] = defaultdict(Sum)
         self.out, self.back, self.kwh = Sum(), Sum(), Sum()
         self.choices = [(itinerary, self._add(itinerary)) for itinerary in itineraries]
+        # Where it takes off and lands is decided for all its itineraries at once, which makes for better branching.
+        for ends in (self.launches, self.landings):
+            for number, picks in list(ends.items()):
+                ends[number] = program.choice()
+                program.equal(ends[number], picks)
         self.flown = total(chosen for _, chosen in self.choices)
         self.minutes = self.out + self.back + total(one.minutes * chosen for one, chosen in self.choices)
         self.leaves, self.reaches = program.amount(truck.horizon), program.amount(truck.horizon)
@@ -72,8 +77,8 @@ class Flight:
         chosen = program.choice()
         for leg in itinerary.between:
             self._fly(leg, chosen)
-        launches = {number: program.choice() for number in itinerary.outs}
-        landings = {number: program.choice() for number in itinerary.backs}
+        launches = {number: program.amount(1) for number in itinerary.outs}
+        landings = {number: program.amount(1) for number in itinerary.backs}
         for picks, legs, minutes, own, shares in (
             (launches, itinerary.outs, self.out, self.launches, truck.unloads),
             (landings, itinerary.backs, self.back, self.landings, truck.takes_back),

@@ -22,6 +22,9 @@ OPTIONS = {
     "mip_abs_gap": 1e-6,
     # A choice that is this far from whole can move a time by as much times the length of the day.
     "mip_feasibility_tolerance": 1e-7,
+    # Probing, enumeration and long strong branching cost more on these models than they save.
+    "presolve_rule_off": 1 << 15 | 1 << 16,
+    "mip_pscost_minreliable": 2,
 }
 
 

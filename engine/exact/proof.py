@@ -19,7 +19,7 @@ from engine.model.plan import Improvement, Objective
 FOR_THE_START = 0.25
 FOR_MISSED_ORDERS = 0.5
 FOR_A_RELAXATION = 0.1
-FOR_THE_LIKELIEST_SIZE = 0.7
+FOR_THE_LIKELIEST_SIZE = 0.75
 FOR_ANOTHER_SIZE = 0.5
 PROVEN_WITHIN = 1e-6  # of the figure, or of 10 if that is more: what rounding in HiGHS can account for
 
@@ -101,7 +101,9 @@ class Proof:
         # The second pass gives what time is left to those that had to make way.
         for again in (False, True) if math.isfinite(until) else (False,):
             tried: set[Size] = set()
-            while allowance.nodes < allowance.most_nodes and (left := [one for one in still_open() if one not in tried]):
+            while allowance.nodes < allowance.most_nodes and (
+                left := [one for one in still_open() if one not in tried]
+            ):
                 size = min(left, key=lambda one: (not one.holds(self.plan), bounds[one]))
                 share = FOR_THE_LIKELIEST_SIZE if size.holds(self.plan) else FOR_ANOTHER_SIZE
                 explore(size, 1 if again or len(left) == 1 else share, branch=True)

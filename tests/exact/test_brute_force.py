@@ -1,0 +1,22 @@
+"""On tiny cases the models find what plain enumeration finds."""
+
+import pytest
+
+from engine.model.plan import OBJECTIVES
+from tests.brute_force.cases import VARIANTS, describe, solve_by_brute_force, standing_of
+from tests.brute_force.scenarios import Dice
+from tests.exact.cases import EXACT_MODES, in_scope, proven_without_a_start
+
+SEEDS = {"truck-drones": range(20), "mobile-lockers": range(20), "sidekick-drones": range(12)}
+BETWEEN_MINUTES = 1e-4  # enumeration only closes in on the best departure
+
+
+@pytest.mark.parametrize(("mode", "seed"), [(mode, seed) for mode in EXACT_MODES for seed in SEEDS[mode]])
+def test_the_proven_optimum_is_that_of_brute_force(mode, seed):
+    scenario = in_scope(VARIANTS[mode].scenario(Dice(f"{mode} {seed}")))
+    if mode == "sidekick-drones":  # enumeration never puts off a drone that serves early, though the rules allow it
+        scenario = scenario.with_settings({"windows.wait_if_early": True})
+    case = solve_by_brute_force(VARIANTS[mode], scenario, OBJECTIVES[seed % len(OBJECTIVES)])
+    plan = proven_without_a_start(scenario, mode, case.objective)
+    expected = pytest.approx(case.optimum.standing._asdict(), abs=BETWEEN_MINUTES)
+    assert standing_of(plan)._asdict() == expected, f"Exact: {describe(plan)}\nBrute: {describe(case.optimal_plan())}"

@@ -1,0 +1,73 @@
+"""What must hold on any scenario: the ledger agrees with the solver, and the search never beats its bound."""
+
+import pytest
+
+import engine
+from benchmarks.small_instances import INSTANCES
+from engine.exact.scope import refusal
+from engine.model.plan import OBJECTIVES
+from engine.modes.registry import MODES
+from tests.brute_force.cases import describe, standing_of
+from tests.exact.cases import ENOUGH_NODES, EXACT_MODES, in_scope
+from tests.search.random_scenarios import random_scenario
+
+SEEDS = range(16)
+MOST_CUSTOMERS = {"truck-drones": 5, "mobile-lockers": 6, "sidekick-drones": 4}
+ROUNDING = 1e-5
+
+
+def check_against_ledger(plan):
+    record, totals = plan.search, plan.totals
+    assert engine.audit(plan) == []
+    assert record.objective == pytest.approx(totals.objective(plan.objective), rel=1e-9, abs=1e-6)
+    assert record.cost == pytest.approx(totals.cost, rel=1e-9, abs=1e-6)
+    assert 0 <= record.bound <= record.objective
+    last = record.convergence[-1]
+    assert (last.unserved, last.backup_orders, last.objective) == (*standing_of(plan)[:2], record.objective)
+
+
+def check_against_search(plan):
+    rival = engine.solve(plan.scenario, plan.mode, objective=plan.objective, iterations=2000)
+    own, other, both = standing_of(plan), standing_of(rival), f"Exact: {describe(plan)}\nALNS: {describe(rival)}"
+    if plan.search.optimal:
+        assert own[:2] <= other[:2], both
+    if own[:2] == other[:2]:
+        assert other.objective >= plan.search.bound - ROUNDING, both
+        if plan.search.optimal and other.objective <= own.objective:
+            assert other.cost >= own.cost - ROUNDING, both
+
+
+@pytest.mark.parametrize("mode", EXACT_MODES)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_small_random_scenario_is_proven_and_the_search_does_no_better(mode, seed):
+    scenario, objective = in_scope(random_scenario(seed, MOST_CUSTOMERS[mode])), OBJECTIVES[seed % len(OBJECTIVES)]
+    plan = engine.solve(scenario, mode, algorithm="exact", objective=objective, seed=seed, iterations=ENOUGH_NODES)
+    if plan.search is None:  # there is no vehicle
+        assert plan.tours == ()
+        return
+    assert plan.search.optimal
+    assert plan.search.gap == 0
+    check_against_ledger(plan)
+    check_against_search(plan)
+
+
+@pytest.mark.parametrize("mode", EXACT_MODES)
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_any_random_scenario_is_refused_or_gets_a_sound_plan(mode, seed):
+    scenario = random_scenario(seed, most_customers=5)
+    if reason := refusal(scenario, MODES[mode].rules):
+        if any(scenario.settings.road_vehicle(type).count for type in MODES[mode].rules.road_types):
+            with pytest.raises(engine.InputError) as refused:
+                engine.solve(scenario, mode, algorithm="exact")
+            assert str(refused.value) == reason
+        assert "alns" in reason
+    elif (plan := engine.solve(scenario, mode, algorithm="exact", iterations=1)).search:
+        check_against_ledger(plan)
+
+
+@pytest.mark.parametrize("mode", EXACT_MODES)
+def test_the_search_does_not_beat_the_bound_of_an_unfinished_proof(mode):
+    plan = engine.solve(INSTANCES[mode](2, 7), mode, algorithm="exact", iterations=0)
+    assert plan.search.bound > plan.scenario.settings.truck.fixed_cost
+    check_against_ledger(plan)
+    check_against_search(plan)

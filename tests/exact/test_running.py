@@ -1,0 +1,90 @@
+"""Budgets, Stop, progress, settings without a limit, and what the command line prints."""
+
+import pytest
+
+import engine
+from benchmarks.small_instances import INSTANCES
+from engine.cli.tables import show_plan
+from tests.exact.cases import ENOUGH_NODES, EXACT_MODES, proven_without_a_start
+
+NO_LIMIT = 1_000_000
+HARD = "sidekick-drones"  # with a dozen customers, no test could wait for its proof
+
+
+def solve(mode, seed, customers, **options):
+    return engine.solve(INSTANCES[mode](seed, customers), mode, algorithm="exact", **options)
+
+
+def check_is_sensible_but_unproven(plan):
+    assert (plan.totals.unserved, plan.totals.vehicles) == (0, 1)
+    assert not plan.search.optimal
+    assert 0 < plan.search.bound < plan.totals.cost
+    assert plan.search.gap == pytest.approx(1 - plan.search.bound / plan.totals.cost)
+
+
+@pytest.mark.parametrize("seconds", [1e-6, 1])
+def test_when_time_runs_out_there_is_a_plan_with_its_bound(seconds):
+    plan = solve(HARD, 1, 12, seconds=seconds)
+    check_is_sensible_but_unproven(plan)
+    assert not plan.search.stopped
+
+
+def test_stop_before_the_start_still_gives_a_plan():
+    plan = solve(HARD, 1, 12, iterations=ENOUGH_NODES, should_stop=lambda: True)
+    check_is_sensible_but_unproven(plan)
+    assert plan.search.stopped
+
+
+def test_stop_reaches_highs_in_the_midst_of_branching():
+    reports = []
+    plan = solve(
+        HARD, 1, 7, iterations=ENOUGH_NODES, on_progress=reports.append, should_stop=lambda: has_branched(reports)
+    )
+    check_is_sensible_but_unproven(plan)
+    assert plan.search.stopped
+    fractions = [report.fraction for report in reports]
+    assert fractions == sorted(fractions)
+    assert (reports[-1].fraction, reports[-1].objective) == (1, plan.search.objective)
+
+
+def has_branched(reports):
+    return bool(reports) and reports[-1].iterations > 0
+
+
+def test_a_listener_that_fails_ends_the_solve():
+    def fail(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(HARD, 1, 12, iterations=ENOUGH_NODES, on_progress=fail)
+
+
+def test_a_limit_on_nodes_repeats_the_run():
+    first, second = (solve("truck-drones", 1, 7, iterations=2) for _ in range(2))
+    assert first.search.iterations <= 2
+    assert (first.tours, first.search.bound) == (second.tours, second.search.bound)
+
+
+@pytest.mark.parametrize("mode", EXACT_MODES)
+def test_a_million_for_no_limit_gives_what_a_generous_limit_gives(mode):
+    keys = ["truck.count", "truck.capacity_kg", "truck.capacity_parcels", "truck.drones", "drone.range_km"]
+    keys += ["drone.flights_per_halt", "mobile_locker.capacity_kg", "mobile_locker.robots", "robot.battery_kwh"]
+    generous, unlimited = (
+        INSTANCES[mode](2, 4).with_settings(dict.fromkeys(keys, most) | {"day.close": max(most, 1320)})
+        for most in (100, NO_LIMIT)
+    )
+    expected = engine.solve(generous, mode, algorithm="exact", iterations=ENOUGH_NODES).totals.cost
+    assert proven_without_a_start(unlimited, mode, "cost").totals.cost == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_terminal_says_proven_optimal(capsys):
+    show_plan(solve("truck-drones", 1, 3))
+    assert "proven optimal" in capsys.readouterr().out
+
+
+def test_the_terminal_gives_the_bound_and_gap_of_an_unproven_plan(capsys):
+    plan = solve(HARD, 1, 12, should_stop=lambda: True)
+    show_plan(plan)
+    printed = " ".join(capsys.readouterr().out.split())
+    assert f"costs less than ¥{plan.search.bound:,.2f}. Gap: {plan.search.gap:.2%}." in printed
+    assert "proven" not in printed

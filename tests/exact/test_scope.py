@@ -1,0 +1,97 @@
+"""What is refused, in what words, and what never is."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import engine
+from benchmarks.small_instances import INSTANCES
+from engine.exact.scope import refusal
+from engine.modes.registry import MODES
+from engine.physics.matrices import with_places
+from tests.exact.cases import EXACT_MODES
+
+PLAIN, WITH_WINDOWS = 1, 2
+
+
+def refusal_of(scenario, mode):
+    return refusal(scenario, MODES[mode].rules)
+
+
+def with_more(scenario, kind, count):
+    added = [{"id": f"more-{kind}-{n}", "kind": kind, "x": n % 8, "y": n // 8} for n in range(count)]
+    return with_places(scenario, [*scenario.places, *added])
+
+
+@pytest.mark.parametrize("mode", EXACT_MODES)
+@pytest.mark.parametrize("seed", [PLAIN, WITH_WINDOWS])
+def test_a_dozen_customers_with_the_default_settings_are_accepted(mode, seed):
+    assert refusal_of(INSTANCES[mode](seed, 12), mode) is None
+
+
+@pytest.mark.parametrize("mode", EXACT_MODES)
+def test_a_bare_customer_list_can_be_asked_about(mode):
+    scenario = INSTANCES[mode](PLAIN, 12)
+    assert refusal_of(with_places(scenario, scenario.of_kind("customer")), mode) is None
+
+
+@pytest.mark.parametrize("mode", EXACT_MODES)
+@pytest.mark.parametrize(
+    ("key", "value"), [("roads.traffic", "peaks"), ("cold_chain.enabled", True), ("windows.early_per_h", 10)]
+)
+def test_a_missing_feature_is_refused_by_the_name_of_its_setting(mode, key, value):
+    scenario = INSTANCES[mode](WITH_WINDOWS, 12).with_settings({key: value})
+    with pytest.raises(engine.InputError, match=f"{key}.*alns"):
+        engine.solve(scenario, mode, algorithm="exact")
+
+
+def test_a_price_for_being_early_is_accepted_where_nobody_can_be():
+    scenario = INSTANCES["truck-drones"](PLAIN, 5).with_settings({"windows.early_per_h": 10})
+    assert refusal_of(scenario, "truck-drones") is None
+
+
+@pytest.mark.parametrize(("mode", "most"), [("truck-drones", 30), ("mobile-lockers", 40), ("sidekick-drones", 15)])
+def test_too_many_customers_are_refused(mode, most):
+    assert refusal_of(INSTANCES[mode](PLAIN, most), mode) is None
+    reason = refusal_of(INSTANCES[mode](PLAIN, most + 1), mode)
+    assert f"at most {most} customers in this mode, and the scenario has {most + 1}" in reason
+
+
+@pytest.mark.parametrize(("kind", "most"), [("depot", 4), ("stop", 60)])
+def test_too_many_sites_are_refused(kind, most):
+    scenario = with_more(INSTANCES["truck-drones"](PLAIN, 3), kind, most)
+    assert f"at most {most} {kind}s" in refusal_of(scenario, "truck-drones")
+
+
+def test_stops_do_not_count_in_a_mode_that_has_no_use_for_them():
+    assert refusal_of(with_more(INSTANCES["sidekick-drones"](PLAIN, 3), "stop", 100), "sidekick-drones") is None
+
+
+def test_too_many_itineraries_are_refused_without_listing_them_all():
+    unlimited = dict.fromkeys(("drone.capacity_parcels", "drone.payload_kg", "drone.range_km"), 1_000_000)
+    scenario = INSTANCES["sidekick-drones"](PLAIN, 15).with_settings(unlimited)
+    assert "Lower drone.capacity_parcels" in refusal_of(scenario, "sidekick-drones")
+
+
+def test_too_large_a_model_is_refused_and_a_smaller_fleet_is_the_remedy():
+    scenario = with_more(INSTANCES["truck-drones"](PLAIN, 30), "stop", 50)
+    assert "Lower truck.count" in refusal_of(scenario, "truck-drones")
+    assert refusal_of(scenario.with_settings({"truck.count": 2}), "truck-drones") is None
+
+
+@pytest.mark.parametrize("mode", sorted(set(MODES) - set(EXACT_MODES)))
+def test_other_modes_are_refused(mode):
+    assert "no model of this mode" in refusal_of(INSTANCES["truck-drones"](PLAIN, 3), mode)
+
+
+def test_asking_loads_no_solver_and_solving_loads_no_compiler():
+    script = (
+        "import sys, engine, engine.exact.scope\n"
+        "from benchmarks.small_instances import truck_drones\n"
+        "assert 'highspy' not in sys.modules\n"
+        "assert engine.solve(truck_drones(1, 3), 'truck-drones', algorithm='exact').search.optimal\n"
+        "assert 'numba' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
