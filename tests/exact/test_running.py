@@ -1,10 +1,13 @@
 """Budgets, Stop, progress, settings without a limit, and what the command line prints."""
 
+from threading import Event
+
 import pytest
 
 import engine
 from benchmarks.small_instances import INSTANCES
 from engine.cli.tables import show_plan
+from engine.exact.highs import Solver
 from tests.exact.cases import ENOUGH_NODES, EXACT_MODES, proven_without_a_start
 
 NO_LIMIT = 1_000_000
@@ -35,20 +38,20 @@ def test_stop_before_the_start_still_gives_a_plan():
     assert plan.search.stopped
 
 
-def test_stop_reaches_highs_in_the_midst_of_branching():
-    reports = []
-    plan = solve(
-        HARD, 1, 7, iterations=ENOUGH_NODES, on_progress=reports.append, should_stop=lambda: has_branched(reports)
-    )
+def test_stop_reaches_highs_while_it_is_running(monkeypatch):
+    reports, branching, branch = [], Event(), Solver.branch
+
+    def announce_and_branch(*arguments):
+        branching.set()
+        return branch(*arguments)
+
+    monkeypatch.setattr(Solver, "branch", announce_and_branch)
+    plan = solve(HARD, 1, 8, iterations=ENOUGH_NODES, on_progress=reports.append, should_stop=branching.is_set)
     check_is_sensible_but_unproven(plan)
     assert plan.search.stopped
     fractions = [report.fraction for report in reports]
     assert fractions == sorted(fractions)
     assert (reports[-1].fraction, reports[-1].objective) == (1, plan.search.objective)
-
-
-def has_branched(reports):
-    return bool(reports) and reports[-1].iterations > 0
 
 
 def test_a_listener_that_fails_ends_the_solve():
