@@ -73,7 +73,8 @@ class Proof:
         """Only plans that would be no worse than the best so far are of interest."""
         best = self.best
         if aim != "missed":
-            figures = {name: self._figure(name) + tie(self._figure(name)) / 10 for name in (self.objective, aim)}
+            aims: list[Aim] = [self.objective, aim]
+            figures = {name: self._figure(name) + tie(self._figure(name)) / 10 for name in aims}
             return Demand(self.town, self.networks, Limits(best.unserved, best.backup_orders, figures))
         demand = Demand(self.town, self.networks, Limits(best.unserved, best.backup_orders, {}))
         if demand.all_served:
