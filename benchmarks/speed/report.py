@@ -1,0 +1,50 @@
+"""Print tables as Markdown, so that they can go into the docs as they are."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+NOT_MEASURED = "not measured"
+
+
+class Target(NamedTuple):
+    """A figure, and the most that it may be."""
+
+    what: str
+    measured: float | None
+    limit: float
+    unit: str
+
+    @property
+    def missed(self) -> bool:
+        return self.measured is not None and self.measured > self.limit
+
+
+class Table:
+    """Prints each row as it comes, since a run can take long."""
+
+    def __init__(self, title: str, headings: Sequence[str], first_width: int = 0) -> None:
+        self._widths = [max(len(heading), 7) for heading in headings]
+        self._widths[0] = max(self._widths[0], first_width)
+        print(f"\n{title}\n")
+        self.add(*headings)
+        self.add(*("-" * width for width in self._widths))
+
+    def add(self, first: str, *others: str) -> None:
+        cells = [cell.rjust(width) for cell, width in zip(others, self._widths[1:], strict=True)]
+        print(f"| {' | '.join([first.ljust(self._widths[0]), *cells])} |", flush=True)
+
+
+def figure(value: float | None, unit: str) -> str:
+    if value is None:
+        return NOT_MEASURED
+    number = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.2f}"
+    return f"{number}{unit}" if unit in ("%", "") else f"{number} {unit}"
+
+
+def show_targets(targets: Iterable[Target]) -> None:
+    targets = list(targets)
+    width = max((len(target.what) for target in targets), default=0)
+    table = Table("Targets", ["Figure", "Measured".rjust(len(NOT_MEASURED)), " At most", "Holds"], width)
+    for target in targets:
+        verdict = "" if target.measured is None else "NO" if target.missed else "yes"
+        table.add(target.what, figure(target.measured, target.unit), figure(target.limit, target.unit), verdict)

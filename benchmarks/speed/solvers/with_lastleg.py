@@ -1,0 +1,34 @@
+"""Lastleg's truck mode, with settings under which a plan's cost is its length."""
+
+from collections.abc import Callable
+
+import engine
+from benchmarks.speed.checker import TENTHS, Instance, Routes
+from engine.files import instances
+from engine.modes.registry import mode_named
+from engine.modes.solving import warm_up
+
+
+def prepare(instance: Instance, seconds: float, seed: int) -> Callable[[], Routes]:
+    places = [
+        {
+            "id": str(node),
+            "kind": "customer" if node else "depot",
+            "x": x,
+            "y": y,
+            "open": instance.opens[node] / TENTHS,
+            "close": instance.closes[node] / TENTHS,
+            "weight_kg": instance.demands[node],
+            "service_min": instance.services[node] / TENTHS,
+        }
+        for node, (x, y) in enumerate(instance.points)
+    ]
+    road_km = (instance.legs() / TENTHS).tolist()
+    scenario = instances.instance(instance.name, places, instance.vehicles, instance.capacity, road_km)
+    warm_up(mode_named("truck"))
+
+    def solve() -> Routes:
+        plan = engine.solve(scenario, "truck", seconds=seconds, seed=seed)
+        return [[int(customer) for visit in tour.visits for customer in visit.serves] for tour in plan.tours]
+
+    return solve
