@@ -1,4 +1,4 @@
-"""Every setting, a group at a time."""
+"""Every setting, a group at a time, and the presets that change many at once."""
 
 import streamlit as st
 
@@ -6,34 +6,43 @@ from dashboard import session
 from dashboard.charts.traffic import speed_through_day
 from dashboard.parts import blocks
 from dashboard.parts.fields import field
+from dashboard.parts.presets import show_presets
 from engine.model.catalogue import GROUP_TITLES, Setting, catalogue
 from engine.model.settings import Settings
 
 COLUMNS = 3
+_MENU = {"presets": "Presets from papers", **GROUP_TITLES}
 _TRAFFIC_LISTS = {"roads.peaks": "peaks", "roads.waves": "waves", "roads.hourly": "table"}
 
 
 def show_settings() -> None:
-    work = session.workspace()
-    settings = work.scenario.settings
     menu, form = st.columns([1, 4], gap="medium")
-    group = menu.radio(
+    choice = menu.radio(
         "Group of settings",
-        list(GROUP_TITLES),
-        format_func=GROUP_TITLES.__getitem__,
+        list(_MENU),
+        format_func=_MENU.__getitem__,
         key="settings-group",
         persist_state="session",
         label_visibility="collapsed",
     )
+    with form.container(border=True):
+        if choice in GROUP_TITLES:
+            _show_group(choice)
+        else:
+            show_presets()
+
+
+def _show_group(group: str) -> None:
+    work = session.workspace()
+    settings = work.scenario.settings
     members = [setting for setting in catalogue().values() if setting.group == group]
     altered = {setting.key: setting.default for setting in members if setting.value(settings) != setting.default}
-    with form.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            blocks.heading(GROUP_TITLES[group], f"{len(altered)} of {len(members)} differ from the defaults.")
-            reset = session.action(work.change_settings, altered)
-            st.button("Reset to defaults", icon=":material/restart_alt:", disabled=not altered, on_click=reset)
-        _grid([setting for setting in members if setting.form != "list"])
-        _lists(members, settings)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        blocks.heading(GROUP_TITLES[group], f"{len(altered)} of {len(members)} differ from the defaults.")
+        reset = session.action(work.change_settings, altered)
+        st.button("Reset to defaults", icon=":material/restart_alt:", disabled=not altered, on_click=reset)
+    _grid([setting for setting in members if setting.form != "list"])
+    _lists(members, settings)
 
 
 def _grid(members: list[Setting]) -> None:

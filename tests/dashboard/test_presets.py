@@ -1,0 +1,35 @@
+"""Taking a preset back."""
+
+from dashboard.parts.presets import way_back
+from dashboard.workspace import Workspace
+from engine import load
+from engine.model.presets import open_preset
+
+FAN, GONG = open_preset("fan"), open_preset("gong")
+
+
+def test_presets_come_off_in_turn():
+    work = Workspace(start := load("suburb"))
+    assert way_back(work, FAN) == {}
+    for preset in (FAN, GONG):
+        work.change_settings(preset.changes)
+    for preset in (GONG, FAN):
+        work.change_settings(way_back(work, preset))
+    assert work.scenario == start
+    assert way_back(work, FAN) == {}
+
+
+def test_later_edits_are_kept():
+    work = Workspace(start := load("suburb"))
+    work.change_settings(FAN.changes)
+    work.change_settings(edits := {"robot.speed_kmh": 7, "drone.range_km": 9})
+    work.edit(work.scenario.model_copy(update={"places": start.places[:5]}))
+    work.change_settings(way_back(work, FAN))
+    assert (work.scenario.settings, work.scenario.places) == (start.with_settings(edits).settings, start.places[:5])
+
+
+def test_another_scenario_does_not_get_the_last_ones_values():
+    work = Workspace(load("suburb"))
+    work.change_settings(FAN.changes)
+    work.open(load("van-robots"))
+    assert way_back(work, FAN) == {}
