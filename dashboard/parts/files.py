@@ -8,7 +8,7 @@ from dashboard.upload.preview import begin_preview, replace_scenario
 from dashboard.words import file_stem, unmarked
 from engine.files.customer_csv import places_csv, template_csv
 from engine.files.customer_workbook import MIME_TYPE, places_xlsx
-from engine.files.limits import MOST_CUSTOMERS, MOST_FILE_MB
+from engine.files.limits import MOST_CUSTOMERS, MOST_LIST_MB
 from engine.files.lists.source import ListFile
 from engine.files.loading import open_bytes
 from engine.files.samples import SAMPLES, open_sample
@@ -38,11 +38,11 @@ def _open_sample(name: str) -> None:
 def _upload_menu() -> None:
     key = f"upload-{st.session_state.get('uploads', 0)}"
     label = "A customer list (Excel, CSV, ODS or GeoJSON), or a saved scenario"
-    st.file_uploader(label, key=key, max_upload_size=MOST_FILE_MB, on_change=session.action(_open_upload, key))
+    st.file_uploader(label, key=key, on_change=session.action(_open_upload, key))
     st.checkbox("Keep the current settings", key="keep-settings", persist_state="session")
     st.caption(
-        f"A latitude and a longitude are enough, for up to {MOST_CUSTOMERS:,} customers. Weights, time windows and "
-        "sites are optional. You see what was understood before anything changes."
+        f"A list may have {MOST_CUSTOMERS:,} customers and {MOST_LIST_MB} MB. A latitude and a longitude are enough; "
+        "weights, time windows and sites are optional. You see what was understood before anything changes."
     )
     st.download_button("CSV template", template_csv(), "lastleg-template.csv", "text/csv", on_click="ignore")
 

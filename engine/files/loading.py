@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from engine.files.decoding import WrongEncoding, decode
-from engine.files.limits import check_file_size
+from engine.files.limits import check_list_size
 from engine.files.lists.reading import read_list
 from engine.files.lists.source import ListFile
 from engine.files.samples import SAMPLES, open_sample
@@ -20,6 +20,7 @@ from engine.model.plan import Plan
 from engine.model.scenario import Scenario
 
 _JSON_START = re.compile(r'\s*(\{|\[\s*[\[{"\]])')
+_FEATURES = re.compile(r'"features"\s*:\s*\[')
 _START_BYTES = 4096
 
 
@@ -69,7 +70,7 @@ def open_bytes(data: bytes, filename: str) -> Scenario | ListFile:
     if _JSON_START.match(text) or named_json:
         document = _json_object(text)
         if is_geojson(document):
-            check_file_size(len(data))
+            check_list_size(len(data))
             return ListFile(name, data, document)
         scenario = _read_json(text, set(document))
     elif is_vrplib(text):
@@ -92,8 +93,8 @@ def _as_it_stands(opened: Scenario | ListFile) -> Scenario:
 def _check_size(start: bytes, size: int) -> None:
     """Saved files and instances have no limit: their distance matrices can be large, and they must keep opening."""
     text = start.replace(b"\0", b"").decode("ascii", errors="ignore")
-    if '"features"' in text or not (_JSON_START.match(text) or is_vrplib(text)):
-        check_file_size(size)
+    if _FEATURES.search(text) or not (_JSON_START.match(text) or is_vrplib(text)):
+        check_list_size(size)
 
 
 def _json_object(text: str) -> dict[str, Any]:

@@ -76,3 +76,13 @@ def test_a_file_goes_before_a_sample_of_its_name_but_a_folder_does_not(tmp_path,
     Path("pingtan").mkdir()
     assert [place.id for place in engine.load("suburb").places] == ["mine"]
     assert engine.load("pingtan").name == "Pingtan town"
+
+
+def test_a_saved_scenario_reopens_beyond_the_limit_for_lists(monkeypatch):
+    monkeypatch.setattr("engine.files.limits.MOST_LIST_MB", 0)
+    saved = engine.Scenario.from_dict(
+        {"name": "features", "places": [{"id": "D", "kind": "depot", "lat": 1, "lon": 2}]}
+    )
+    assert read_bytes(saved.to_json().encode(), "saved.json") == saved
+    with pytest.raises(engine.InputError, match="lists of up to 0 MB"):
+        read_bytes(b"lat,lon\n1,2\n", "list.csv")
