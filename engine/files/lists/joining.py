@@ -5,14 +5,19 @@ from engine.files.lists.positions import FAR_KM, middle, rough_km
 from engine.files.lists.records import distinct_ids
 from engine.model.errors import InputError
 from engine.model.scenario import Scenario
-from engine.physics.matrices import with_places
+from engine.streets.measured import MOST_PLACES
+from engine.streets.surveying import with_measured_places
 
 _POSITIONS = {"wgs84": "latitudes and longitudes", "planar": "x and y on a flat map"}
+_DISTANCES_LOST = (
+    "The settings are kept, but not the streets or the distance matrix. Load those again for these places."
+)
 
 
 def replacing(scenario: Scenario, incoming: Scenario) -> Scenario:
     """`incoming` under the settings of `scenario`."""
-    return incoming.model_copy(update={"settings": scenario.settings})
+    notes = incoming.notes + (_DISTANCES_LOST,) * (_has_distances(scenario) and not _has_distances(incoming))
+    return incoming.model_copy(update={"settings": scenario.settings, "notes": notes})
 
 
 def why_not_added(scenario: Scenario, incoming: Scenario) -> str | None:
@@ -20,6 +25,12 @@ def why_not_added(scenario: Scenario, incoming: Scenario) -> str | None:
         return (
             f"The scenario has {_POSITIONS[scenario.coordinates]}, and the list {_POSITIONS[incoming.coordinates]}, "
             "so the list cannot be added to it."
+        )
+    total = len(scenario.places) + len(incoming.places)
+    if scenario.places and _has_matrix(scenario) and total > MOST_PLACES:
+        return (
+            f"Together there are {total:,} places, and a distance matrix may have {MOST_PLACES:,}. "
+            "Go back to straight lines first, or use an OpenStreetMap extract."
         )
     return None
 
@@ -29,7 +40,8 @@ def added(scenario: Scenario, incoming: Scenario) -> Scenario:
     if reason := why_not_added(scenario, incoming):
         raise InputError(reason)
     if not scenario.places:
-        return replacing(scenario, incoming).model_copy(update={"name": scenario.name})
+        streets = incoming.streets or (scenario.streets if incoming.coordinates == "wgs84" else None)
+        return incoming.model_copy(update={"name": scenario.name, "settings": scenario.settings, "streets": streets})
     check_customers(len(scenario.of_kind("customer") + incoming.of_kind("customer")), "Together there are")
     notes, places = [*scenario.notes, *incoming.notes], [*scenario.places, *incoming.places]
     ids = distinct_ids([place.id for place in places], notes)
@@ -37,4 +49,14 @@ def added(scenario: Scenario, incoming: Scenario) -> Scenario:
     if (km := rough_km(there, here, scenario.coordinates == "planar")) > FAR_KM:
         notes.append(f"The places added from '{incoming.name}' lie about {km:,.0f} km from the others.")
     noted = scenario.model_copy(update={"notes": tuple(dict.fromkeys(notes))})
-    return with_places(noted, [place.model_copy(update={"id": id}) for place, id in zip(places, ids, strict=True)])
+    return with_measured_places(
+        noted, [place.model_copy(update={"id": id}) for place, id in zip(places, ids, strict=True)]
+    )
+
+
+def _has_matrix(scenario: Scenario) -> bool:
+    return scenario.road_km is not None or scenario.walk_km is not None
+
+
+def _has_distances(scenario: Scenario) -> bool:
+    return scenario.streets is not None or _has_matrix(scenario)
