@@ -70,6 +70,10 @@ def is_bare_number(cell: str) -> bool:
     return match is not None and not match[2]
 
 
+def unit_in(cell: str) -> str:
+    return unaccented(match[2]) if (match := _QUANTITY.fullmatch(plain(cell))) else ""
+
+
 def quantity(cell: str, units: Units, column_unit: str, decimal_marks: str) -> float:
     """A number in Lastleg's unit. A unit in the cell goes before the column's.
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from statistics import fmean
 
 from engine.files import cells
 from engine.files.cells import Unreadable
@@ -15,7 +16,9 @@ from engine.files.lists.vocabulary import TOTAL_WORDS
 from engine.files.phrases import quoted, rows_named
 from engine.files.sheets.sheet import Row
 
-_TOTAL = re.compile(rf"(?:{TOTAL_WORDS})(?:[ :(].*)?|.* (?:total|ergebnis|汇总|集計)")
+_TOTAL = re.compile(rf"(?:{TOTAL_WORDS})(?:[ :(\d].*)?|.* (?:total|ergebnis|汇总|集計)")
+_LABELLED = re.compile(r"[^\d:]+:")
+SAME_DEGREES = 1e-4
 
 
 def without_asides(table: Table, columns: Mapping[str, Column], notes: list[str]) -> Table:
@@ -40,15 +43,20 @@ def without_asides(table: Table, columns: Mapping[str, Column], notes: list[str]
 
 
 def _footer_start(rows: list[Row], located: list[Column]) -> int:
-    """Remarks are lone cells at the end, set off by a blank row. Without the gap, one may be a forgotten customer."""
+    """Remarks at the end are lone cells after a blank row, or read "Checked by: …". Others may be forgotten orders."""
     start = len(rows)
     for index in range(len(rows) - 1, 0, -1):
         row = rows[index]
-        if sum(map(bool, row.cells)) > 1 or any(
+        labelled = all(_LABELLED.match(cells.plain(cell)) for cell in row.cells if cell)
+        if (sum(map(bool, row.cells)) > 1 and not labelled) or any(
             row.cells[column.position] and _is_place(row, column) for column in located
         ):
             break
-        if row.number > rows[index - 1].number + 1 or not any(char.isalnum() for char in "".join(row.cells)):
+        if (
+            labelled
+            or row.number > rows[index - 1].number + 1
+            or not any(char.isalnum() for char in "".join(row.cells))
+        ):
             start = index
     return start
 
@@ -63,10 +71,18 @@ def _is_total(row: Row, above: list[Row], located: list[Column], weight: Column 
     given = [column for column in located if cells.is_given(cell := row.cells[column.position]) and cell is not label]
     if _TOTAL.fullmatch(cells.keyword(label[:100])):
         is_address = any(row.cells[column.position] is label and " " in label for column in located)
-        return not is_address and all(_sums(row, above, column) for column in given)
+        return not is_address and all(_summarises(row, above, column) for column in given)
     if not last or weight is None or any(row.cells[column.position] for column in located):
         return False
     return all(map(cells.is_bare_number, filter(None, row.cells))) and _sums(row, above, weight)
+
+
+def _summarises(row: Row, above: list[Row], column: Column) -> bool:
+    """A formula dragged across a total's row gives the coordinates a sum or a mean."""
+    if column.field not in UNITS or len(above) < 2 or (number := _number(row, column)) is None:
+        return False
+    mean = fmean(_number(each, column) or 0 for each in above)
+    return abs(number - mean) < SAME_DEGREES or _sums(row, above, column)
 
 
 def _sums(row: Row, above: list[Row], column: Column) -> bool:

@@ -9,6 +9,7 @@ from engine.model.clock import DAY_MIN
 
 NOON_MIN = DAY_MIN // 2
 _MORNING, _AFTERNOON = "上午|早上|早晨|凌晨|午前", "下午|晚上|傍晚|中午|午後"
+_MORNING_HOURS = {"中午": range(10, 12), "晚上": range(5)}  # "at midday" and "at night" reach into them
 _CLOCK = re.compile(
     rf"(?P<tomorrow>次日|翌日?)? ?(?:(?P<am>{_MORNING})|(?P<pm>{_AFTERNOON}))? ?(?P<hours>\d{{1,8}})"
     r"(?P<rest>:(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?(?: ?(?:uhr|h|hrs?)\.?)?"
@@ -26,13 +27,14 @@ _RANGE = re.compile(r"[-–—~〜ー至到]|から| (?:to|until|till|and|bis|a|
 _FROM = r"from|after|between|von|ab|nach|de|desde|entre|après|dès|à partir de|a partir de"
 _UNTIL = r"before|by|until|bis|vor|hasta|antes de|avant|jusqu'à"
 _HALF_OF_DAY = re.compile(rf"[ap]\.? ?m|{_MORNING}|{_AFTERNOON}")
+_HALF_LAST = re.compile(rf"^([\d:]+) ?({_MORNING}|{_AFTERNOON})$")  # as Excel writes AM and PM in Chinese
 
 Date = tuple[int, int, int]  # in the order written
 
 
 def clock_time(text: str) -> float | None:
     """Minutes after midnight for `09:00`, `5 pm`, `9h30`, `下午2点`, `25:00` or `01:00 +1d`; None for a bare number."""
-    text = cells.plain(text)
+    text = _HALF_LAST.sub(r"\2\1", cells.plain(text))
     if (match := _CLOCK.fullmatch(text)) is None or not (match["rest"] or match["meridiem"]):
         return _NAMED.get(text)
     hours = int(match["hours"])
@@ -41,7 +43,7 @@ def clock_time(text: str) -> float | None:
         if not 1 <= hours <= 12:
             return None
         hours = hours % 12 + 12 * (match["meridiem"] == "p")
-    elif match["pm"] and hours < 12 and not (match["pm"] == "中午" and hours > 9):
+    elif match["pm"] and hours < 12 and hours not in _MORNING_HOURS.get(match["pm"], ()):
         hours += 12
     elif hours == 12 and (match["pm"] == "晚上" or match["am"] in ("凌晨", "午前")):
         hours = 24 if match["pm"] else 0
@@ -75,7 +77,9 @@ def window_ends(cell: str) -> tuple[str, str]:
     """When it opens and closes. An end that is left open is empty."""
     if cells.keyword(cell) in ANY_TIME_WORDS:
         return "", ""
-    text = _stamped(cells.plain(cell))
+    if cell == "午前中":  # the morning slot of Japanese carriers
+        return "", "12:00"
+    text = _stamped(cells.plain(cell)).removesuffix("之间")
     if pair := re.fullmatch(r"[(\[]([^,]+),([^,]+)[)\]]", text):
         text = f"{pair[1]}-{pair[2]}"
     if until := re.fullmatch(rf"(?:{_UNTIL}) (?:las? )?(.+)|(.+?)(?:之?前|まで)", text):

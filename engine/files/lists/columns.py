@@ -7,35 +7,13 @@ from engine.files import cells
 from engine.files.lists import units
 from engine.files.lists.choices import Choices
 from engine.files.lists.fitting import fits
-from engine.files.lists.headings import (
-    ADDRESS,
-    COORDINATES,
-    LABELS,
-    UNITS,
-    Meaning,
-    meanings,
-    unit_and_system,
-    words_of,
-)
+from engine.files.lists.headings import ADDRESS, COORDINATES, LABELS, UNITS, Meaning, meanings, unit_and_system
 from engine.files.lists.table import Table
 from engine.files.lists.vocabulary import HEADINGS
 from engine.files.phrases import listed, quoted
 from engine.files.sheets.sheet import Row, column_letters
 from engine.model.errors import InputError, unknown
 
-_UNIT_WORDS = {
-    "unit",
-    "units",
-    "uom",
-    "einheit",
-    "gewichtseinheit",
-    "unidad",
-    "unite",
-    "单位",
-    "重量单位",
-    "単位",
-    "重量単位",
-}
 _FLAT = {"lat": "y", "lon": "x"}
 _ROUND = {"y": "lat", "x": "lon"}
 CHOSEN = -1  # the rank of a column that the planner has named
@@ -51,11 +29,12 @@ class Column:
     rank: int
     sure: bool
     system: str | None
+    english: bool
 
     @property
     def standing(self) -> int:
-        """A column gives way to one of lower standing without a question."""
-        return 0 if self.rank == CHOSEN else 1 if self.sure else 2
+        """A column gives way to one of lower standing without a question. In a bilingual list, English is read."""
+        return 0 if self.rank == CHOSEN else 3 if not self.sure else 1 if self.english else 2
 
 
 def refusal(row: Row, column: Column, complaint: str) -> InputError:
@@ -76,7 +55,20 @@ def candidates(table: Table, choices: Choices) -> list[Column]:
             meaning = _as_chosen(heading, chosen[position])
         if meaning:
             found.append(Column(position, table.heading(position), **vars(meaning)))
-    return sorted(found, key=lambda column: (column.standing, column.rank))
+    found.sort(key=lambda column: (column.standing, column.rank))
+    return [column for column in found if not _is_toss_up(column, found)]
+
+
+def _is_toss_up(column: Column, found: list[Column]) -> bool:
+    """Of two equally doubtful headings, such as "Order start" and "Delivery start", neither is taken."""
+    return (
+        not column.sure
+        and column.field not in (*COORDINATES, *ADDRESS)
+        and any(
+            other.field == column.field and not other.sure and other.rank <= column.rank and other is not column
+            for other in found
+        )
+    )
 
 
 def select(table: Table, found: list[Column], choices: Choices) -> dict[str, Column]:
@@ -133,8 +125,6 @@ def check(table: Table, found: list[Column], columns: Mapping[str, Column]) -> N
                 f"Column {quoted(column.heading)}: {quoted(column.unit)} is not a unit that Lastleg knows for this "
                 f"column. It knows {listed(units.one_spelling_each(UNITS[column.field]))}."
             )
-    if (weight := columns.get("weight_kg")) and not weight.unit:
-        _refuse_unit_column(table, weight)
 
 
 def unused_note(table: Table, columns: Mapping[str, Column]) -> list[str]:
@@ -167,17 +157,6 @@ def _as_chosen(heading: str, field: str | None) -> Meaning | None:
         raise InputError(unknown("field", field, HEADINGS))
     unit, system = unit_and_system(heading)
     return Meaning(field, CHOSEN, True, unit if field in UNITS and unit in units.ALL else "", system)
-
-
-def _refuse_unit_column(table: Table, weight: Column) -> None:
-    """Pounds named in a column of their own must not pass for kilograms."""
-    for position in (at for at, heading in enumerate(table.header) if _UNIT_WORDS & set(words_of(heading))):
-        for row, cell in table.filled(position):
-            if units.KILOGRAMS.get(cell.lower(), 1) != 1:
-                raise InputError(
-                    f"Row {row.number}, column {quoted(table.header[position])}: {quoted(cell)} is a unit, which "
-                    f"Lastleg reads only in the weight's own cell or heading, as in '{weight.heading} ({cell})'."
-                )
 
 
 def _rivals(one: Column, other: Column) -> InputError:

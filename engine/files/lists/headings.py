@@ -37,6 +37,7 @@ class Meaning:
     sure: bool = True  # or else the cells must bear it out
     unit: str = ""  # empty where the heading names none
     system: str | None = None
+    english: bool = True
 
 
 def words_of(text: str) -> list[str]:
@@ -48,8 +49,11 @@ def words_of(text: str) -> list[str]:
 def _known() -> dict[str, list[Meaning]]:
     known: dict[str, list[Meaning]] = {}
     for field, headings in HEADINGS.items():
+        english = True
         for rank, heading in enumerate(headings.split(",")):
-            known.setdefault("".join(words_of(heading)), []).append(Meaning(field, rank, "?" not in heading))
+            english &= heading.isascii()  # Chinese follows English
+            meaning = Meaning(field, rank, "?" not in heading, english=english)
+            known.setdefault("".join(words_of(heading)), []).append(meaning)
     return known
 
 

@@ -11,7 +11,8 @@ from engine.files.lists.table import Table
 from engine.files.phrases import quoted
 from engine.model.errors import InputError
 
-_NORTH_FIRST, _EAST_FIRST = re.compile(r"lat.*l(on|ng)|緯度.*経度"), re.compile(r"l(on|ng).*lat|経度.*緯度|xy$")
+_NORTH, _EAST = "(lat|breite|[緯纬]度)", "(lon|lng|lange|[経经]度)"
+_NORTH_FIRST, _EAST_FIRST = re.compile(f"{_NORTH}.*{_EAST}"), re.compile(f"{_EAST}.*{_NORTH}|xy$")
 _CHINESE = re.compile(r"经纬|經緯|坐标|高德|百度")  # Chinese maps put the longitude first
 
 

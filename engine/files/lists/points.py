@@ -14,6 +14,7 @@ _ANGLE = re.compile(
     re.ASCII,
 )
 _SIGNS = {"''": '"', "\u2032\u2032": '"', "\u2032": "'", "”": '"', "度": "°", "分": "'", "秒": '"'}
+_SIGNS |= {"、": ","}
 _SIGNS |= {"北纬": "n", "北緯": "n", "南纬": "s", "南緯": "s", "东经": "e", "東経": "e", "西经": "w", "西経": "w"}
 _WELL_KNOWN_TEXT = re.compile(r"(?:srid=4326;)?point ?z? ?\( ?(\S+) (\S+?)(?: \S+?)? ?\)")
 # Decimal commas are told from the comma between the two by trying the surer separators first.
@@ -53,7 +54,7 @@ def pair(cell: str) -> Pair:
 
 
 def _tidy(cell: str) -> str:
-    text = cells.plain(cell.replace("º", "°").replace("˚", "°"))
+    text = cells.plain(cell.replace("º", "°").replace("˚", "°").replace("\u00b4", "'"))
     for sign, usual in _SIGNS.items():
         text = text.replace(sign, usual)
     return text

@@ -7,7 +7,7 @@ from engine.files import cells
 from engine.files.decoding import WrongEncoding
 from engine.files.geocoding.service import Match
 from engine.files.limits import check_customers
-from engine.files.lists import china, columns, records
+from engine.files.lists import china, columns, elsewhere, records
 from engine.files.lists.asides import without_asides
 from engine.files.lists.choices import SYSTEMS, Choices, Doubt
 from engine.files.lists.columns import Column, refusal
@@ -104,6 +104,13 @@ def _lay_out(reading: Reading, file: ListFile) -> Table:
     reading.table = table = without_asides(table, reading.columns, notes)
     if not table.rows:
         raise InputError("The list has a header but no rows.")
+    elsewhere.refuse_hemisphere_columns(table, reading.columns)
+    if (weight := reading.columns.get("weight_kg")) and not weight.unit:
+        elsewhere.refuse_unit_column(table, weight)
+        if "weight_kg" not in choices.units:
+            listed = {table.header_row, *(row.number for row in table.rows)}
+            remarks = [row for row in sheet.rows if row.number not in listed]
+            reading.columns["weight_kg"] = elsewhere.with_remarked_unit(weight, remarks, notes)
     notes += columns.unused_note(table, reading.columns)
     return table
 
@@ -178,6 +185,7 @@ def _places(reading: Reading, found: list[Record]) -> list[Place]:
     _settle_system(reading, [record for record in found if not record.geocoded])
     records.settle_kinds(found, "kind" in reading.columns, choices.kind, notes)
     records.settle_ids(found, "id" in reading.columns, notes)
+    records.settle_blank_hours(found, notes)
     records.settle_midnight(found, notes)
     places = []
     for record in found:

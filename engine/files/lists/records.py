@@ -67,6 +67,15 @@ def distinct_ids(ids: list[str], notes: list[str]) -> list[str]:
     return distinct
 
 
+def settle_blank_hours(records: list[Record], notes: list[str]) -> None:
+    """Order systems write 00:00 to 00:00 where nobody entered a window."""
+    if blank := [each for each in records if each.fields.get("close") == 0 and not each.fields.get("open")]:
+        notes.append(f"Hours that close at 00:00 and open no later are taken as not given ({numbers(blank)}).")
+    for record in blank:
+        del record.fields["close"]
+        record.fields.pop("open", None)
+
+
 def settle_midnight(records: list[Record], notes: list[str]) -> None:
     overnight = [
         each for each in records if 0 <= each.fields.get("close", DAY_MIN) < each.fields.get("open", 0) < DAY_MIN

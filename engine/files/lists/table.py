@@ -78,10 +78,17 @@ def _header(sheet: Sheet, chosen: int | None) -> tuple[Row, int]:
         is_text = not any(re.search(r"\d", cell) for cell in lower.cells)
         if lower.number == upper.number + 1 and is_text and header_merit(lower)[0] >= 4:
             pairs = zip_longest(upper.cells, lower.cells, fillvalue="")
-            joined = Row(lower.number, [below if _weight(below) else above or below for above, below in pairs])
+            joined = Row(lower.number, [_joined(above, below) for above, below in pairs])
             if header_merit(joined)[0] > header_merit(lower)[0] and sum(map(bool, upper.cells)) > 1:
                 candidates.append((joined, upper.number))
     return max(candidates, key=lambda candidate: header_merit(candidate[0]), default=(Row(1, []), 1))
+
+
+def _joined(above: str, below: str) -> str:
+    if above and _unit(below) in units.ALL and above != below:
+        return _with_unit(above, below)
+    both = f"{above} {below}"  # "Pickup" over "Weight" is no weight to deliver
+    return both if above and below and _weight(both) > 1 else below if _weight(below) else above or below
 
 
 def _unit(cell: str) -> str:

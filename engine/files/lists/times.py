@@ -20,6 +20,7 @@ from engine.model.errors import InputError
 
 MOST_DAYS = 7
 _READINGS = {"min": "minutes after midnight", "h": "hours", "day": "shares of a day", units.HHMM: "clock times"}
+_UNPADDED = re.compile(r"[1-9][:.]\d\d(:\d\d)?")
 _NOT_A_TIME = "is not a time. Write it as 09:00, or as minutes after midnight."
 
 
@@ -55,8 +56,10 @@ class Times:
         ends = dict(zip(("open", "close"), window_ends(cell), strict=True))
         return {field: self.at(text, column) for field, text in ends.items() if text}
 
-    def check_afternoon(self, opens: float, closes: float, cell: str) -> None:
-        if self._bare_unit == "h" and 0 < closes < opens <= NOON_MIN and ":" not in cell:
+    def check_afternoon(self, opens: float, closes: float, closing: str) -> None:
+        """`9-5` and `9:00-5:00` are on a twelve-hour clock more often than they last twenty hours."""
+        bare = self._bare_unit == "h" and ":" not in closing
+        if 0 < closes < opens < NOON_MIN + 60 and (bare or _UNPADDED.fullmatch(cells.plain(closing))):
             raise Unreadable("may close in the afternoon, or the next morning. Write it as 17:00 or 05:00.")
 
     def _of_day(self, text: str, column: Column, bare_unit: str) -> float:

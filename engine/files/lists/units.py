@@ -42,7 +42,8 @@ HHMM = "hhmm"  # 930 is 09:30; no factor does that, so the reader of times sees 
 TIMES_OF_DAY = {**MINUTES, "day": DAY_MIN, HHMM: 100}
 DEGREES = _units({"° deg degrees dd decimal wgs84 grad dezimal dezimalgrad grados degres 度 °n °e dms": 1})
 PIECES = _units({"pcs pieces stk stuck uds unidades 件 个 個 箱": 1})
-ALL = frozenset({*KILOGRAMS, *KILOMETRES, *MINUTES, *DEGREES, *PIECES, HHMM, "ton", "tons", "st", "stone"})
+WEIGHT_WORDS = frozenset({*KILOGRAMS, "ton", "tons", "pfund", "livres", "libras", "万吨"})
+ALL = frozenset({*WEIGHT_WORDS, *KILOMETRES, *MINUTES, *DEGREES, *PIECES, HHMM, "st", "stone"})
 
 
 def converted(value: float, factor: float) -> float:

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-# Where two columns give a label, the heading listed first wins. A heading with `?` has other meanings too: it gives way
-# to any other, and counts only if the cells below it fit.
+# English comes first, and Chinese next. Where two columns give a label, the heading listed first wins. A heading with
+# `?` has other meanings too: it gives way to any other, and counts only if the cells below it fit.
 HEADINGS = {
     "id": "id, order id, order no, order number, order ref, customer id, customer no, customer number, cust no, "
     "place id, location id, stop id, site id, reference, ref, code, no, nr, #, "
@@ -38,10 +38,13 @@ HEADINGS = {
     "point": "lat lon?, lat lng?, lat long?, latitude longitude?, lon lat?, lng lat?, long lat?, longitude latitude?, "
     "x y?, coordinates?, coordinate?, coords?, geometry?, geom?, wkt?, gps?, location?, position?, point?, "
     "geolocation?, 经纬度?, 经纬度坐标?, 坐标?, 位置?, 經緯度?, koordinaten?, standort?, coordenadas?, ubicación?, "
-    "posición?, latitud longitud?, coordonnées?, localisation?, 緯度経度?, 経度緯度?, 座標?, 位置情報?",
+    "posición?, latitud longitud?, coordonnées?, localisation?, 緯度経度?, 経度緯度?, 座標?, 位置情報?, "
+    "纬度经度?, 经度纬度?, breitengrad längengrad?, längengrad breitengrad?, longitud latitud?",
     "weight_kg": "weight, order weight, delivery weight, parcel weight, total weight, gross weight, wt, mass, demand, "
     "load, 重量, 需求量, 货重, 毛重, 需求?, 货量?, gewicht, bruttogewicht, masse?, bedarf?, peso, peso bruto, "
-    "demanda?, carga?, poids, poids brut, demande?, 重さ, 荷重?, 需要量?, 需要?",
+    "demanda?, carga?, poids, poids brut, demande?, 重さ, 荷重?, 需要量?, 需要?, "
+    "package weight?, shipment weight?, net weight?, 包裹重量?, 商品重量?, 净重?, paketgewicht?, nettogewicht?, "
+    "peso neto?, poids net?, poids du colis?",
     "parcels": "parcels, packages, parcel count, number of parcels, number of packages, 件数, 包裹数, 包裹数量, 箱数?, "
     "pakete, anzahl pakete, paketanzahl, packstücke, colli, paquetes, bultos, número de paquetes, número de bultos, "
     "colis, nombre de colis, nb colis, nb de colis, 個数, 個口数, 荷物数, 口数",
@@ -55,7 +58,8 @@ HEADINGS = {
     "zeitfenster beginn, zeitfenster start, startzeit, öffnet, desde, inicio, hora inicio, hora desde, apertura, "
     "hora apertura, ventana inicio, inicio ventana, début, heure début, ouverture, heure ouverture, au plus tôt, "
     "début créneau, créneau début, de?, 開始, 開始時刻, 開始時間, 指定開始時刻, 最早時刻, "
-    "frühester termin?, früheste ankunft?, früheste lieferung?, 起始时间?, 时间窗起?, heure au plus tôt?",
+    "frühester termin?, früheste ankunft?, früheste lieferung?, 起始时间?, 时间窗起?, heure au plus tôt?, "
+    "open time?, deliver after?, deliver from?, 起, anlieferung ab?, anlieferung von?, lieferung ab?, lieferung von?",
     "close": "close, closes, closing time, latest, latest time, due, due time, due date, deadline, to, time to, until, "
     "end, end time, window end, time window end, tw end, window close?, window to?, time window to?, latest arrival?, "
     "最晚时间, 最迟时间, 最晚, 最晚到达时间, 最晚送达时间, 最晚服务时间, 结束时间, 截止时间, 时间窗结束, "
@@ -63,12 +67,13 @@ HEADINGS = {
     "uhrzeit bis, zeitfenster bis, zeitfenster ende, endzeit, schließt, hasta, fin, hora fin, hora hasta, cierre, "
     "hora cierre, ventana fin, fin ventana, heure fin, fermeture, heure fermeture, au plus tard, fin créneau, "
     "créneau fin, à?, jusqu'à?, 終了, 終了時刻, 終了時間, 指定終了時刻, 最遅時刻, "
-    "spätester termin?, späteste ankunft?, späteste lieferung?, 终止时间?, 时间窗止?, heure au plus tard?",
+    "spätester termin?, späteste ankunft?, späteste lieferung?, 终止时间?, 时间窗止?, heure au plus tard?, "
+    "close time?, deliver by?, deliver before?, 止, anlieferung bis?, lieferung bis?",
     "window": "window, time window, delivery window, time slot, opening hours, slot?, hours?, time?, 时间窗, 时间窗口, "
     "时间段, 时段, 营业时间?, 时间?, 服务时间?, 時間窗, zeitfenster, öffnungszeiten?, zeit?, uhrzeit?, ventana, "
     "ventana horaria, ventana de tiempo, franja horaria, franja, horario?, créneau, créneau horaire, plage horaire, "
     "fenêtre horaire, fenêtre de temps, horaires?, horaire?, 時間帯, 時間指定, 指定時間, 指定時間帯, 希望時間帯, "
-    "時間枠, 希望時間?, 営業時間?, 時間?",
+    "時間枠, 希望時間?, 営業時間?, 時間?, lieferfenster?, heure de livraison?, hora de entrega?",
     "service_min": "service time, service duration, dwell time, stop time, duration, 服务时长, 停留时间, 卸货时间?, "
     "服务时间?, servicezeit, standzeit, stoppzeit, entladezeit, dauer?, tiempo de servicio, tiempo de descarga, "
     "duración?, temps de service, durée de service, temps d'arrêt, durée?, 作業時間, 滞在時間, サービス時間",
@@ -92,6 +97,7 @@ QUALIFIERS = (
     "kunden liefer zustell sendungs gesamt wunsch cliente entrega pedido client livraison commande "
     "お届け先 お届け 顧客 配達 荷物 総 合計"
 )
+UNIT_HEADINGS = "unit units uom einheit gewichtseinheit unidad unite 单位 重量单位 単位 重量単位"
 SIZES = ("breite", "lange", "laenge")  # as likely to be a parcel's as a place's
 FILLERS = "de del du d la"
 SYSTEM_WORDS = {
@@ -122,7 +128,10 @@ KIND_WORDS = _meanings(
         "充電ステーション",
     }
 )
-DEPOT_NAMES = ("depot", "warehouse", "配送中心", "仓库", "lager", "deposito", "almacen", "entrepot", "倉庫", "デポ")
+DEPOT_NAMES = (
+    "depot", "warehouse", "配送中心", "物流中心", "仓库", "lager", "zentrallager", "deposito", "almacen", "entrepot",
+    "倉庫", "デポ", "配送センター", "物流センター",
+)  # fmt: skip
 ACCEPTS_WORDS = _meanings(
     {
         "door": "door, home, 上门, 送货上门, haustur, domicilio, a domicilio, domicile, a domicile, 対面, 自宅",
@@ -138,9 +147,10 @@ SWITCH_WORDS = _meanings(
 )
 TOTAL_WORDS = (
     "(?:grand |sub ?|sous )?tota(?:ls?|les|ux)(?: general)?|sum|summe|gesamt(?:summe|ergebnis)?|zwischensumme|"
-    "insgesamt|ergebnis|suma|somme|合 ?计|总 ?计|小 ?计|汇总|共计|合 ?計|総計|總計|小計|計"
+    "insgesamt|ergebnis|suma|somme|合 ?计|总 ?计|小 ?计|汇总|共计|合 ?計|総計|總計|小計|計|"
+    "gesamtgewicht|average|mean|mittelwert|durchschnitt|promedio|moyenne|平均值?"
 )
 ANY_TIME_WORDS = (
     "any", "any time", "anytime", "all day", "全天", "不限", "ganztags", "ganztagig", "jederzeit", "todo el dia",
-    "toute la journee", "指定なし", "終日",
+    "toute la journee", "指定なし", "終日", "24h", "24/7", "24小时", "24時間",
 )  # fmt: skip

@@ -33,9 +33,7 @@ def check_archive(data: bytes, notes: list[str]) -> None:
                     f"This workbook unpacks to {size / MB:,.0f} MB; Lastleg reads up to {MOST_UNPACKED_MB} MB. "
                     "Copy the list to a new workbook, or save it as CSV."
                 )
-            texts = [
-                _unpacked(archive, part) for part in parts if re.search(r"(sheet\d*|content)\.xml$", part.filename)
-            ]
+            texts = [unpacked(archive, part) for part in parts if re.search(r"(sheet\d*|content)\.xml$", part.filename)]
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
@@ -49,7 +47,7 @@ def check_archive(data: bytes, notes: list[str]) -> None:
         )
 
 
-def _unpacked(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+def unpacked(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
     with archive.open(part) as stream:
         return stream.read(part.file_size)  # asked for all, zipfile would unpack past a size that is understated
 

@@ -8,8 +8,12 @@ class Number(str):
     """A cell that the file stores as a number, so that its point is a decimal point in any country."""
 
 
-class Merged(Number):
-    """A number in a cell that spans several rows."""
+class Merged(str):
+    """A cell that spans several rows."""
+
+
+class MergedNumber(Merged, Number):
+    pass
 
 
 class Row(NamedTuple):

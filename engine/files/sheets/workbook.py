@@ -10,7 +10,8 @@ from typing import Any
 
 from engine.files.limits import MOST_CELLS, ROWS_READ
 from engine.files.sheets.archive import DAMAGED, TOO_WIDE, check_archive
-from engine.files.sheets.sheet import Merged, Number, Row, Sheet, number_cell, trimmed
+from engine.files.sheets.formats import Format, telling_formats
+from engine.files.sheets.sheet import Merged, MergedNumber, Number, Row, Sheet, column_letters, number_cell, trimmed
 from engine.model.errors import InputError
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -28,9 +29,11 @@ def is_workbook(data: bytes) -> bool:
 def read_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
     if data.startswith(ZIP):
         check_archive(data, notes)
-    sheets = []
-    for name, hidden, values, merged in _parsed(data):
+    parsed, formats, sheets = _parsed(data), telling_formats(data), []
+    for name, hidden, values, merged in parsed:
         rows = [Row(number, list(map(_cell, row))) for number, row in values]
+        if formats.get(name):
+            _apply_formats(rows, formats[name])
         _fill_merged(rows, merged)
         if rows:
             sheets.append(Sheet(name, rows, hidden=hidden))
@@ -79,6 +82,13 @@ def _clock(span: timedelta) -> str:
     return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"
 
 
+def _apply_formats(rows: list[Row], formats: dict[str, Format]) -> None:
+    for number, cells in rows:
+        for position, cell in enumerate(cells):
+            if isinstance(cell, Number) and (format := formats.get(f"{column_letters(position)}{number}")):
+                cells[position] = format.shown(cell)
+
+
 def _fill_merged(rows: list[Row], ranges: list[Range]) -> None:
     """A cell that is merged down several rows shows its value for each of them."""
     numbers = [row.number for row in rows]
@@ -87,4 +97,4 @@ def _fill_merged(rows: list[Row], ranges: list[Range]) -> None:
         if len(spanned) > 1 and left < len(spanned[0].cells):
             value = spanned[0].cells[left]
             for row in spanned:
-                row.cells[left] = Merged(value) if isinstance(value, Number) else value
+                row.cells[left] = MergedNumber(value) if isinstance(value, Number) else Merged(value)

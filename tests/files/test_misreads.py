@@ -1,0 +1,111 @@
+"""Lists whose figures are easy to get wrong without anybody noticing."""
+
+import pytest
+
+from engine.files.lists.choices import Choices
+from engine.files.lists.reading import read_list
+from engine.files.loading import open_bytes, read_bytes
+from tests.files.test_customer_list import read, said, with_column
+from tests.files.test_refusals import refusal
+from tests.files.workbooks import xlsx
+
+TWO_ORDERS = "id,name,lat,lon,kg\n1,a,48.11,11.51,2\n2,b,48.13,11.53,3\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "kg"),
+    [
+        ("配送清单\n单位:吨\n经度,纬度,重量\n116.4,39.9,1.5\n", 1500),
+        ("配送リスト,,(単位:g)\n緯度,経度,重量\n35.7,139.7,500\n", 0.5),
+        ("Orders (all weights are in lbs)\nlat,lon,weight\n40.7,-74.1,10\n", 4.5359237),
+        ("lat;lon;Gewicht\n48,1;11,5;2\n\nGewichte in t\n", 2000),
+        ("Weights in lb\nlat,lon,weight (kg)\n40.7,-74.1,10\n", 10),
+        ("Prices in pounds\nlat,lon,weight\n51.5,-0.1,10\n", 10),
+        ("位置,,重量\n经度,纬度,(吨)\n116.4,39.9,1.5\n", 1500),
+        ("ID,Position,,Pickup\n,Lat,Lon,Weight\n1,40.7,-74.1,10\n", None),
+        ("lat,lon,Package Weight (lb)\n40.7,-74.1,10\n", 4.5359237),
+        ("lat,lon,Nettogewicht,Gesamtgewicht\n48.1,11.5,2,3\n", 3),
+        ("lat,lon,Gewicht,weight\n48.1,11.5,2,3\n", 3),
+        ("lat\tlon\tweight\n40.7\t-74.1\t1.125\n40.7\t-74.1\t150\n", 1.125),
+    ],
+)
+def test_the_weight_that_a_person_would_read(text, kg):
+    assert read(text).places[0].weight_kg == kg
+
+
+def test_a_chosen_unit_goes_before_a_title():
+    file = open_bytes(b"Weights in tons\nlat,lon,weight\n1,2,3\n", "a.csv")
+    assert "Row 1 speaks of 'tons'" in read_list(file).problem
+    assert read_list(file, Choices(units={"weight_kg": "t"})).scenario().places[0].weight_kg == 3000
+
+
+def test_a_decimal_point_that_only_the_coordinates_show_is_named():
+    assert "the point in '1.250' is taken as a decimal mark" in said(read("lat;lon;kg\n48.1;11.5;1.250\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("lat;lon;Gewicht\n48.1;11.5;2.737\n48.1;11.5;800\n", "two ways"),
+        ("lat\tlon\tweight\n48.1\t11.5\t1.250\n48.1\t11.5\t800\n", "two ways"),
+        ("lat,lon,Gewicht,ME\n1,2,500,g\n", "'g' is a unit"),
+        ("lat,lon,weight,name,Unit\n1,2,5,a,lbs.\n", "'lbs.' is a unit"),
+        ("lat,lon,weight,Unit\n1,2,5,ton\n", "'ton' is a unit"),
+        ("lat,lon,weight\n1,2,5 lb\n1,2,7\n", "Row 3, column 'weight': '7' has no unit"),
+        ("lat,NS,lon,EW\n40.7,N,74.0,W\n", "'74.0' has 'W' in the next column"),
+        ("lat,lon,window\n1,2,9:00-5:00\n", "afternoon"),
+        ("lat,lon,window\n1,2,12:30-1:30\n", "afternoon"),
+        ("lat,lon,to,from\n1,2,5:00,9:00 AM\n", "afternoon"),
+        ("lat,lon,service time\n1,2,0.003472\n", "share of a day"),
+    ],
+)
+def test_what_may_mean_two_things_is_refused(text, cause):
+    assert cause in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "hours"),
+    [
+        ("window", "00:00-00:00", (None, None)),
+        ("window", "22:00-6:00", (1320, 1800)),
+        ("window", "08:00-06:00", (480, 1800)),
+        ("window", "晚上10点-晚上1点", (1320, 1500)),
+        ("window", "午前中", (None, 720)),
+        ("window", "9点到11点之间", (540, 660)),
+        ("from,to", "9:00:00 上午,1:00:00 下午", (540, 780)),
+        ("Deliver after,Deliver by", "9:00,12:00", (540, 720)),
+        ("Zeitfenster,open,close", "8-9,9:00,12:00", (540, 720)),
+        ("Order start,Delivery start", "8:00,9:00", (None, None)),
+    ],
+)
+def test_the_hours_that_a_person_would_read(heading, cells, hours):
+    place = with_column(heading, cells).places[0]
+    assert (place.open, place.close) == hours
+
+
+@pytest.mark.parametrize(
+    "row", ["Total,,48.12,11.52,5", "Mittelwert,,48.12,11.52,2.5", "合计2单,,,,5", "制表人:张三,,审核:李四,,"]
+)
+def test_a_summary_or_a_signature_is_no_customer(row):
+    scenario = read(TWO_ORDERS + row)
+    assert [place.id for place in scenario.places] == ["1", "2"]
+    assert "Left out as a" in said(scenario)
+
+
+def test_a_customer_called_total_may_lie_among_the_others():
+    assert read(TWO_ORDERS + "Total,,48.121,11.521,5").places[-1].id == "Total"
+
+
+def test_leading_zeros_and_units_that_only_a_cells_format_shows():
+    def style(workbook):
+        for cell, code in {"A2": "000", "B2": "0.00", "D2": '#,##0.0\\ "lb"', "D3": 'General" g"'}.items():
+            workbook["Orders"][cell].number_format = code
+
+    rows = [["id", "lat", "lon", "weight"], [7, 1.2345, 2, 10], [8, 1, 2, 500]]
+    places = read_bytes(xlsx(style, Help=[["Read me"], [1]], Orders=rows), "a.xlsx").places
+    assert [(place.id, place.lat, place.weight_kg) for place in places] == [("007", 1.2345, 4.5359237), ("8", 1, 0.5)]
+
+
+def test_a_merged_weight_is_refused_as_text_too():
+    rows = [["lat", "lon", "weight"], [1, 2, "5 kg"], [3, 4]]
+    assert "'5 kg' is merged" in refusal(xlsx(lambda workbook: workbook["Orders"].merge_cells("C2:C3"), Orders=rows))
