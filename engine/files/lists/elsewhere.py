@@ -15,7 +15,7 @@ from engine.files.sheets.sheet import Row
 from engine.model.errors import InputError
 
 _UNIT_IN_REMARK = re.compile(
-    r"(?:(?:weight|gewicht|peso|poids|mass|demand)\w* (?:\w+ )?(?:in|en) |\b(?:units?|einheit|unidad|unite) ?:|"
+    r"(?:(?:weight|gewicht|peso|poids|mass|demand)\w{0,12} (?:\w+ )?(?:in|en) |\b(?:units?|einheit|unidad|unite) ?:|"
     r"[单単單]位为?)[ :]*([^\W\d_]+)"
 )
 

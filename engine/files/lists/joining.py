@@ -9,9 +9,7 @@ from engine.streets.measured import MOST_PLACES
 from engine.streets.surveying import with_measured_places
 
 _POSITIONS = {"wgs84": "latitudes and longitudes", "planar": "x and y on a flat map"}
-_DISTANCES_LOST = (
-    "The settings are kept, but not the streets or the distance matrix. Load those again for these places."
-)
+_DISTANCES_LOST = "The settings of the former places were kept, but not the streets or the distance matrix."
 
 
 def replacing(scenario: Scenario, incoming: Scenario) -> Scenario:

@@ -14,6 +14,7 @@ TOO_WIDE = (
     f"A sheet of this workbook spans more than {MOST_CELLS:,} cells, which usually means a stray value far from the "
     "list. Copy the list to a new workbook."
 )
+ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _MAIN_PARTS = ("workbook.xml", "workbook.bin", "content.xml")
 _XLSX_CELL = re.compile(rb'<c r="([A-Z]{1,9})(\d{1,12})"[^<>]*(?<!/)>(?!</c>)')  # one that only has a style is empty
 _XLSX_VALUELESS = re.compile(rb't="e"[^<>]*>|(?:</f>|<f [^<>]*/>)(?:<v ?/>|<v></v>)?</c>')
@@ -36,7 +37,7 @@ def check_archive(data: bytes, notes: list[str]) -> None:
             texts = [unpacked(archive, part) for part in parts if re.search(r"(sheet\d*|content)\.xml$", part.filename)]
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+    except ZIP_FAULTS:
         raise InputError(DAMAGED) from None
     if any(max(_xlsx_extent(text), _ods_extent(text)) > MOST_CELLS for text in texts):
         raise InputError(TOO_WIDE)

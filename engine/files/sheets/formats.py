@@ -3,12 +3,11 @@
 import io
 import re
 import zipfile
-import zlib
 from typing import NamedTuple
 from xml.etree import ElementTree
 
 from engine.files.lists.units import WEIGHT_WORDS
-from engine.files.sheets.archive import unpacked
+from engine.files.sheets.archive import ZIP_FAULTS, unpacked
 from engine.files.sheets.sheet import Number
 
 _WITH_UNIT = re.compile(r"[#0,.]*[#0] ?([^\W\d_]+)\.? ?")
@@ -37,7 +36,7 @@ def telling_formats(data: bytes) -> dict[str, dict[str, Format]]:
                 }
                 for name, text in _sheets(archive).items()
             }
-    except (KeyError, ElementTree.ParseError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
+    except (LookupError, ElementTree.ParseError, *ZIP_FAULTS):
         return {}
 
 
