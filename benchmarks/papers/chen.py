@@ -9,6 +9,7 @@ from engine.model.place import Place
 
 MAPS = ("R101",)
 ITERATIONS = 100_000
+GENERATIONS = 200  # section 3.2
 SIZES = (30, 35, 40, 45, 50)
 SWEEP_SEEDS = (1, 2, 3)
 KM_PER_UNIT = 0.2  # not given; Ma et al. use this for Solomon's maps
@@ -48,6 +49,9 @@ def findings(bench: Bench, r101: Scenario) -> Iterator[Finding]:
     cleanest = bench.run("drones, least CO2", towns, MODE, {}, "co2")
     yield check("CO2 against `truck`, minimising CO2", change(co2, cleanest, trucks))
     yield check("cost against `truck`, minimising CO2", change(cost, cleanest, trucks))
+    theirs = bench.run("drones, ga-sa", towns, MODE, algorithm="ga-sa", iterations=GENERATIONS)
+    yield check("CO2 against `truck`, by the paper's method", change(co2, theirs, trucks))
+    yield check("cost against `truck`, by the paper's method", change(cost, theirs, trucks))
     timed = [instance(r101, size, seed=size, windows=True) for size in SIZES]
     with_drones, without = (bench.run(f"{mode}, R101's windows", timed, mode) for mode in (MODE, "truck"))
     yield check("cost against `truck`, with R101's windows", change(cost, with_drones, without))

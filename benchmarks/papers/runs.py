@@ -36,14 +36,10 @@ class Bench:
         mode: str,
         changes: Mapping[str, Any] | None = None,
         objective: str = "cost",
-        seed: int = 1,
+        **options: Any,
     ) -> Run:
-        plans = [
-            engine.solve(
-                instance.with_settings(changes or {}), mode, objective=objective, iterations=self.iterations, seed=seed
-            )
-            for instance in instances
-        ]
+        options = {"objective": objective, "seed": 1, "iterations": self.iterations} | options
+        plans = [engine.solve(instance.with_settings(changes or {}), mode, **options) for instance in instances]
         if any(plan.totals.unserved or plan.totals.backup_orders for plan in plans):
             raise SystemExit(f"'{name}' left orders unserved or to back-up, so its figures do not compare.")
         self.runs[name] = plans
