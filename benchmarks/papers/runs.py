@@ -38,7 +38,7 @@ class Bench:
         objective: str = "cost",
         **options: Any,
     ) -> Run:
-        options = {"objective": objective, "seed": 1, "iterations": self.iterations} | options
+        options = {"objective": objective, "iterations": self.iterations, **options}
         plans = [engine.solve(instance.with_settings(changes or {}), mode, **options) for instance in instances]
         if any(plan.totals.unserved or plan.totals.backup_orders for plan in plans):
             raise SystemExit(f"'{name}' left orders unserved or to back-up, so its figures do not compare.")
