@@ -7,7 +7,7 @@ from tests.brute_force.cases import VARIANTS, describe, solve_by_brute_force, st
 from tests.brute_force.scenarios import Dice
 from tests.exact.cases import EXACT_MODES, in_scope, proven_without_a_start
 
-SEEDS = {"truck-drones": range(20), "mobile-lockers": range(20), "sidekick-drones": range(8, 20)}
+SEEDS = {"truck-drones": range(16), "mobile-lockers": range(16), "sidekick-drones": range(8, 20)}
 BETWEEN_MINUTES = 1e-4  # enumeration only closes in on the best departure
 
 

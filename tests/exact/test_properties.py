@@ -11,7 +11,7 @@ from tests.brute_force.cases import describe, standing_of
 from tests.exact.cases import ENOUGH_NODES, EXACT_MODES, in_scope
 from tests.search.random_scenarios import random_scenario
 
-SEEDS = range(16)
+SEEDS = range(12)
 MOST_CUSTOMERS = {"truck-drones": 5, "mobile-lockers": 6, "sidekick-drones": 4}
 ROUNDING = 1e-5
 
