@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard import session
 from dashboard.parts import blocks
 from dashboard.parts.sidebar import show_sidebar
-from dashboard.views import compare, plan, same_day, scenario
+from dashboard.views import compare, plan, same_day, scenario, sensitivity, trade_offs
 
 STATIC = Path(__file__).with_name("static")
 # A page's address, and its title, icon and content. The first is the start page.
@@ -15,6 +15,8 @@ PAGES = {
     "scenario": ("Scenario", "map", scenario.show),
     "compare": ("Compare", "leaderboard", compare.show),
     "plan": ("Plan", "route", plan.show),
+    "trade-offs": ("Trade-offs", "balance", trade_offs.show),
+    "sensitivity": ("Sensitivity", "tune", sensitivity.show),
     "same-day": ("Same-day", "schedule", same_day.show),
 }
 

@@ -12,6 +12,7 @@ CYAN = "#88CCEE"
 WALKING, CHARGING, COLLECTING, TROUBLE = ORANGE, YELLOW, INDIGO, "#B3261E"
 TAILPIPE, POWER_STATION = WINE, CYAN
 PLACES = {"depot": INK, "customer": "#6F808B", "stop": BLUE, "locker": TEAL, "charger": CHARGING}
+HEAT = ("#EEF7FB", "#A9D6EC", "#4E9CC9", "#0B5384")  # from least to most
 
 _VEHICLES = {"truck": SLATE, "ev": GREEN, "mobile_locker": BLUE, "drone": VERMILION, "robot": PURPLE}
 _MODES = {
@@ -48,6 +49,11 @@ def wave_colour(number: int) -> str:
 def reloading_colour(resupply: bool) -> str:
     """That of the vehicle that fetches the orders."""
     return vehicle_colour("resupply_drone" if resupply else "truck")
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red}, {green}, {blue}, {opacity})"
 
 
 def cost_colour(line: str) -> str:

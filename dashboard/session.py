@@ -31,7 +31,7 @@ def pool() -> Pool:
 def stop_solving_on_leaving() -> Callable[[], None]:
     """The solves of a closed tab would hold up everyone else's, with no Stop button left to press."""
     work, workers = workspace(), pool()
-    return lambda: workers.stop(work.jobs)
+    return lambda: work.stop_solving(workers)
 
 
 def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:

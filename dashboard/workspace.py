@@ -6,9 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dashboard.solving.days import Choice, DayRun, StrategyRun
+from dashboard.solving.questions import FrontQuestion, SweepQuestion
 from dashboard.solving.run import Batch, Question, Run
-from engine import InputError, Plan, Scenario
+from dashboard.solving.studies import StudyRun
+from engine import Front, InputError, Plan, Scenario
 from engine.model.place import Place
+from engine.studies.sweeps.findings import Findings
 from engine.studies.workers.pool import Job, Pool
 
 UNDO_STEPS = 100
@@ -23,6 +26,10 @@ class Workspace:
     day: DayRun | None = None
     choice: Choice = field(default_factory=Choice)
     strategies: StrategyRun | None = None
+    front_question: FrontQuestion = field(default_factory=FrontQuestion)
+    front: StudyRun[FrontQuestion, Front] | None = None
+    sweep_question: SweepQuestion = field(default_factory=SweepQuestion)
+    sweep: StudyRun[SweepQuestion, Findings] | None = None
     race: Batch | None = None
     opened: Plan | None = None  # a point of a front or a sweep
     opened_from: str = ""  # which point, in words
@@ -99,6 +106,27 @@ class Workspace:
     def compare_strategies(self, pool: Pool) -> None:
         self.strategies = StrategyRun.start(pool, self._with_customers(), self.choice, self.strategies)
         self.edit(self.strategies.scenario)
+
+    def find_front(self, pool: Pool) -> None:
+        previous, self.front = self.front, self.front_question.start(pool, self._with_customers())
+        if previous:
+            previous.stop()
+        self.edit(self.front.scenario)
+
+    def run_sweep(self, pool: Pool, question: SweepQuestion | None = None) -> None:
+        """A question that is refused leaves the last one, and its results, as they were."""
+        question = question or self.sweep_question
+        previous, self.sweep = self.sweep, question.start(pool, self._with_customers())
+        if previous:
+            previous.stop()
+        self.sweep_question = question
+        self.edit(self.sweep.scenario)
+
+    def stop_solving(self, pool: Pool) -> None:
+        pool.stop(self.jobs)
+        for study in self.front, self.sweep:
+            if study:
+                study.stop()
 
     def _with_customers(self) -> Scenario:
         if not self.scenario.of_kind("customer"):

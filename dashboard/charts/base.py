@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -9,11 +10,13 @@ import plotly.graph_objects as go
 from dashboard import palette
 from dashboard.words import inert
 from engine.model.clock import clock
+from engine.studies.entries import Entry
 
 GRID = "#E8EDF0"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")  # for lines that share a colour or a path
+SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star")  # likewise for marks
 LEGEND_ABOVE = {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
-_TICK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
+_TICK_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _MOST_TICKS = 9
 _LABEL_WIDTH, _LINE_PX = 26, 18
 
@@ -67,12 +70,16 @@ def hover(*lines: str) -> str:
     return "<br>".join(map(inert, lines))
 
 
-def set_clock_axis(chart: go.Figure, first: float, last: float) -> None:
-    """Label the x axis, which runs in minutes, with times of day."""
+def variant_number(entry: Entry, entries: Sequence[Entry]) -> int:
+    """Which of the dashes and symbols tells it from the entries that share its mode's colour."""
+    return [other for other in entries if other.mode == entry.mode].index(entry) % len(SYMBOLS)
+
+
+def set_clock_axis(chart: go.Figure, first: float, last: float, side: str = "x", margin: float = 1 / 60) -> None:
+    """Label an axis, which runs in minutes, with times of day."""
     span = max(last - first, 1)
     step = next((step for step in _TICK_STEPS_MIN if span / step <= _MOST_TICKS), math.ceil(span / _MOST_TICKS))
     ticks = list(range(math.floor(first / step) * step, math.ceil(last) + step, step))
-    margin = span / 60
-    chart.update_xaxes(
-        tickvals=ticks, ticktext=list(map(clock, ticks)), range=[first - margin, last + margin], zeroline=False
-    )
+    ends = [first - margin * span, last + margin * span]
+    labels = {"tickvals": ticks, "ticktext": list(map(clock, ticks)), "range": ends, "zeroline": False}
+    chart.update_layout({f"{side}axis": labels})

@@ -1,12 +1,13 @@
 """Small pieces of page. All text passed to them is shown as it is, so users' text is safe here."""
 
-from collections.abc import Iterable
-from typing import Literal
+from collections.abc import Callable, Iterable
+from typing import Any, Literal
 
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from dashboard import session
 from dashboard.words import inert
 
 Tone = Literal["note", "warning", "error"]
@@ -53,11 +54,21 @@ def close_menu(label: str) -> None:
     st.session_state[f"closings-{label}"] = st.session_state.get(f"closings-{label}", 0) + 1
 
 
-def chart(figure: go.Figure, key: str) -> None:
-    """Bars get a legend of ours: Plotly's, when it wraps anew in a resized window, can cover the first bar."""
+def chart(figure: go.Figure, key: str, on_click: Callable[[int], None] | None = None) -> None:
+    """`on_click` gets the `customdata` of a mark that is clicked.
+
+    Bars get a legend of ours: Plotly's, when it wraps anew in a resized window, can cover the first bar.
+    """
+
+    def clicked() -> None:
+        for point in st.session_state[f"figure-{key}"].selection.points[-1:]:
+            if on_click and "customdata" in point:
+                on_click(point["customdata"])
+
+    choosing: dict[str, Any] = {"on_select": session.action(clicked), "selection_mode": "points"} if on_click else {}
     config = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
     with st.container(key=f"chart-{key}", gap=None):
         if bars := [trace for trace in figure.data if trace.type == "bar" and trace.name]:
             entries = "".join(f"<span>{swatch(bar.marker.color)}{inert(bar.name)}</span>" for bar in bars)
             st.html(f'<div class="chart-legend">{entries}</div>')
-        st.plotly_chart(figure, key=f"figure-{key}", theme=None, config=config)
+        st.plotly_chart(figure, key=f"figure-{key}", theme=None, config=config, **choosing)

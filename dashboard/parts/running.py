@@ -1,13 +1,14 @@
 """Start solves, follow them, stop them, and say when their results no longer hold."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Literal
 
 import streamlit as st
 
 from dashboard import session
 from dashboard.parts import blocks
 from dashboard.solving.run import Batch, Lane
+from dashboard.solving.studies import StudyRun
 from dashboard.words import inert, listed
 from engine.studies.workers.pool import Job
 
@@ -44,7 +45,7 @@ def show_stale(changes: list[str], show_button: Callable[[], None]) -> None:
                 show_button()
 
 
-def announce_sites(run: Batch, purpose: str) -> None:
+def announce_sites(run: Batch | StudyRun[Any, Any], purpose: str) -> None:
     if run.suggested:
         advice = "They are now part of the scenario: move or delete them on its map to match real sites."
         blocks.callout("note", f"Lastleg suggested {run.suggested} for {purpose}", [advice])
@@ -90,8 +91,12 @@ def _bar(lane: Lane) -> str:
     jobs = lane.jobs
     fraction = sum(1 if job.plan else job.progress.fraction if job.progress else 0 for job in jobs) / len(jobs)
     current = next((job for job in jobs if job.outcome is None), jobs[-1])
-    track = f'<div class="track"><div style="width: {fraction:.0%}; background: {lane.colour}"></div></div>'
-    return f"<div>{inert(lane.title)}{track}<small>{_state(current)}</small></div>"
+    return bar_html(lane.title, lane.colour, fraction, _state(current))
+
+
+def bar_html(title: str, colour: str, fraction: float, state: str = "") -> str:
+    track = f'<div class="track"><div style="width: {fraction:.0%}; background: {colour}"></div></div>'
+    return f"<div>{inert(title)}{track}<small>{state}</small></div>"
 
 
 def _state(job: Job) -> str:

@@ -70,15 +70,7 @@ class Batch:
         return [Lane(entry.title, palette.mode_colour(entry.mode.name), [job]) for entry, job in entries]
 
     def edits(self, scenario: Scenario) -> list[str]:
-        """The parts of the scenario that differ from those it was solved with. Any of them makes it stale."""
-        solved = self.scenario
-        bearing = [setting for key, setting in catalogue().items() if {key, setting.group}.isdisjoint(self.ignored)]
-        differs = {
-            "the places": scenario.places != solved.places,
-            "the distances": scenario.places == solved.places and scenario.geography != solved.geography,
-            "the settings": any(each.value(scenario.settings) != each.value(solved.settings) for each in bearing),
-        }
-        return [what for what, changed in differs.items() if changed]
+        return scenario_edits(self.scenario, scenario, self.ignored)
 
 
 @dataclass(frozen=True)
@@ -102,6 +94,17 @@ class Run(Batch):
             "the search time": question.effort != asked.effort,
         }
         return self.edits(scenario) + [what for what, changed in differs.items() if changed]
+
+
+def scenario_edits(solved: Scenario, scenario: Scenario, ignored: tuple[str, ...]) -> list[str]:
+    """The parts of the scenario that differ from those it was solved with. Any of them makes it stale."""
+    bearing = [setting for key, setting in catalogue().items() if {key, setting.group}.isdisjoint(ignored)]
+    differs = {
+        "the places": scenario.places != solved.places,
+        "the distances": scenario.places == solved.places and scenario.geography != solved.geography,
+        "the settings": any(each.value(scenario.settings) != each.value(solved.settings) for each in bearing),
+    }
+    return [what for what, changed in differs.items() if changed]
 
 
 def take_over(pool: Pool, requests: list[Request], previous: Batch | None) -> list[Job]:

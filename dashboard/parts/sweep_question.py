@@ -1,0 +1,116 @@
+"""The controls of a sweep: the papers' sweeps at a click, and modes, settings and values for one's own."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard import session
+from dashboard.charts.sweep_lines import setting_title
+from dashboard.parts import blocks
+from dashboard.parts.question import OBJECTIVE_NAMES
+from dashboard.parts.studying import effort_control, mode_pills
+from dashboard.words import unmarked
+from engine import InputError
+from engine.model.plan import OBJECTIVES
+from engine.modes.registry import MODES
+from engine.studies.entries import Entry
+from engine.studies.sweeps.axes import Axis, axes
+from engine.studies.sweeps.ready import Ready, ready_sweeps, uncertain_settings
+from engine.studies.sweeps.values import as_text, read_values
+
+SWINGS = (0.1, 0.2, 0.5)
+SEED_COUNTS = (1, 2, 3, 5, 10)
+
+
+def show_sweep_question() -> None:
+    work = session.workspace()
+    question = work.sweep_question
+    _at_a_click()
+    mode_pills("sweep-modes", MODES, question.modes, _setter("modes"))
+    with st.container(horizontal=True, vertical_alignment="bottom", key="sweep-question"):
+        _settings()
+        if question.tornado:
+            bound = session.mirror("sweep-swing", question.swing, _setter("swing"))
+            st.segmented_control("Down and up by", SWINGS, required=True, format_func="{:.0%}".format, **bound)
+        else:
+            for key, values in question.vary:
+                _values(axes()[key], values)
+        with blocks.menu("Search", 340):
+            _search()
+
+
+def _setter(field: str) -> Callable[[Any], None]:
+    def change(value: Any) -> None:
+        work = session.workspace()
+        work.sweep_question = replace(work.sweep_question, **{field: value})
+
+    return change
+
+
+def _at_a_click() -> None:
+    work = session.workspace()
+
+    def run_ready(ready: Ready) -> None:
+        work.run_sweep(session.pool(), work.sweep_question.as_in(ready))
+
+    def run_tornado() -> None:
+        if not (modes := work.sweep_question.modes):
+            raise InputError("Choose at least one mode for the tornado.")
+        keys = uncertain_settings(map(Entry.parse, modes))
+        work.run_sweep(session.pool(), work.sweep_question.varying(keys, work.scenario))
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="ready"):
+        st.caption("At a click", width="content")
+        help = "A tornado of prices, wages, speeds and reach, for the modes chosen below."
+        st.button("What matters most?", key="ready-tornado", help=help, on_click=session.action(run_tornado))
+        for name, ready in ready_sweeps(work.scenario).items():
+            on_click = session.action(run_ready, ready)
+            st.button(ready.title, key=f"ready-{name}", help=f"Runs the sweep of {ready.source}.", on_click=on_click)
+
+
+def _settings() -> None:
+    work = session.workspace()
+    question = work.sweep_question
+    rules = [Entry.parse(text).mode.rules for text in question.modes]
+    offered = [key for key, axis in axes().items() if key in question.keys or any(map(axis.bears_on, rules))]
+
+    def choose(keys: list[str]) -> None:
+        work.sweep_question = work.sweep_question.varying(keys, work.scenario)
+
+    st.multiselect(
+        "Vary",
+        offered,
+        format_func=lambda key: axes()[key].name,
+        placeholder="Type to search",
+        help="One setting gives lines and break-even points, two a heat map, and more a tornado.",
+        select_all=False,
+        wrap=True,
+        **session.mirror(f"sweep-settings-{hash(tuple(offered))}", question.keys, choose),
+    )
+
+
+def _values(axis: Axis, values: tuple[float, ...]) -> None:
+    work = session.workspace()
+
+    def change(text: str) -> None:
+        work.sweep_question = work.sweep_question.with_values(axis.key, read_values(axis, text))
+
+    st.text_input(
+        unmarked(setting_title(axis, work.scenario.settings.prices.currency)),
+        help=f"{axis.help}\n\nSeparate values with commas, or write a range such as `0 to 5 by 0.5`.",
+        width=215,
+        **session.mirror(f"sweep-values-{axis.key}", as_text(axis, values), change),
+    )
+
+
+def _search() -> None:
+    question = session.workspace().sweep_question
+    control = partial(st.segmented_control, required=True)
+    bound = session.mirror("sweep-objective", question.objective, _setter("objective"))
+    control("Best on", OBJECTIVES, format_func=OBJECTIVE_NAMES.__getitem__, **bound)
+    effort_control("sweep-effort", question.effort, _setter("effort"))
+    help = "Searches from scratch at each point. How far they disagree shows the noise."
+    control("Seeds", SEED_COUNTS, help=help, **session.mirror("sweep-seeds", question.seeds, _setter("seeds")))

@@ -1,0 +1,77 @@
+"""What the planner asks on the Trade-offs and Sensitivity pages."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from dashboard.solving.run import EFFORTS
+from dashboard.solving.studies import StudyRun
+from engine import Front, Scenario
+from engine.model.criteria import Criterion
+from engine.model.plan import Objective
+from engine.modes.options import Options
+from engine.studies import trade_offs
+from engine.studies.sweeps.axes import axis_named
+from engine.studies.sweeps.findings import Findings
+from engine.studies.sweeps.ready import Ready
+from engine.studies.sweeps.searching import USUAL_SEEDS, SweepStudy
+from engine.studies.sweeps.values import USUAL_SWING, swung, usual_values
+from engine.studies.workers.pool import Pool
+
+MOST_IN_A_GRID = 2  # settings; more make a tornado
+
+
+@dataclass(frozen=True)
+class FrontQuestion:
+    modes: tuple[str, ...] = ("truck", "mixed-fleet", "truck-drones")
+    objectives: tuple[Criterion, Criterion] = ("cost", "co2")
+    algorithm: str = "alns"
+    effort: str = "Normal"
+
+    def with_objective(self, side: int, name: Criterion) -> "FrontQuestion":
+        """Choosing the one that the other side has swaps the two."""
+        other = self.objectives[side] if name == self.objectives[1 - side] else self.objectives[1 - side]
+        return replace(self, objectives=(other, name) if side else (name, other))
+
+    def seconds(self, scenario: Scenario) -> float:
+        return EFFORTS[self.effort] * trade_offs.usual_seconds(scenario)
+
+    def start(self, pool: Pool, scenario: Scenario) -> "StudyRun[FrontQuestion, Front]":
+        options = Options(algorithm=self.algorithm, seconds=self.seconds(scenario))
+        return StudyRun(pool, trade_offs.FrontStudy(scenario, self.modes, self.objectives, options), self, scenario)
+
+
+@dataclass(frozen=True)
+class SweepQuestion:
+    modes: tuple[str, ...] = ("truck", "truck-drones")
+    vary: tuple[tuple[str, tuple[float, ...]], ...] = (("drone.range_km", (0, 1, 2, 3, 5, 10, 20)),)
+    swing: float = USUAL_SWING  # in a tornado, which has no use for the values in `vary`
+    objective: Objective = "cost"
+    effort: str = "Normal"
+    seeds: int = USUAL_SEEDS
+
+    @property
+    def keys(self) -> list[str]:
+        return [key for key, _ in self.vary]
+
+    @property
+    def tornado(self) -> bool:
+        return len(self.vary) > MOST_IN_A_GRID
+
+    def varying(self, keys: Iterable[str], scenario: Scenario) -> "SweepQuestion":
+        """A setting that is already varied keeps its values."""
+        known = dict(self.vary)
+        return replace(
+            self, vary=tuple((key, known.get(key) or usual_values(axis_named(key), scenario)) for key in keys)
+        )
+
+    def with_values(self, key: str, values: tuple[float, ...]) -> "SweepQuestion":
+        return replace(self, vary=tuple((dict(self.vary) | {key: values}).items()))
+
+    def as_in(self, ready: Ready) -> "SweepQuestion":
+        return replace(self, modes=ready.modes, vary=tuple(ready.vary.items()))
+
+    def start(self, pool: Pool, scenario: Scenario) -> "StudyRun[SweepQuestion, Findings]":
+        vary = {key: swung(axis_named(key), scenario, self.swing) if self.tornado else ours for key, ours in self.vary}
+        options = Options(self.objective)
+        study = SweepStudy(scenario, self.modes, vary, options, self.seeds, self.tornado, EFFORTS[self.effort])
+        return StudyRun(pool, study, self, scenario, overridden=() if self.tornado else tuple(vary))

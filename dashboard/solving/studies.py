@@ -1,0 +1,67 @@
+"""A study that runs in the background, for a page to watch."""
+
+import logging
+import os
+from contextlib import AbstractContextManager, nullcontext
+from threading import Event, Thread
+from typing import Generic, TypeVar
+
+from dashboard.solving.run import added_sites, scenario_edits
+from engine import InputError, Scenario
+from engine.studies.study import Study
+from engine.studies.sweeps.axes import axes
+from engine.studies.workers.cluster import connected
+from engine.studies.workers.executors import Executor, OnPool
+from engine.studies.workers.pool import Pool
+
+SCHEDULER = "LASTLEG_SCHEDULER"
+FAILED = "The study failed through a fault in Lastleg. The terminal that runs it has the details."
+Asked = TypeVar("Asked")
+Result = TypeVar("Result")
+
+
+class StudyRun(Generic[Asked, Result]):
+    """Its thread only hands out work. The solves run in the pool's processes, or on the operator's Dask cluster."""
+
+    def __init__(
+        self, pool: Pool, study: Study[Result], question: Asked, scenario: Scenario, overridden: tuple[str, ...] = ()
+    ) -> None:
+        """`overridden` are the settings for which the study has values of its own."""
+        self.study, self.question, self.result = study, question, study.result()
+        self.scenario, self.suggested = study.scenario, added_sites(scenario, study.scenario)
+        self.scheduler = os.environ.get(SCHEDULER, "").strip() or None
+        self.error: str | None = None
+        self.news = 0  # rises with each new `result`
+        self.running = True
+        self._stop = Event()
+        rules = [entry.mode.rules for entry in study.entries]
+        self._ignored = (*overridden, *(key for key, axis in axes().items() if not any(map(axis.bears_on, rules))))
+        Thread(target=self._work, args=(pool,), daemon=True).start()
+
+    @property
+    def stopping(self) -> bool:
+        return self._stop.is_set()
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def changes(self, scenario: Scenario, question: Asked) -> list[str]:
+        """Any of them makes it stale."""
+        return scenario_edits(self.scenario, scenario, self._ignored) + ["the question"] * (question != self.question)
+
+    def _executor(self, pool: Pool) -> AbstractContextManager[Executor]:
+        return connected(self.scheduler) if self.scheduler else nullcontext(OnPool(pool))
+
+    def _work(self, pool: Pool) -> None:
+        try:
+            with self._executor(pool) as executor:
+                for _ in self.study.run(executor, self._stop.is_set):
+                    self.result, self.news = self.study.result(), self.news + 1
+            self.result = self.study.result()
+        except InputError as error:
+            self.error = str(error)
+        except Exception:
+            logging.getLogger("lastleg").exception("A study failed")
+            self.error = FAILED
+        finally:
+            self.running = False

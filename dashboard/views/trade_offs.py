@@ -1,0 +1,171 @@
+"""What does greener or more punctual cost?"""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard import palette, session
+from dashboard.charts.figures import shortfalls, table_cells
+from dashboard.charts.fronts import fronts
+from dashboard.parts import blocks, studying
+from dashboard.parts.fields import field
+from dashboard.parts.running import announce_sites, show_stale
+from dashboard.parts.scoreboard import verdict_line
+from dashboard.words import unmarked
+from engine import Front
+from engine.model.catalogue import catalogue
+from engine.model.criteria import CRITERIA, Criterion
+from engine.modes.algorithms import ALGORITHMS
+from engine.modes.registry import STATIC_MODES
+from engine.studies.entries import Entry
+from engine.studies.fronts import knee_of, unbeaten, verdict
+from engine.studies.measures import MEASURES
+from engine.studies.trade_offs import METHODS
+
+EVERY_MODE, BEST = "every", "best"
+VIEWS = {EVERY_MODE: "Each mode's front", BEST: "Best of all modes"}
+ENDS = {"cost": "Cheapest", "co2": "Greenest", "satisfaction": "Most punctual", "time": "Soonest home"}
+
+
+def show() -> None:
+    work = session.workspace()
+    run = work.front
+    with st.container(horizontal=True, vertical_alignment="center"):
+        blocks.title("What does greener or more punctual cost?", (run or work).scenario.name)
+        studying.run_button("front", "Find the trade-offs", work.find_front)
+    _question()
+    changes = run.changes(work.scenario, work.front_question) if run else []
+    show_stale(changes, lambda: studying.run_button("front-again", "Run again", work.find_front))
+    final = bool(run and not run.running)
+    studying.show_study_progress(run)
+    if run is None:
+        advice = "Press Find the trade-offs, for the plans that can gain on one figure only by losing on the other."
+        blocks.empty_state("No trade-offs yet", advice)
+        return
+
+    front = run.result
+    with st.container():
+        blocks.callout("error", "Not solved", front.failures)
+        so_far = "The plans so far are kept. A full search may do better." if front.plans else "There was no plan yet."
+        blocks.callout("warning", "Stopped", [so_far] * front.stopped)
+    if front.plans:
+        _results(front, final)
+    if front.plans and final:
+        announce_sites(run, "these fronts")
+        studying.show_points(
+            "front-points", [_row(front, index) for index in range(len(front.plans))], partial(_open, front)
+        )
+        blocks.callout("warning", "Warnings", dict.fromkeys(text for plan in front.plans for text in plan.warnings))
+        blocks.callout("note", "What is assumed", dict.fromkeys(text for plan in front.plans for text in plan.notes))
+
+
+def _question() -> None:
+    work = session.workspace()
+    question = work.front_question
+
+    def ask(**changes: Any) -> None:
+        work.front_question = replace(work.front_question, **changes)
+
+    def weigh(side: int, name: Criterion) -> None:
+        work.front_question = work.front_question.with_objective(side, name)
+
+    studying.mode_pills("front-modes", STATIC_MODES, question.modes, lambda modes: ask(modes=modes))
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        for side, label in enumerate(("Weigh", "against")):
+            st.caption(label, width="content")
+            st.segmented_control(
+                label,
+                CRITERIA,
+                required=True,
+                format_func=lambda name: MEASURES[name].title,
+                label_visibility="collapsed",
+                **session.mirror(f"front-objective-{side}", question.objectives[side], partial(weigh, side)),
+            )
+        if "satisfaction" in question.objectives:
+            field(catalogue()["windows.hard"], "front")
+        st.space("stretch")
+        with blocks.menu("Search", 320):
+            studying.effort_control("front-effort", question.effort, lambda name: ask(effort=name))
+            st.caption(
+                f"About {round(question.seconds(work.scenario), 1):.3g} s for each search, with two or more a mode."
+            )
+            st.segmented_control(
+                "Method",
+                [name for name in METHODS if name in ALGORITHMS],
+                required=True,
+                format_func=lambda name: ALGORITHMS[name].title,
+                **session.mirror("front-algorithm", question.algorithm, lambda name: ask(algorithm=name)),
+            )
+
+
+def _results(front: Front, final: bool) -> None:
+    headline = st.container()
+    board, panel = st.columns([3, 1])
+    with board, st.container():
+        view = _view(front)
+        ours = [plan for plan in front.plans if view in (*VIEWS, str(Entry.of(plan)))]
+        best, positions = unbeaten(ours, front.objectives), {id(plan): n for n, plan in enumerate(front.plans)}
+        bend = knee_of(best, front.objectives)
+        shown = [positions[id(plan)] for plan in (best if view == BEST else ours)]
+        knees = [index for index in shown if (front.plans[index] is bend if view == BEST else front.points[index].knee)]
+        figure = fronts(front, shown, knees, joined=view == BEST)
+        blocks.chart(figure, "front", on_click=partial(_open, front))
+        pale = " A pale one is beaten by another mode's." * (
+            view == EVERY_MODE and not all(p.unbeaten for p in front.points)
+        )
+        hollow = " A hollow one leaves orders unserved." * any(front.plans[index].unserved for index in shown)
+        st.caption(f"Each mark is a plan: click it to open it.{pale}{hollow}")
+    with headline:
+        st.html(verdict_line(verdict(best, front.objectives), palette.mode_colour(best[0].mode), final))
+    with panel, st.container():
+        first, second = (ENDS[name] for name in front.objectives)
+        picks = {first: best[0], "The knee": bend, second: best[-1]} if len(best) > 1 else {"Best on both": best[0]}
+        for label, plan in picks.items():
+            if plan:
+                _pick(front, positions[id(plan)], label)
+        blocks.callout("note", "To read it right", front.notes)
+        studying.csv_button(front.to_csv, best[0].scenario.name, "front")
+
+
+def _view(front: Front) -> str:
+    entries = list(dict.fromkeys(str(Entry.of(plan)) for plan in front.plans))
+    if len(entries) == 1:
+        return EVERY_MODE
+    return st.pills(
+        "Chart",
+        [*VIEWS, *entries],
+        default=EVERY_MODE,
+        required=True,
+        format_func=lambda text: VIEWS.get(text) or unmarked(Entry.parse(text).title),
+        key=f"front-view-{hash(tuple(entries))}",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+
+
+def _pick(front: Front, index: int, label: str) -> None:
+    plan = front.plans[index]
+    with st.container(border=True, gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            blocks.heading(label, colour=palette.mode_colour(plan.mode))
+            st.button("Open", key=f"open-{label}", type="tertiary", on_click=session.action(_open, front, index))
+        st.caption(unmarked(f"{front.points[index].title}: {', '.join([_figures(front, index), *shortfalls(plan)])}"))
+
+
+def _figures(front: Front, index: int) -> str:
+    plan = front.plans[index]
+    currency = plan.scenario.settings.prices.currency
+    return " and ".join(MEASURES[name].read(plan.totals, currency) for name in front.objectives)
+
+
+def _open(front: Front, index: int) -> None:
+    first, second = (MEASURES[name].name for name in front.objectives)
+    studying.open_plan(front.plans[index], f"From a front of {first} against {second}, at {_figures(front, index)}.")
+
+
+def _row(front: Front, index: int) -> dict[str, Any]:
+    point = front.points[index]
+    remarks = ["Knee of its mode"] * point.knee + ["Beaten by another mode"] * (not point.unbeaten)
+    return {"Mode": point.title, **table_cells(front.plans[index]), "Remark": "; ".join(remarks) or None}

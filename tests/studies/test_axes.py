@@ -1,0 +1,127 @@
+import pytest
+
+import engine
+from engine import InputError
+from engine.files.samples import SAMPLES
+from engine.modes.options import Options
+from engine.modes.registry import STATIC_MODES
+from engine.modes.sites import complete
+from engine.physics.distance import Distances
+from engine.studies.sweeps.axes import axes, axis_named
+from engine.studies.sweeps.ready import ready_sweeps, uncertain_settings
+from engine.studies.sweeps.searching import SweepStudy
+from engine.studies.sweeps.values import as_text, read_values, swung, usual_values
+from tests.studies.towns import errand, town
+
+
+def applied(scenario, key, value):
+    return axis_named(key).apply(scenario, value)
+
+
+@pytest.mark.parametrize(
+    ("key", "given", "values"),
+    [
+        ("robot.speed_kmh", "4.8, 2.4,3.6,2.4,", (2.4, 3.6, 4.8)),
+        ("prices.carbon_per_kg", "0 to 0.3 by 0.1, 2", (0, 0.1, 0.2, 0.3, 2)),
+        ("day.close", "18:30,1200", (1110, 1200)),
+        ("ev.reserve", "15%, 0.2", (0.15, 0.2)),
+        ("depot.east_km", "−1, 1", (-1, 1)),
+        ("truck.drones", range(3), (0, 1, 2)),
+    ],
+)
+def test_values_are_read_and_written_back(key, given, values):
+    axis = axis_named(key)
+    assert read_values(axis, given) == values == read_values(axis, as_text(axis, values))
+
+
+@pytest.mark.parametrize(
+    ("key", "given", "cause"),
+    [
+        ("robot.sped_kmh", "1", "Did you mean 'robot.speed_kmh'"),
+        ("windows.hard", "true", "as variants"),
+        ("robot.speed_kmh", "fast", "'fast' is not a number"),
+        ("robot.speed_kmh", "nan", "'nan' is not a number"),
+        ("robot.speed_kmh", [True], "'True' is not a number"),
+        ("robot.speed_kmh", 3, "list of values"),
+        ("robot.speed_kmh", " ", "at least one value"),
+        ("robot.speed_kmh", "0,3", "at least 0.01, not 0"),
+        ("fleet.electric_share", "50", "at most 1, not 50"),
+        ("truck.drones", "1.5", "whole number"),
+        ("drone.range_km", "0 to 1e9 by 1", "at most 400 steps"),
+        ("drone.range_km", "5 to 1 by 1", "must rise"),
+        ("drone.range_km", "1 to 5 by 0", "must rise"),
+    ],
+)
+def test_bad_values_are_refused_by_name(key, given, cause):
+    with pytest.raises(InputError, match=cause):
+        read_values(axis_named(key), given)
+
+
+def test_every_axis_has_a_name_of_its_own_and_proposes_values_that_work():
+    scenario = errand()
+    assert len({axis.name for axis in axes().values()}) == len(axes())
+    for axis in axes().values():
+        for values in usual_values(axis, scenario), swung(axis, scenario):
+            assert len(values) > 1 and read_values(axis, values) == values, axis.key
+            assert all(axis.apply(scenario, value).places for value in values)
+
+
+@pytest.mark.parametrize("mode", STATIC_MODES.values(), ids=STATIC_MODES)
+def test_a_setting_said_to_have_no_bearing_changes_no_plan(mode):
+    scenario = altered = complete(town(12), [mode])
+    for axis in axes().values():
+        if not axis.bears_on(mode.rules) and axis.key != "fleet.electric_share":  # which is then not applied
+            altered = axis.apply(altered, usual_values(axis, scenario)[0] or usual_values(axis, scenario)[1])
+    before, after = (engine.solve(each, mode.name, iterations=30) for each in (scenario, altered))
+    assert altered != scenario
+    assert (after.totals, after.tours) == (before.totals, before.tours)
+
+
+def test_the_electric_share_keeps_the_size_of_the_fleet():
+    settings = applied(town(truck={"count": 6}, ev={"count": 3}), "fleet.electric_share", 0.5).settings
+    assert (settings.truck.count, settings.ev.count) == (4, 5)
+
+
+def test_demand_scales_given_and_assumed_weights():
+    for scenario in errand(), town():
+        order, heavier = scenario.places[-1], applied(scenario, "demand.scale", 3)
+        assert heavier.weight_kg(heavier.places[-1]) == pytest.approx(3 * scenario.weight_kg(order))
+
+
+@pytest.mark.parametrize(
+    ("hours", "scale", "stretched"),
+    [
+        ((600, 720), 2, (540, 780)),
+        ((600, 720), 0, (660, 660)),
+        ((60, 660), 3, (0, 1260)),
+        ((None, 720), 0.5, (None, 660)),
+        ((None, None), 2, (None, None)),
+    ],
+)
+def test_windows_stretch_about_their_middle(hours, scale, stretched):
+    depot, order = errand().places
+    scenario = errand().model_copy(
+        update={"places": (depot, order.model_copy(update={"open": hours[0], "close": hours[1]}))}
+    )
+    order = applied(scenario, "windows.scale", scale).places[1]
+    assert (order.open, order.close) == stretched
+
+
+@pytest.mark.parametrize("key", ["depot.east_km", "depot.north_km"])
+@pytest.mark.parametrize("scenario", [errand(), engine.load("pingtan")], ids=["planar", "wgs84"])
+def test_the_depot_moves_by_kilometres(scenario, key):
+    moved = applied(scenario, key, -2)
+    both = scenario.model_copy(update={"places": (scenario.places[0], moved.places[0])})
+    along = key == "depot.north_km"
+    assert Distances(both).air(0, 1) == pytest.approx(2, rel=1e-6)
+    assert moved.places[0].point[along] < scenario.places[0].point[along]
+    assert moved.places[1:] == scenario.places[1:]
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_each_of_the_papers_sweeps_can_be_asked_of_each_sample(sample):
+    scenario = engine.load(sample)
+    for ready in ready_sweeps(scenario).values():
+        study = SweepStudy(scenario, ready.modes, ready.vary, Options())
+        assert study.result().affected
+        assert len(uncertain_settings(study.entries)) > 2

@@ -1,0 +1,123 @@
+from itertools import permutations
+from pathlib import Path
+
+import pytest
+
+import engine
+from engine import Front, InputError
+from engine.model.criteria import figures
+from engine.modes.options import Options
+from engine.studies.fronts import hypervolume, knee
+from engine.studies.trade_offs import FrontStudy
+from engine.studies.workers.executors import InProcess
+from engine.studies.workers.requests import Outcome
+from tests.studies.towns import errand, town
+
+QUICK = {"iterations": 200, "threads": 1}
+
+
+def test_hypervolume_is_the_area_that_is_dominated():
+    assert hypervolume([(1, 3), (2, 1)], (4, 4)) == 3 * 1 + 2 * 2
+    assert hypervolume([(2, 1), (3, 3), (1, 3), (1, 3), (5, 0), (0, 4)], (4, 4)) == 7
+    assert hypervolume([], (4, 4)) == 0
+
+
+@pytest.mark.parametrize(
+    ("front", "index"),
+    [
+        ([(0, 1000), (1, 500), (2, 100), (10, 0)], 2),
+        ([(0, 10), (5, 5), (10, 0)], None),
+        ([(0, 10), (9, 9), (10, 0)], None),
+        ([(0, 10), (10, 0)], None),
+    ],
+)
+def test_the_knee_is_where_a_front_bends_most_towards_the_ideal(front, index):
+    assert knee(front) == index
+
+
+def test_a_truck_or_a_van_and_the_modes_overlaid():
+    front = engine.pareto(errand(), ["truck", "mixed-fleet", "truck:truck.fixed_cost=200"], **QUICK)
+    found = [figures(plan.totals, front.objectives) for plan in front.plans]
+    assert found == [pytest.approx(point) for point in [(110, 5), (110, 5), (117, 2), (210, 5)]]
+    assert [point.unbeaten for point in front.points] == [True, True, True, False]
+    assert (
+        front.verdict
+        == "CO2 can go from 5.00 kg to 2.00 kg by going from trucks to mixed fleet, while cost rises by ¥7.00."
+    )
+
+
+def test_a_mode_that_serves_fewer_orders_is_beaten_however_cheap():
+    front = engine.pareto(errand(), ["truck:truck.capacity_kg=1", "truck"], **QUICK)
+    assert [(plan.totals.unserved, point.unbeaten) for plan, point in zip(front.plans, front.points, strict=True)] == [
+        (1, False),
+        (0, True),
+    ]
+    assert front.verdict == "One plan is best on both cost and CO2: Trucks, at ¥110.00 and 5.00 kg."
+
+
+def test_no_front_on_the_way_has_a_dominated_point_and_each_is_at_least_as_good_as_the_last():
+    seen = []
+    scenario = town(20, truck={"service_min": 15})
+    front = engine.pareto(scenario, "truck", "cost,time", on_update=seen.append, **QUICK)
+    fronts = [[figures(plan.totals, front.objectives) for plan in each.plans] for each in seen]
+    assert not any(a[0] <= b[0] and a[1] <= b[1] for points in fronts for a, b in permutations(points, 2))
+    areas = [round(hypervolume(points, (5000, 1440)), 3) for points in fronts]
+    assert areas == sorted(areas) and areas[0] < areas[-1]
+    assert sum(point.knee for point in front.points) == 1
+    assert "The knee gets" in front.verdict
+    assert [engine.audit(plan) for plan in front.plans] == [[]] * len(front.plans)
+
+
+def test_the_order_of_arrival_does_not_change_a_run_by_iterations():
+    class Backwards(InProcess):
+        size = 16
+
+        def run(self, requests, should_stop):
+            return reversed(list(super().run(requests, should_stop)))
+
+    def tours(executor):
+        study = FrontStudy(town(8), ["truck", "mixed-fleet"], "co2,time", Options(iterations=60))
+        list(study.run(executor, lambda: False))
+        return [plan.tours for plan in study.result().plans]
+
+    assert tours(Backwards()) == tours(InProcess())
+
+
+def test_a_failed_mode_is_named_and_stop_keeps_the_rest():
+    class Unlucky(InProcess):
+        def run(self, requests, should_stop):
+            for index, outcome in super().run(requests, should_stop):
+                yield index, Outcome(error="Crashed.") if requests[index].entry.mode.name == "truck" else outcome
+
+    study = FrontStudy(errand(), ["truck", "mixed-fleet"], "cost,co2", Options(iterations=200))
+    list(study.run(Unlucky(), lambda: bool(study.result().plans)))
+    front = study.result()
+    assert (front.stopped, front.failures) == (True, ("Trucks: Crashed.",))
+    assert {plan.mode for plan in front.plans} == {"mixed-fleet"}
+
+
+def test_hard_windows_leave_no_satisfaction_to_trade():
+    assert "Turn windows.hard off" in engine.pareto(errand(), "truck", ("satisfaction", "cost"), **QUICK).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("mode", "objectives", "more", "cause"),
+    [
+        ("truck", "cost", {}, "two different objectives"),
+        ("truck", "cost,cost", {}, "two different objectives"),
+        ("truck", "cost,c02", {}, "Did you mean 'co2'"),
+        ("same-day", "cost,co2", {}, "has no front"),
+        ("truck-drones", "cost,co2", {"algorithm": "exact"}, "not a front"),
+        ("truck", "cost,co2", {"seeds": -1}, "seeds must be"),
+    ],
+)
+def test_a_bad_question_is_refused_before_solving(mode, objectives, more, cause):
+    with pytest.raises(InputError, match=cause):
+        engine.pareto(errand(), mode, objectives, **more)
+
+
+def test_a_front_saved_in_format_1_opens_and_passes_its_audit():
+    front = Front.open(Path(__file__).parents[1] / "fixtures" / "front-format-1.json")
+    assert [plan.totals.cost for plan in front.plans] == pytest.approx([110, 117])
+    assert [engine.audit(plan) for plan in front.plans] == [[], []]
+    assert front.to_csv().startswith("mode,variant,knee,unbeaten,cost,")
