@@ -135,11 +135,11 @@ def _row(findings: Findings, point: Point) -> dict[str, Any]:
         setting_title(axis, currency): axis.write(value, currency) if axis.unit == CLOCK else value
         for axis, value in zip(grid.axes, grid.filled(point.spot), strict=True)
     }
-    noise = measure.write_gap(spread([point], measure), currency) if len(point.seeds) > 1 else None
+    noise = round(spread([point], measure), 2) if len(point.seeds) > 1 else None
     return {
         "Mode": point.entry.title,
         **({"With": grid.describe(point.spot, currency)} if grid.tornado else where),
         **(table_cells(point.plan) if point.plan else {}),
-        "Spread over seeds": noise,
+        f"Spread of {measure.name}": noise,
         "Problem": None if point.plan else point.error or "Not solved",
     }

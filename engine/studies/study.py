@@ -55,6 +55,5 @@ def checked_seeds(seeds: int) -> int:
 
 def sharing(plan: Plan, scenario: Scenario) -> Plan:
     """A worker sends its own copy of the scenario with each plan, and a distance matrix can be tens of megabytes."""
-    if plan.scenario.places != scenario.places:  # a generated day
-        return plan
-    return plan.model_copy(update={"scenario": scenario.model_copy(update={"settings": plan.scenario.settings})})
+    ours = scenario.model_copy(update={"settings": plan.scenario.settings})
+    return plan.model_copy(update={"scenario": ours}) if ours == plan.scenario else plan

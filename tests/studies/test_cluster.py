@@ -1,10 +1,10 @@
 """With a real Dask cluster on this computer."""
 
 import os
+import signal
 import socket
 import sys
 
-import psutil
 import pytest
 from distributed import Client, LocalCluster
 
@@ -20,9 +20,9 @@ QUESTION = town(12), "truck", {"demand.scale": [1, 2, 3], "windows.scale": [1, 2
 
 
 def local_cluster(workers):
-    return LocalCluster(
-        n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
-    )
+    """Dask opens a port for health checks even without its dashboard, and would take 8787 for it."""
+    quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}, "silence_logs": 50}
+    return LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", **quiet)
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +39,7 @@ def test_a_study_outlives_a_worker_and_comes_out_as_it_does_locally(address):
             busy = [worker for worker, tasks in watcher.processing().items() if tasks]
             if busy and not killed:
                 killed.append(busy[0])
-                psutil.Process(pids[busy[0]]).kill()
+                os.kill(pids[busy[0]], signal.SIGKILL)
 
         remote = engine.sweep(*QUESTION, iterations=1000, scheduler=address, on_update=kill_a_busy_worker)
         assert killed and killed[0] not in watcher.nthreads()

@@ -1,0 +1,90 @@
+import csv
+import io
+
+from playwright.sync_api import expect
+
+from engine import Plan, audit
+from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS
+
+
+def go_to(planner, name, landmark):
+    planner.page.get_by_role("link", name=name).click()
+    expect(planner.page.locator(landmark)).to_be_visible()
+    planner.settle()
+
+
+def await_verdict(planner, words):
+    expect(planner.page.locator(".verdict.final")).to_contain_text(words, timeout=SOLVE_TIMEOUT_MS)
+    planner.settle()
+
+
+def opened_by_clicking(planner, mark):
+    """Plotly hears clicks on a layer above its marks, and only for a mark that it is hovering over."""
+    mark.scroll_into_view_if_needed()
+    mark.hover(force=True)
+    expect(planner.page.locator(".hovertext")).to_be_visible()
+    mark.click(force=True)
+    expect(planner.page.get_by_text("Point of a study")).to_be_visible()
+    plan = Plan.from_json(planner.download("Plan file"))
+    assert audit(plan) == []
+    return plan
+
+
+def search_for(planner, time):
+    planner.page.get_by_test_id("stPopoverButton").filter(has_text="Search").click()
+    planner.page.locator(".st-key-sweep-effort").get_by_text(time).click()
+    planner.settle()
+    planner.page.keyboard.press("Escape")
+
+
+def table(planner):
+    return list(csv.DictReader(io.StringIO(planner.download("Table (CSV)"))))
+
+
+def test_fronts_are_overlaid_and_a_point_opens_its_plan(planner):
+    page, chart = planner.page, planner.chart("front")
+    planner.upload()
+    go_to(planner, "Trade-offs", ".empty:has-text('No trade-offs yet')")
+    page.locator("[class*=st-key-front-modes]").get_by_text("Trucks with drones").click()
+    planner.settle()
+    planner.press("Find the trade-offs")
+    await_verdict(planner, "CO2 can go from")
+    for words in "Trucks", "Mixed fleet", "CO2 (kg a day)", "Cost (¥ a day)":
+        expect(chart).to_contain_text(words)
+    rows = table(planner)
+    expect(chart.locator(".scatterlayer .point")).to_have_count(len(rows))
+
+    plan = opened_by_clicking(planner, chart.locator(".scatterlayer .point").last)
+    assert (plan.mode, plan.totals.co2_kg) == ("mixed-fleet", float(rows[-1]["co2_kg"]))
+    go_to(planner, "Trade-offs", ".st-key-chart-front")
+    page.locator(".st-key-front-objective-1").get_by_text("Finish time").click()
+    expect(page.locator(".st-key-stale")).to_contain_text("the question")
+
+
+def test_a_papers_sweep_at_a_click_then_a_break_even_of_ones_own(planner):
+    page, ready = planner.page, planner.page.locator(".st-key-ready")
+    planner.upload()
+    go_to(planner, "Sensitivity", ".empty:has-text('Nothing swept yet')")
+    search_for(planner, "Thorough")
+    ready.get_by_role("button", name="Robot speed × radius").click()
+    expect(planner.chart("sweep-map")).to_contain_text("¥", timeout=SOLVE_TIMEOUT_MS)
+    page.locator(".st-key-stop button").click()
+    expect(page.locator(".callout.warning").first).to_contain_text("Stopped")
+    await_verdict(planner, "Mobile lockers: cost is")
+    assert len(table(planner)) == 20
+    plan = opened_by_clicking(planner, planner.chart("sweep-map").locator(".scatterlayer .point").nth(0))
+    assert (plan.scenario.settings.robot.speed_kmh, plan.scenario.settings.robot.radius_km) == (2.4, 0.5)
+
+    go_to(planner, "Sensitivity", ".st-key-chart-sweep-map")
+    search_for(planner, "Quick")
+    ready.get_by_role("button", name="Carbon price").click()
+    expect(page.locator("[class*=st-key-sweep-values-prices] input")).to_have_value("0.25, 0.5, 1, 1.5, 2")
+    page.locator("[class*=st-key-sweep-modes]").get_by_text("Trucks with drones").click()
+    planner.settle()
+    planner.type_into("Carbon price (¥/kg)", "0, lots")
+    expect(planner.problem).to_contain_text("'lots' is not a number")
+    planner.type_into("Carbon price (¥/kg)", "0, 16")
+    expect(planner.problem).to_have_count(0)
+    planner.press("Run the sweep")
+    await_verdict(planner, "Mixed fleet beats trucks on cost when the carbon price is above")
+    expect(planner.chart("sweep-lines")).to_contain_text("Break-even")
