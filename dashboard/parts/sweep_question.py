@@ -75,7 +75,8 @@ def _settings() -> None:
     work = session.workspace()
     question = work.sweep_question
     rules = [Entry.parse(text).mode.rules for text in question.modes]
-    offered = [key for key, axis in axes().items() if key in question.keys or any(map(axis.bears_on, rules))]
+    bearing = {key for key, axis in axes().items() if any(map(axis.bears_on, rules)) and not axis.tunes_search}
+    offered = [key for key in axes() if key in bearing or key in question.keys]
 
     def choose(keys: list[str]) -> None:
         work.sweep_question = work.sweep_question.varying(keys, work.scenario)

@@ -93,9 +93,10 @@ def _question() -> None:
             )
             st.segmented_control(
                 "Method",
-                [name for name in METHODS if name in ALGORITHMS],
+                METHODS,
                 required=True,
                 format_func=lambda name: ALGORITHMS[name].title,
+                help="\n\n".join(f"{ALGORITHMS[name].title}: {ALGORITHMS[name].summary}" for name in METHODS),
                 **session.mirror("front-algorithm", question.algorithm, lambda name: ask(algorithm=name)),
             )
 

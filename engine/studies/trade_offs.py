@@ -12,7 +12,8 @@ from engine.model.errors import InputError, unknown
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
 from engine.model.wording import counted
-from engine.modes.algorithms import algorithm_named
+from engine.modes.algorithms import ALGORITHMS
+from engine.modes.fronts import check_front
 from engine.modes.options import Options
 from engine.search.budget import Budget, OnProgress, ShouldStop
 from engine.studies.entries import Entry, line_up
@@ -22,7 +23,7 @@ from engine.studies.study import MOST_SEEDS, checked_seeds, conduct, sharing
 from engine.studies.workers.executors import Executor
 from engine.studies.workers.requests import Request
 
-METHODS = ("alns", "pareto-ga")
+METHODS = tuple(name for name, algorithm in ALGORITHMS.items() if algorithm.finds_fronts)
 ROUND_ENDS = (0.15, 0.45, 1.0)  # shares of the budget; a short first round puts points on the screen early
 USUAL_SEEDS = 2
 TIME_FOR_A_FRONT = 2  # times that for one plan
@@ -107,12 +108,8 @@ class FrontStudy:
     ) -> None:
         self._criteria = _criteria(objectives)
         self.scenario, self.entries = line_up(scenario, modes)
-        if options.algorithm not in METHODS:
-            raise InputError(f"{options.algorithm} finds one plan, not a front. Choose from: {', '.join(METHODS)}.")
         for entry in self.entries:
-            if entry.mode.rules.waves:
-                raise InputError(f"{entry.mode.name} decides as orders come in, so it has no front. Sweep it instead.")
-            algorithm_named(options.algorithm).check(entry.mode.name)
+            check_front(entry.mode.name, options.algorithm)
         if options.seconds is None and options.iterations is None:
             options = replace(options, seconds=usual_seconds(scenario))
         self._options, self._seeds = options, None if seeds is None else checked_seeds(seeds)

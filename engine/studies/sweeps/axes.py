@@ -12,11 +12,14 @@ from engine.model.fields import CLOCK, MONEY
 from engine.model.plan import ROAD_TYPES
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
+from engine.modes.algorithms import ALGORITHMS
 from engine.studies.measures import in_sentence
 from engine.studies.sweeps import reshaping
 
 SHARE, TIMES = "share", "×"
+_ALGORITHMS = {name.replace("-", "_"): algorithm.title for name, algorithm in ALGORITHMS.items()}  # by their groups
 _OWNERS = {
+    **_ALGORITHMS,
     "truck": "Truck",
     "ev": "Van",
     "mobile_locker": "Mobile locker",
@@ -53,6 +56,10 @@ class Axis:
     high: float = math.inf
     whole: bool = False
     everyday: tuple[float, float] | None = None  # a range worth trying
+
+    @property
+    def tunes_search(self) -> bool:
+        return self.key.partition(".")[0] in _ALGORITHMS
 
     def write(self, value: float, currency: str) -> str:
         """Such as `4.8 km/h`, `¥0.25/kg`, `20%` or `09:30`."""

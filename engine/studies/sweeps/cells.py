@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from hashlib import sha256
 
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
@@ -20,8 +21,8 @@ class Cell:
     scenario: Scenario | None = None  # None if its values do not go together
     plan: Plan | None = None
     error: str | None = None
-    edition: int = 0  # rises whenever `plan` is replaced
-    tried: set[tuple["Cell", int]] = field(default_factory=set)  # the editions of other cells' plans
+    fingerprint: bytes = b""  # of the plan's tours; many cells end up with the same ones
+    tried: set[bytes] = field(default_factory=set)  # the fingerprints of the plans that it has started from
     _by_seed: dict[int, Plan] = field(default_factory=dict)
 
     def take(self, outcome: Outcome, seed: int | None = None) -> None:
@@ -34,11 +35,12 @@ class Cell:
             self._by_seed[seed] = plan
             ranked = sorted((plan for _, plan in sorted(self._by_seed.items())), key=_standing)
             # A same-day plan is made without knowing the later orders. Choosing the luckiest day would be hindsight.
-            self.plan = ranked[(len(ranked) - 1) // 2 if self.entry.mode.rules.waves else 0]
-            self.edition += 1
+            self._keep(ranked[(len(ranked) - 1) // 2 if self.entry.mode.rules.waves else 0])
         elif self.plan is None or _is_better(plan, self.plan):
-            self.plan = plan
-            self.edition += 1
+            self._keep(plan)
+
+    def _keep(self, plan: Plan) -> None:
+        self.plan, self.fingerprint = plan, sha256(plan.model_dump_json(include={"tours"}).encode()).digest()
 
     def can_try(self, other: "Cell") -> bool:
         """Beside its own mode's plans, a mode that may send plain trucks to doors tries any plan that does just that.

@@ -95,6 +95,8 @@ class Findings:
             unmoved = [in_sentence(entry.title) for entry in self.entries if not axis.bears_on(entry.mode.rules)]
             if unmoved and not (self.grid.tornado and len(unmoved) < len(self.entries)):
                 notes.append(f"{axis.name} has no bearing on {listed(unmoved)}.")
+            if axis.tunes_search:
+                notes.append(f"{axis.name} tunes a search. Points share plans, so it shows only in the seeds' figures.")
         keys, settings = {axis.key for axis in self.grid.axes}, self.scenario.settings
         fleet, used = settings.truck.count + settings.ev.count, max((plan.totals.vehicles for plan in plans), default=0)
         if "fleet.electric_share" in keys and 0 < ROOMY_FLEET * used <= fleet:

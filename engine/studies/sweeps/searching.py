@@ -27,8 +27,10 @@ from engine.studies.workers.requests import Request
 USUAL_SEEDS = 3
 NEIGHBOURS = 4
 NARROWINGS = 5  # each halves the gap in which a break-even lies
-# Of the time for a single solve. A point has several searches, and all but same-day's gain from the other points too.
-TIME_FOR_A_SEARCH, TIME_FOR_A_DAY = 0.125, 0.5
+# Each search's share of the time for a single solve. The more points, the more each gains from the others' plans.
+TIME_FOR_A_SEED = 1.5  # over all points
+LEAST_TIME, MOST_TIME = 1 / 12, 1 / 4
+TIME_FOR_A_DAY = 1 / 2  # same-day borrows no plans
 
 
 class Step(NamedTuple):
@@ -37,11 +39,12 @@ class Step(NamedTuple):
     from_scratch: bool = False
 
 
-def usual_seconds(scenario: Scenario, waves: bool) -> float:
+def usual_seconds(scenario: Scenario, waves: bool, points: int) -> float:
     same_day, orders = scenario.settings.same_day, len(scenario.of_kind("customer"))
     if waves and same_day.generate:
         orders = round(same_day.orders_per_h * same_day.ordering_h)
-    return (TIME_FOR_A_DAY if waves else TIME_FOR_A_SEARCH) * (Budget().or_default(orders).seconds or 0)
+    share = TIME_FOR_A_DAY if waves else min(max(TIME_FOR_A_SEED / points, LEAST_TIME), MOST_TIME)
+    return share * (Budget().or_default(orders).seconds or 0)
 
 
 class SweepStudy:
@@ -61,14 +64,16 @@ class SweepStudy:
         for entry in self.entries:
             algorithm_named(options.algorithm).check(entry.mode.name)
             self.grid.check(entry)
-        if options.seconds is None and options.iterations is None:
-            first = self.entries[0]
-            seconds = usual_seconds(self.scenario.with_settings(first.changes), first.mode.rules.waves)
-            options = replace(options, seconds=effort * seconds)
-        self._options, self._seeds = options, checked_seeds(seeds)
         self._cells: dict[tuple[Entry, Spot], Cell] = {}
         self._points = {(entry, spot): self._cell(entry, spot) for entry in self.entries for spot in self.grid.spots}
         self._probes: dict[tuple[Entry, Spot], Cell] = {}
+        if options.seconds is None and options.iterations is None:
+            first = self.entries[0]
+            seconds = usual_seconds(
+                self.scenario.with_settings(first.changes), first.mode.rules.waves, len(self._cells)
+            )
+            options = replace(options, seconds=effort * seconds)
+        self._options, self._seeds = options, checked_seeds(seeds)
         self._searches = Counter[Entry]()
         self._stopped = False
         self.activity = "Searching each point"
@@ -138,11 +143,8 @@ class SweepStudy:
         while True:
             steps = []
             for cell in self._cells.values():
-                news = [
-                    other
-                    for other in self._cells.values()
-                    if (other, other.edition) not in cell.tried and cell.can_try(other)
-                ]
+                known = cell.tried | {cell.fingerprint}
+                news = [each for each in self._cells.values() if each.fingerprint not in known and cell.can_try(each)]
                 if news:
                     steps.append(_starting(cell, news, only_try))
             if not steps:
@@ -180,5 +182,6 @@ class SweepStudy:
 
 
 def _starting(cell: Cell, sources: Sequence[Cell], options: Options) -> Step:
-    cell.tried.update((source, source.edition) for source in sources)
-    return Step(cell, replace(options, starts=tuple(dict.fromkeys(each.plan.tours for each in sources if each.plan))))
+    starts = {source.fingerprint: source.plan.tours for source in sources if source.plan}
+    cell.tried.update(starts)
+    return Step(cell, replace(options, starts=tuple(starts.values())))
