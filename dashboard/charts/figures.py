@@ -27,6 +27,8 @@ def label_ticks(chart: go.Figure, side: Literal["x", "y"], unit: str, values: Se
         set_clock_axis(chart, min(values), max(values), side, margin=0.06)
     elif unit in ("%", "share"):
         chart.update_layout({f"{side}axis": {"tickformat": ".2~%"}})
+        if values and max(values) - min(values) < 1e-9:  # Plotly would show 0% to 200%
+            chart.update_layout({f"{side}axis": {"range": [values[0] - 0.05, values[0] + 0.005]}})
     else:
         chart.update_layout({f"{side}axis": {"separatethousands": True, "exponentformat": "none"}})
 

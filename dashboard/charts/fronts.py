@@ -13,6 +13,7 @@ from engine.studies.entries import Entry
 from engine.studies.measures import MEASURES
 
 PALE = 0.4
+FEW = 20  # points on a front; more get smaller marks
 
 
 def fronts(front: Front, shown: Sequence[int], knees: Sequence[int], joined: bool = False) -> go.Figure:
@@ -49,10 +50,10 @@ def fronts(front: Front, shown: Sequence[int], knees: Sequence[int], joined: boo
             mode="markers",
             marker={
                 "color": key["color"],
-                "size": [16 if index in knees else 10 for index in indices],
+                "size": [17 if index in knees else 11 if len(indices) <= FEW else 8 for index in indices],
                 "symbol": symbol + "-open" * bool(plans[0].totals.unserved),
                 "opacity": [1 if len(members) == 1 or front.points[index].unbeaten else PALE for index in indices],
-                "line": {"color": "white", "width": 2 if plans[0].totals.unserved else 1},
+                "line": {"color": [palette.INK if index in knees else "white" for index in indices], "width": 1.5},
             },
             cliponaxis=False,
             hovertext=[hover(entry.title, *facts(plan, [upward, across])) for plan in plans],

@@ -10,6 +10,7 @@ from engine.studies.entries import Entry
 from engine.studies.measures import MEASURES, in_sentence
 
 Figures = tuple[float, float]
+MOST_PLANS = 100  # of one mode: each is a start for the next round, and a whole plan in the file
 LEAST_BEND = 1e-6  # of the front's extent; less is a straight line
 
 
@@ -18,7 +19,21 @@ def merge(plans: Sequence[Plan], criteria: tuple[Criterion, Criterion]) -> list[
 
     Leaving an order out, or to a back-up truck, is no trade-off: only the plans with the fewest of those count.
     """
-    return _front(plans, criteria, lambda plan: (plan.totals.unserved, plan.totals.backup_orders))
+    front = _front(plans, criteria, lambda plan: (plan.totals.unserved, plan.totals.backup_orders))
+    return [front[index] for index in thinned([figures(plan.totals, criteria) for plan in front], MOST_PLANS)]
+
+
+def thinned(front: Sequence[Figures], most: int) -> list[int]:
+    """The indices that stay when, time and again, the point that adds least to the hypervolume goes. The ends stay."""
+    kept = list(range(len(front)))
+
+    def own_area(at: int) -> float:
+        (_, above), (x, y), (beside, _) = (front[index] for index in kept[at - 1 : at + 2])
+        return (beside - x) * (above - y)
+
+    while len(kept) > most:
+        del kept[min(range(1, len(kept) - 1), key=own_area)]
+    return kept
 
 
 def unbeaten(plans: Sequence[Plan], criteria: tuple[Criterion, Criterion]) -> list[Plan]:

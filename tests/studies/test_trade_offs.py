@@ -7,7 +7,7 @@ import engine
 from engine import Front, InputError
 from engine.model.criteria import figures
 from engine.modes.options import Options
-from engine.studies.fronts import hypervolume, knee
+from engine.studies.fronts import hypervolume, knee, thinned
 from engine.studies.trade_offs import FrontStudy
 from engine.studies.workers.executors import InProcess
 from engine.studies.workers.requests import Outcome
@@ -33,6 +33,12 @@ def test_hypervolume_is_the_area_that_is_dominated():
 )
 def test_the_knee_is_where_a_front_bends_most_towards_the_ideal(front, index):
     assert knee(front) == index
+
+
+def test_thinning_keeps_the_ends_and_the_points_that_add_most():
+    front = [(0, 10), (1, 9.9), (2, 3), (2.1, 2.9), (6, 1), (10, 0)]
+    assert thinned(front, 6) == [0, 1, 2, 3, 4, 5]
+    assert thinned(front, 4) == [0, 2, 4, 5]
 
 
 def test_a_truck_or_a_van_and_the_modes_overlaid():

@@ -119,7 +119,8 @@ class Findings:
             return []
         counts = Counter(point.entry for point in self.leaders.values()).most_common()
         shares = [f"{in_sentence(entry.title)} at {count:,}" for entry, count in counts]
-        return [f"Best on {MEASURES[self.objective].name}, of {counted(len(self.leaders), 'point')}: {listed(shares)}."]
+        shares[0] += f" of {counted(len(self.leaders), 'point')}"
+        return [f"Best on {MEASURES[self.objective].name}: {listed(shares)}."]
 
     def _best_and_worst(self, entry: Entry) -> str | None:
         solved = [(point, point.plan) for point in self.given(entry) if point.plan]
@@ -174,7 +175,7 @@ class Findings:
         )
 
     def _where(self, point: Point) -> str:
-        return self.grid.describe(point.spot, self.currency)
+        return self.grid.describe(self.grid.felt_by(point.entry, point.spot), self.currency)
 
     def _figure(self, plan: Plan) -> str:
         return MEASURES[self.objective].read(plan.totals, self.currency)
