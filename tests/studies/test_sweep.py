@@ -105,6 +105,15 @@ def test_a_tornado_changes_one_setting_at_a_time():
     )
 
 
+def test_a_tornado_of_several_modes_names_the_changes_that_alter_the_winner():
+    vary = dict.fromkeys(["prices.fuel_per_l", "ev.fixed_cost"])
+    sweep = engine.sweep(errand(), ["truck", "mixed-fleet"], vary, tornado=True, **NOISY)
+    assert (
+        sweep.verdict
+        == "Best on cost as things stand: trucks. That changes with van fixed cost ¥92/day (to mixed fleet)."
+    )
+
+
 def test_same_day_reports_its_middle_seed_and_not_its_luckiest():
     scenario = town(10, same_day={"generate": True, "orders_per_h": 25, "ordering_h": 1})
     sweep = engine.sweep(scenario, "same-day", {"same_day.promise_min": [15, 120]}, iterations=2, threads=1)

@@ -83,7 +83,7 @@ class Findings:
         turning, steady = ([each.sentence for each in ranked if bool(each.gaps) == turns] for turns in (True, False))
         describe = self._widest_swing if self.grid.tornado else self._best_and_worst
         responses = [sentence for entry in self.affected or self.entries if (sentence := describe(entry))]
-        if len(self.affected) == 1:
+        if len(self.affected) == 1 and not self.grid.tornado:
             return turning + responses + steady + self._wins() or [NOTHING_SOLVED]
         return turning + self._wins() + steady + responses or [NOTHING_SOLVED]
 
@@ -117,10 +117,26 @@ class Findings:
     def _wins(self) -> list[str]:
         if len(self.entries) == 1 or len(self.grid.axes) == 1 or not self.leaders:
             return []
+        if self.grid.tornado:
+            return self._upsets()
         counts = Counter(point.entry for point in self.leaders.values()).most_common()
         shares = [f"{in_sentence(entry.title)} at {count:,}" for entry, count in counts]
         shares[0] += f" of {counted(len(self.leaders), 'point')}"
         return [f"Best on {MEASURES[self.objective].name}: {listed(shares)}."]
+
+    def _upsets(self) -> list[str]:
+        """The changes of a tornado that give first place to another mode."""
+        own, *changes = self.grid.spots
+        if own not in self.leaders:
+            return []
+        winner = self.leaders[own].entry
+        upsets = [
+            f"{self.grid.describe(spot, self.currency)} (to {in_sentence(self.leaders[spot].entry.title)})"
+            for spot in changes
+            if spot in self.leaders and self.leaders[spot].entry != winner
+        ]
+        news = f"That changes with {listed(upsets)}." if upsets else "None of the changes tried alters that."
+        return [f"Best on {MEASURES[self.objective].name} as things stand: {in_sentence(winner.title)}. {news}"]
 
     def _best_and_worst(self, entry: Entry) -> str | None:
         solved = [(point, point.plan) for point in self.given(entry) if point.plan]

@@ -82,7 +82,9 @@ class Grid:
     def describe(self, spot: Spot, currency: str) -> str:
         """Such as "robot speed 4.8 km/h and robot radius 1 km"."""
         pairs = [(axis, value) for axis, value in zip(self.axes, spot, strict=True) if value is not None]
-        words = [f"{in_sentence(axis.name)} {axis.write(value, currency)}" for axis, value in pairs]
+        words = [
+            f"{in_sentence(axis.name)} {'at ' * (not axis.unit)}{axis.write(value, currency)}" for axis, value in pairs
+        ]
         return " and ".join(words) or "the scenario's own values"
 
 
