@@ -38,6 +38,7 @@ def fronts(front: Front, shown: Sequence[int], knees: Sequence[int], joined: boo
             showlegend=False,
         )
     for entry, indices in members.items():
+        indices = sorted(indices, key=knees.__contains__)  # the knee on top
         plans, symbol = [front.plans[index] for index in indices], SYMBOLS[variant_number(entry, entries)]
         # The legend has a mark of its own, or it would copy a pale or a large one.
         key = {"color": palette.mode_colour(entry.mode.name), "size": 10, "symbol": symbol}

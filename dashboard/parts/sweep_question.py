@@ -112,6 +112,7 @@ def _search() -> None:
     control = partial(st.segmented_control, required=True)
     bound = session.mirror("sweep-objective", question.objective, _setter("objective"))
     control("Best on", OBJECTIVES, format_func=OBJECTIVE_NAMES.__getitem__, **bound)
-    effort_control("sweep-effort", question.effort, _setter("effort"))
+    if not any(Entry.parse(text).mode.rules.waves for text in question.modes):  # same-day has a budget of its own
+        effort_control("sweep-effort", question.effort, _setter("effort"))
     help = "Searches from scratch at each point. How far they disagree shows the noise."
     control("Seeds", SEED_COUNTS, help=help, **session.mirror("sweep-seeds", question.seeds, _setter("seeds")))

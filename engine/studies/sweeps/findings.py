@@ -130,12 +130,12 @@ class Findings:
         if own not in self.leaders:
             return []
         winner = self.leaders[own].entry
-        upsets = [
-            f"{self.grid.describe(spot, self.currency)} (to {in_sentence(self.leaders[spot].entry.title)})"
-            for spot in changes
-            if spot in self.leaders and self.leaders[spot].entry != winner
-        ]
-        news = f"That changes with {listed(upsets)}." if upsets else "None of the changes tried alters that."
+        upsets: dict[str, list[str]] = {}
+        for spot in changes:
+            if spot in self.leaders and (entry := self.leaders[spot].entry) != winner:
+                upsets.setdefault(in_sentence(entry.title), []).append(self.grid.describe(spot, self.currency))
+        turns = "; and ".join(f"to {name} given {', or '.join(causes)}" for name, causes in upsets.items())
+        news = f"That changes {turns}." if upsets else "None of the changes tried alters that."
         return [f"Best on {MEASURES[self.objective].name} as things stand: {in_sentence(winner.title)}. {news}"]
 
     def _best_and_worst(self, entry: Entry) -> str | None:

@@ -30,7 +30,6 @@ NARROWINGS = 5  # each halves the gap in which a break-even lies
 # Each search's share of the time for a single solve. The more points, the more each gains from the others' plans.
 TIME_FOR_A_SEED = 1.5  # over all points
 LEAST_TIME, MOST_TIME = 1 / 12, 1 / 4
-TIME_FOR_A_DAY = 1 / 2  # same-day borrows no plans
 
 
 class Step(NamedTuple):
@@ -39,12 +38,9 @@ class Step(NamedTuple):
     from_scratch: bool = False
 
 
-def usual_seconds(scenario: Scenario, waves: bool, points: int) -> float:
-    same_day, orders = scenario.settings.same_day, len(scenario.of_kind("customer"))
-    if waves and same_day.generate:
-        orders = round(same_day.orders_per_h * same_day.ordering_h)
-    share = TIME_FOR_A_DAY if waves else min(max(TIME_FOR_A_SEED / points, LEAST_TIME), MOST_TIME)
-    return share * (Budget().or_default(orders).seconds or 0)
+def usual_seconds(scenario: Scenario, points: int) -> float:
+    share = min(max(TIME_FOR_A_SEED / points, LEAST_TIME), MOST_TIME)
+    return share * (Budget().or_default(len(scenario.of_kind("customer"))).seconds or 0)
 
 
 class SweepStudy:
@@ -67,12 +63,9 @@ class SweepStudy:
         self._cells: dict[tuple[Entry, Spot], Cell] = {}
         self._points = {(entry, spot): self._cell(entry, spot) for entry in self.entries for spot in self.grid.spots}
         self._probes: dict[tuple[Entry, Spot], Cell] = {}
-        if options.seconds is None and options.iterations is None:
-            first = self.entries[0]
-            seconds = usual_seconds(
-                self.scenario.with_settings(first.changes), first.mode.rules.waves, len(self._cells)
-            )
-            options = replace(options, seconds=effort * seconds)
+        # Same-day borrows no plans, so it needs the whole of its own default budget.
+        if options.budget == Budget() and not self.entries[0].mode.rules.waves:
+            options = replace(options, seconds=effort * usual_seconds(scenario, len(self._cells)))
         self._options, self._seeds = options, checked_seeds(seeds)
         self._searches = Counter[Entry]()
         self._stopped = False
