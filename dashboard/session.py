@@ -55,7 +55,15 @@ def mirror(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, An
     """Arguments for a widget that shows `value` and hands changes to `apply`. A refused change springs back."""
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": action(lambda: apply(st.session_state[key])), "persist_state": "session"}
+
+    def changed() -> None:
+        work, new = workspace(), st.session_state[key]
+        earlier = work.problem
+        action(apply, new)()
+        if new == value:  # on a page that redraws itself, springing back can arrive as a change
+            work.problem = work.problem or earlier
+
+    return {"key": key, "on_change": changed, "persist_state": "session"}
 
 
 def go_to(page: str) -> None:

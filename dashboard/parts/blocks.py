@@ -61,11 +61,12 @@ def chart(figure: go.Figure, key: str, on_click: Callable[[int], None] | None = 
     """
 
     def clicked() -> None:
+        """It is also called for a redrawn chart. That is no action, and must not clear a message."""
         for point in st.session_state[f"figure-{key}"].selection.points[-1:]:
             if on_click and "customdata" in point:
-                on_click(point["customdata"])
+                session.action(on_click, point["customdata"])()
 
-    choosing: dict[str, Any] = {"on_select": session.action(clicked), "selection_mode": "points"} if on_click else {}
+    choosing: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
     config = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
     with st.container(key=f"chart-{key}", gap=None):
         if bars := [trace for trace in figure.data if trace.type == "bar" and trace.name]:

@@ -95,7 +95,7 @@ def show_points(key: str, rows: list[dict[str, Any]], on_click: Callable[[int], 
 
     def chosen() -> None:
         for row in st.session_state[key].selection.rows:
-            on_click(row)
+            session.action(on_click, row)()
 
     blocks.heading("Every point", "Tick a row to open its plan.")
     table = pd.DataFrame(rows).dropna(axis="columns", how="all")
@@ -107,7 +107,7 @@ def show_points(key: str, rows: list[dict[str, Any]], on_click: Callable[[int], 
         placeholder="",
         column_config=numbers,
         selection_mode="single-row",
-        on_select=session.action(chosen),
+        on_select=chosen,
     )
 
 

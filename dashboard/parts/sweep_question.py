@@ -74,9 +74,7 @@ def _at_a_click() -> None:
 def _settings() -> None:
     work = session.workspace()
     question = work.sweep_question
-    rules = [Entry.parse(text).mode.rules for text in question.modes]
-    bearing = {key for key, axis in axes().items() if any(map(axis.bears_on, rules)) and not axis.tunes_search}
-    offered = [key for key in axes() if key in bearing or key in question.keys]
+    offered = [key for key, axis in axes().items() if not axis.tunes_search]
 
     def choose(keys: list[str]) -> None:
         work.sweep_question = work.sweep_question.varying(keys, work.scenario)
@@ -89,7 +87,7 @@ def _settings() -> None:
         help="One setting gives lines and break-even points, two a heat map, and more a tornado.",
         select_all=False,
         wrap=True,
-        **session.mirror(f"sweep-settings-{hash(tuple(offered))}", question.keys, choose),
+        **session.mirror("sweep-settings", question.keys, choose),
     )
 
 
