@@ -1,9 +1,10 @@
 """Print tables as Markdown, so that they can go into the docs as they are."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 NOT_MEASURED = "not measured"
+NAME_WIDTH = 15  # of a mode
 
 
 class Target(NamedTuple):
@@ -17,6 +18,15 @@ class Target(NamedTuple):
     @property
     def missed(self) -> bool:
         return self.measured is not None and self.measured > self.limit
+
+
+def worst(what: str, by_mode: Mapping[str, float | None], limit: float, unit: str) -> Target:
+    """A target that every mode must meet, with the name of the one that does worst."""
+    measured = {mode: value for mode, value in by_mode.items() if value is not None}
+    if not any(measured.values()):
+        return Target(what, max(measured.values(), default=None), limit, unit)
+    mode = max(measured, key=measured.__getitem__)
+    return Target(f"{what} ({mode})", measured[mode], limit, unit)
 
 
 class Table:
@@ -37,7 +47,7 @@ class Table:
 def figure(value: float | None, unit: str) -> str:
     if value is None:
         return NOT_MEASURED
-    number = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.2f}"
+    number = f"{value:,.0f}" if abs(value) >= 100 or isinstance(value, int) else f"{value:.2f}"
     return f"{number}{unit}" if unit in ("%", "") else f"{number} {unit}"
 
 

@@ -1,0 +1,110 @@
+"""Every static mode on synthetic cities of growing size: time, memory, Stop, and how they grow."""
+
+import math
+import time
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from benchmarks.speed.cities import city
+from benchmarks.speed.processes import compile_searches, in_new_process
+from benchmarks.speed.references import best_long_runs, show_gaps
+from benchmarks.speed.report import NAME_WIDTH, Table, Target, figure, worst
+from benchmarks.speed.stages import STAGES, Timing, time_stages, with_sites
+from engine import Scenario
+from engine.search.budget import Budget
+
+
+class Limits(NamedTuple):
+    total_s: float
+    peak_mb: float
+
+
+LIMITS = {1000: Limits(30, 1000), 5000: Limits(120, 3000)}
+LONG_RUN_SIZE, LONG_RUN_S, MOST_GAP = 1000, 300, 5
+MOST_DELAY_S = 2  # past the budget, or past Stop
+MOST_EXPONENT = 1.5  # halfway from linear to square
+
+Timings = Mapping[str, Timing]  # by mode
+
+
+def measure(arguments: Namespace) -> Iterator[Target]:
+    compile_searches(arguments.modes)
+    by_size = {}
+    for size in sorted(set(arguments.sizes)):
+        scenario, seconds = city(size), arguments.seconds or Budget().or_default(size).seconds or 0
+        by_size[size] = timings = _time_modes(scenario, seconds, arguments)
+        _show_plans(scenario, seconds, timings)
+        yield from _targets(size, seconds, timings)
+        if size == LONG_RUN_SIZE:
+            yield _against_long_runs(scenario, timings, arguments)
+    if len(by_size) > 1:
+        yield _growth("Seconds outside the search, less one distance matrix", by_size, _time_outside_search)
+        yield _growth("Megabytes after starting, less one distance matrix", by_size, _memory_beyond_matrix)
+
+
+def _time_modes(scenario: Scenario, seconds: float, arguments: Namespace) -> Timings:
+    table = Table(f"{scenario.name}, budget {seconds:g} s: seconds", ["Mode", *STAGES, "In all"], NAME_WIDTH)
+    timings = {}
+    with TemporaryDirectory() as folder, ThreadPoolExecutor(arguments.workers) as turns:
+        scenario.save(source := Path(folder) / "city.json")
+        runs = turns.map(
+            lambda mode: in_new_process(time_stages, source, mode, seconds, time.monotonic()), arguments.modes
+        )
+        for mode, timing in zip(arguments.modes, runs, strict=True):
+            timings[mode] = timing
+            table.add(mode, *(f"{value:.2f}" for value in (*timing.stages.values(), timing.total_s)))
+    return timings
+
+
+def _show_plans(scenario: Scenario, seconds: float, timings: Timings) -> None:
+    headings = ["Mode", "Overrun", "Stop", "Early Stop", "Peak memory", "Audit", "Faults"]
+    headings += ["Cost", "Unserved", "Back-up", "Walkers", "Drones, robots"]
+    table = Table(f"{scenario.name}: delays, memory and plans", headings, NAME_WIDTH)
+    for mode, run in timings.items():
+        delays = [figure(value, "s") for value in (run.solve_s - seconds, run.stop_s, run.early_stop_s)]
+        counts = run.standing.cost, run.standing.unserved, run.standing.backup_orders, run.walkers, run.helpers
+        audit = figure(run.audit_s, "s"), str(len(run.faults))
+        table.add(mode, *delays, figure(run.peak_mb, "MB"), *audit, *(f"{count:,.0f}" for count in counts))
+
+
+def _targets(size: int, seconds: float, timings: Timings) -> Iterator[Target]:
+    def target(what: str, read: Callable[[Timing], float], limit: float, unit: str) -> Target:
+        return worst(f"{size:,} customers: {what}", {mode: read(run) for mode, run in timings.items()}, limit, unit)
+
+    if limits := LIMITS.get(size):
+        yield target("time in all", lambda run: run.total_s, limits.total_s, "s")
+        yield target("peak memory", lambda run: run.peak_mb, limits.peak_mb, "MB")
+    yield target("audit faults", lambda run: len(run.faults), 0, "")
+    yield target("unserved orders", lambda run: run.standing.unserved, 0, "")
+    yield target("overrun of the budget", lambda run: run.solve_s - seconds, MOST_DELAY_S, "s")
+    yield target("from Stop to the plan", lambda run: run.stop_s, MOST_DELAY_S, "s")
+
+
+def _against_long_runs(scenario: Scenario, timings: Timings, arguments: Namespace) -> Target:
+    references = best_long_runs({mode: with_sites(scenario, mode) for mode in timings}, LONG_RUN_S, arguments)
+    gaps = show_gaps(scenario.name, {mode: run.standing for mode, run in timings.items()}, references)
+    return worst(f"{LONG_RUN_SIZE:,} customers: gap to the long runs", gaps, MOST_GAP, "%")
+
+
+def _time_outside_search(run: Timing) -> float:
+    return run.total_s - run.stages["Start"] - run.stages["Search"] + run.audit_s - run.matrix_s
+
+
+def _memory_beyond_matrix(run: Timing) -> float:
+    return run.peak_mb - run.started_mb - run.matrix_mb
+
+
+def _growth(title: str, by_size: Mapping[int, Timings], read: Callable[[Timing], float]) -> Target:
+    """The exponent is that of the last step, where fixed costs matter least: 1 is linear and 2 is square."""
+    *_, smaller, larger = by_size
+    table = Table(title, ["Mode", *(f"{size:,}" for size in by_size), "Exponent".rjust(12)], NAME_WIDTH)
+    exponents: dict[str, float | None] = {}
+    for mode in by_size[larger]:
+        values = [read(timings[mode]) for timings in by_size.values()]
+        exponents[mode] = math.log(values[-1] / values[-2], larger / smaller) if min(values[-2:]) > 0 else None
+        table.add(mode, *(figure(value, "") for value in (*values, exponents[mode])))
+    return worst(f"{title}: exponent", exponents, MOST_EXPONENT, "")

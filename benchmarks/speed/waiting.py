@@ -1,0 +1,131 @@
+"""How long a planner waits, measured from outside: at the command line and in a browser."""
+
+import os
+import pty
+import subprocess
+import time
+from argparse import Namespace
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from benchmarks.speed.cities import city
+from benchmarks.speed.processes import LASTLEG, compile_searches
+from benchmarks.speed.references import Standing, best_long_runs, show_gaps
+from benchmarks.speed.report import Table, Target, figure, worst
+from engine import Comparison
+from engine.modes.registry import STATIC_MODES
+
+if TYPE_CHECKING:
+    from benchmarks.speed.browser import Dashboard
+
+SAMPLE = "pingtan"
+LONG_RUN_S = 60
+EDITED_SIZES = (1000, 5000)  # the target is for the first
+SETTLING_S = 10  # for the workers to load their searches, as they do while a planner looks at the first page
+THINKING_S = 1  # between two edits
+FIRST_PLAN, ALL_PLANS = ".scoreboard tbody tr", ".verdict.final"
+
+
+def measure(arguments: Namespace) -> Iterator[Target]:
+    if set(arguments.waits) != {"install"}:
+        compile_searches(list(STATIC_MODES))
+    for name in arguments.waits:
+        targets = list(WAITS[name](arguments))
+        print("", *(f"{target.what}: {figure(target.measured, target.unit)}" for target in targets), sep="\n")
+        yield from targets
+
+
+def compare_command(arguments: Namespace) -> Iterator[Target]:
+    with TemporaryDirectory() as folder:
+        out, began = Path(folder) / "comparison.json", time.monotonic()
+        subprocess.run([*LASTLEG, "compare", SAMPLE, "--out", out], check=True, capture_output=True)
+        yield Target("`lastleg compare` on Pingtan, start-up included", time.monotonic() - began, 15, "s")
+        plans = Comparison.open(out).plans
+    references = best_long_runs({plan.mode: plan.scenario for plan in plans}, LONG_RUN_S, arguments)
+    gaps = show_gaps("Pingtan", {plan.mode: Standing.of(plan) for plan in plans}, references)
+    yield worst("`lastleg compare` on Pingtan: gap to the long runs", gaps, 1, "%")
+
+
+def compare_page(arguments: Namespace) -> Iterator[Target]:
+    with _dashboard({}) as dashboard:
+        dashboard.await_usable()
+        time.sleep(SETTLING_S)
+        began = time.monotonic()
+        dashboard.button("Compare the modes").click()
+        dashboard.await_element(FIRST_PLAN)
+        yield Target("Dashboard on Pingtan: first plan", time.monotonic() - began, 2, "s")
+        dashboard.await_element(ALL_PLANS)
+        yield Target("Dashboard on Pingtan: all plans", time.monotonic() - began, 15, "s")
+
+
+def new_install(arguments: Namespace) -> Iterator[Target]:
+    """Both count from the launch of the server, and Compare is pressed as soon as it can be."""
+    with TemporaryDirectory() as cache, _dashboard({"LASTLEG_CACHE": cache}) as dashboard:
+        dashboard.await_usable()
+        yield Target("New install: page usable", time.monotonic() - dashboard.launched, 5, "s")
+        dashboard.button("Compare the modes").click()
+        dashboard.await_element(FIRST_PLAN)
+        yield Target("New install: first plan", time.monotonic() - dashboard.launched, 30, "s")
+
+
+def solve_command(arguments: Namespace) -> Iterator[Target]:
+    modes = {mode.family: name for name, mode in reversed(STATIC_MODES.items())}.values()  # one for each search
+    waits = {mode: median(_seconds_until_searching(mode) for _ in range(arguments.repeats)) for mode in modes}
+    yield worst("`lastleg solve`: until it searches", waits, 2.5, "s")
+
+
+def _seconds_until_searching(mode: str) -> float:
+    """Until its progress bar shows, for which it needs a terminal."""
+    screen, terminal = pty.openpty()
+    began, shown, command = time.monotonic(), b"", [*LASTLEG, "solve", SAMPLE, "--mode", mode]
+    with (
+        os.fdopen(screen, "rb", buffering=0) as output,
+        subprocess.Popen(command, stdout=terminal, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as process,
+    ):
+        os.close(terminal)
+        with suppress(OSError):  # how Linux ends a terminal's output
+            while b"%" not in shown and (more := output.read(4096)):
+                shown += more
+        waited_s = time.monotonic() - began
+        process.kill()
+    if b"%" not in shown:
+        raise SystemExit(f"`lastleg solve` showed no progress: {shown.decode(errors='replace')}")
+    return waited_s
+
+
+def map_edit(arguments: Namespace) -> Iterator[Target]:
+    table = Table("Adding a stop on the map: from the click until it shows", ["Customers", "Median", "Longest"])
+    with TemporaryDirectory() as folder, _dashboard({}) as dashboard:
+        dashboard.await_usable()
+        time.sleep(SETTLING_S)
+        for size in EDITED_SIZES:
+            scenario, waits = city(size), []
+            scenario.save(file := Path(folder) / "city.json")
+            dashboard.upload(file, scenario.name)
+            for edit in range(1, arguments.repeats + 1):
+                time.sleep(THINKING_S)
+                id = f"stop-{len(scenario.of_kind('stop')) + edit}"
+                waits.append(dashboard.seconds_to_add_stop(id, 100 + 30 * (edit % 15), 200))
+                dashboard.await_idle()
+            table.add(f"{size:,}", figure(median(waits), "s"), figure(max(waits), "s"))
+            if size == EDITED_SIZES[0]:
+                yield Target(f"A map edit at {size:,} customers", median(waits), 0.5, "s")
+
+
+def _dashboard(environment: Mapping[str, str]) -> AbstractContextManager["Dashboard"]:
+    from benchmarks.speed.browser import dashboard  # the other waits do without Playwright
+
+    return dashboard(environment)
+
+
+WAITS = {
+    "compare": compare_command,
+    "page": compare_page,
+    "install": new_install,
+    "solve": solve_command,
+    "edit": map_edit,
+}
