@@ -1,5 +1,6 @@
 """Propose depots, stops, lockers and chargers, so that a bare customer list is enough."""
 
+import heapq
 from collections.abc import Iterable, Iterator
 from itertools import count
 
@@ -9,6 +10,7 @@ from engine.model.errors import InputError, unknown
 from engine.model.place import Kind, Place
 from engine.model.scenario import COORDINATE_KEYS, Scenario
 from engine.modes.mode import Mode
+from engine.modes.nearby import is_estimated, nearby_blocks
 from engine.physics.distance import ROWS_AT_ONCE, Distances, Floats, streets_for
 from engine.physics.energy import EnergyUse
 from engine.physics.matrices import with_places
@@ -18,9 +20,12 @@ SITE_KINDS: tuple[Kind, ...] = ("depot", "stop", "locker", "charger")
 CHARGER_REACH = 0.25  # of a van's range: every customer gets a charger this near
 CHARGER_SPACING = 0.6  # of its range, between chargers on a long way
 MOST_CHARGERS_IN_A_ROW = 20
+ROUNDING = 1e-6  # the share by which a bound may be off
 
 # Where a site goes, and the place whose address it shares, if any.
 Site = tuple[Floats, Place | None]
+# For each origin, the targets near it, and which of those are within reach.
+Coverage = dict[int, tuple[np.ndarray, np.ndarray]]
 
 
 def complete(scenario: Scenario, modes: Iterable[Mode]) -> Scenario:
@@ -51,7 +56,8 @@ def suggest(scenario: Scenario, kind: str) -> Scenario:
         reaches = [pickup.radius_km] if kind == "locker" else [pickup.radius_km, robot.radius_km]
         sites = _cover(scenario, kind, min((km for km in reaches if km > 0), default=0))
 
-    places, same_as = list(map(dict, scenario.places)), {}
+    places: list[Place | dict[str, object]] = list(scenario.places)
+    same_as = {}
     for (point, address), number in zip(sites, _free_numbers(scenario, kind), strict=False):
         coordinates = dict(zip(COORDINATE_KEYS[scenario.coordinates], point.tolist(), strict=True))
         places.append(
@@ -94,9 +100,30 @@ def _depot(scenario: Scenario) -> list[Site]:
     """At the customer's address that brings customers nearest to a depot; an address, at least, is on a road."""
     distances, customers = Distances(scenario), _rows(scenario, "customer")
     now = distances.road(_rows(scenario, "depot")[:, None], customers).min(axis=0, initial=np.inf)
-    totals = [np.minimum(distances.road(block, customers), now).sum(axis=1) for block in _blocks(customers)]
-    total_km = np.concatenate(totals)
+    # An estimate obeys the triangle inequality, unless it follows a grid that bends with the globe.
+    is_metric = is_estimated(scenario) and (
+        scenario.coordinates == "planar" or scenario.settings.roads.metric == "straight"
+    )
+    if is_metric:
+        total_km = _promising_totals(distances, customers, now)
+    else:
+        totals = [np.minimum(distances.road(block, customers), now).sum(axis=1) for block in _blocks(customers)]
+        total_km = np.concatenate(totals)
     return [_at(scenario, customers[total_km.argmin()])] if total_km.min() < now.sum() else []
+
+
+def _promising_totals(distances: Distances, customers: np.ndarray, now: Floats) -> Floats:
+    """The customers' distances in all with a depot at each address, left infinite where that cannot be the least.
+
+    Moving a depot by a km brings no customer more than a km nearer, so each total bounds all the others.
+    """
+    totals, at_least = np.full(len(customers), np.inf), np.zeros(len(customers))
+    while at_least[tried := at_least.argmin()] < totals.min() * (1 + ROUNDING):
+        kms = distances.road(customers[tried], customers)
+        totals[tried] = np.minimum(kms, now).sum()
+        at_least = np.maximum(at_least, totals[tried] - len(customers) * kms)
+        at_least[tried] = np.inf
+    return totals
 
 
 def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
@@ -105,20 +132,33 @@ def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
     measure = distances.road if kind == "charger" else distances.walk
     is_directed = _has_matrix(scenario) or (kind == "charger" and scenario.streets is not None)
 
-    def within(rows: np.ndarray) -> np.ndarray:
-        near = measure(rows, customers) <= reach_km
-        return near & (measure(customers, rows) <= reach_km) if is_directed else near
+    def coverage(origins: np.ndarray, targets: np.ndarray) -> Coverage:
+        found: Coverage = {}
+        for rows, near in nearby_blocks(scenario, origins, targets, reach_km):
+            within = measure(rows[:, None], near) <= reach_km
+            if is_directed:
+                within &= measure(near, rows[:, None]) <= reach_km
+            found |= {row: (near, reached) for row, reached in zip(rows.tolist(), within, strict=True)}
+        return found
 
-    covers = np.concatenate([within(block) for block in _blocks(customers)])
-    waiting = ~within(_rows(scenario, kind)[:, None]).any(axis=0)
-    gains, sites = covers[:, waiting].sum(axis=1), []
-    while waiting.any():
-        chosen = int(gains.argmax())
-        group = covers[chosen] & waiting
-        centre = None if is_directed else _centre(scenario, customers[group], reach_km)
-        sites.append(centre or _at(scenario, customers[chosen]))
-        gains -= covers[:, group].sum(axis=1)
-        waiting &= ~group
+    waiting = np.isin(np.arange(len(scenario.places)), customers)
+    for near, reached in coverage(_rows(scenario, kind), customers).values():
+        waiting[near[reached]] = False
+    if not waiting.any():
+        return []
+    covers, sites = coverage(customers, np.flatnonzero(waiting)), []
+    # Gains only fall, so an address whose queued gain still holds when it comes first is the best.
+    queue = sorted((-int(reached.sum()), row) for row, (_, reached) in covers.items() if reached.any())
+    while queue:
+        negative_gain, chosen = heapq.heappop(queue)
+        near, reached = covers[chosen]
+        group = near[reached & waiting[near]]
+        if len(group) == -negative_gain:
+            centre = None if is_directed else _centre(scenario, group, reach_km)
+            sites.append(centre or _at(scenario, chosen))
+            waiting[group] = False
+        elif len(group):
+            heapq.heappush(queue, (-len(group), chosen))
     return sites
 
 
