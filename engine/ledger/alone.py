@@ -81,9 +81,9 @@ def _obstacle(day: Day, errand: Errand) -> str | None:
     """What stops the errand from the nearest depot, unless it can be run from any."""
     if too_big := load_obstacle(day, errand.type, errand.customer, errand.robot_kg):
         return too_big
-    depots, nearest = day.of_kind("depot"), None
-    for number in day.kms(errand.type, depots, [errand.target]).argsort(kind="stable"):
-        obstacle = _depot_obstacle(day, errand, depots[number])
+    nearest = None
+    for depot in sorted(day.of_kind("depot"), key=lambda depot: day.km(errand.type, depot, errand.target)):
+        obstacle = _depot_obstacle(day, errand, depot)
         if obstacle is None:
             return None
         nearest = nearest or obstacle

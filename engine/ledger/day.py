@@ -27,11 +27,15 @@ class Day:
         self.scenario, self.rules, self.settings = scenario, rules, scenario.settings
         self.places = {place.id: place for place in scenario.places}
         self.customers = scenario.of_kind("customer")
-        self.distances = Distances(scenario)
         self.traffic = Traffic(self.settings.roads)
         self._rows = {id: row for row, id in enumerate(self.places)}
         self._of_kind: dict[tuple[Kind, ...], list[Place]] = {}
+        self._from_depots: dict[tuple[str, str, bool], list[float]] = {}
         self._energy = {type: EnergyUse(getattr(self.settings, type), self.traffic) for type in LINEAR_ENERGY}
+
+    @cached_property
+    def distances(self) -> Distances:
+        return Distances(self.scenario)
 
     def of_kind(self, *kinds: Kind) -> list[Place]:
         """Remembered, because it is asked for every unserved order."""
@@ -62,7 +66,19 @@ class Day:
         return getattr(self.distances, medium_of(type))(origins, targets)
 
     def km(self, type: str, origin: Place, target: Place) -> float:
+        if "depot" in (origin.kind, target.kind):
+            outward = origin.kind == "depot"
+            depot, other = (origin, target) if outward else (target, origin)
+            return self._depot_kms(type, depot, outward)[self._rows[other.id]]
         return float(self.kms(type, [origin], [target])[0])
+
+    def _depot_kms(self, type: str, depot: Place, outward: bool) -> list[float]:
+        """To or from every place in one go, because each order that is tried alone asks for its own."""
+        key = medium_of(type), depot.id, outward
+        if key not in self._from_depots:
+            ends = self.rows([depot]), np.arange(len(self.places))
+            self._from_depots[key] = self._measure(type, *(ends if outward else ends[::-1])).tolist()
+        return self._from_depots[key]
 
     def arrival(self, type: str, depart: float, km: float) -> float:
         speed_kmh = self.equipment(type).speed_kmh
