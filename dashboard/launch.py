@@ -3,12 +3,15 @@
 import time
 import tomllib
 import webbrowser
+from importlib import import_module
 from pathlib import Path
 from threading import Thread
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
 EVERY_INTERFACE = ("0.0.0.0", "::")
+# Not our own pages, nor streamlit-folium: Streamlit serves a component only if a page's run declares it.
+SLOW_IMPORTS = ("pandas", "folium.plugins", "plotly.graph_objects")
 
 
 def main() -> None:
@@ -34,6 +37,8 @@ def server_options(host: str, port: int | None) -> dict[str, Any]:
     options = {f"{section}.{name}": value for section, values in sections.items() for name, value in values.items()}
     # We greet the user ourselves: Streamlit's greeting advertises, and may ask an outside service for our address.
     options |= {"server.address": host, "server.headless": True, "logger.hideWelcomeMessage": True}
+    # A full collection after every run of the page holds up that run's last messages, and the next click.
+    options["runner.postScriptGC"] = False
     return options if port is None else options | {"server.port": port}
 
 
@@ -42,9 +47,11 @@ def _announce(host: str, open_browser: bool) -> None:
     from streamlit.runtime import Runtime, RuntimeState
 
     while not Runtime.exists() or Runtime.instance().state == RuntimeState.INITIAL:
-        time.sleep(0.1)
+        time.sleep(0.02)
     name = "localhost" if host in EVERY_INTERFACE else f"[{host}]" if ":" in host else host
     address = f"http://{name}:{get_option('server.port')}"
     print(f"Lastleg is running at {address}\nPress Ctrl+C to stop it.", flush=True)
     if open_browser:
         webbrowser.open(address)
+    for module in SLOW_IMPORTS:  # while the browser loads, which the first page would otherwise wait for in turn
+        import_module(module)

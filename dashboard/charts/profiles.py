@@ -1,5 +1,6 @@
 """Load, battery and freshness through the day. A chart is None where no tour has its figure."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
@@ -52,11 +53,13 @@ def _profile(
 ) -> go.Figure | None:
     chart = new_chart("Time of day (h:min)", f"{name} ({unit})")
     labels = {place.id: place.label for place in plan.scenario.places}
-    for number, tour in enumerate(tours):
+    of_type = Counter[str]()
+    for tour in tours:
+        dash = DASHES[of_type[tour.type] % len(DASHES)]
+        of_type[tour.type] += 1
         points = [(at, value, place) for at, value, place in read(tour) if value is not None]
         if not points:
             continue
-        dash = DASHES[sum(other.type == tour.type for other in tours[:number]) % len(DASHES)]
         chart.add_scatter(
             x=[at for at, _, _ in points],
             y=[value for _, value, _ in points],

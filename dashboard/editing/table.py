@@ -1,6 +1,6 @@
 """The places as a table, and the table's edits as a scenario."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -23,8 +23,7 @@ def as_table(scenario: Scenario) -> pd.DataFrame:
     columns = ["id", "kind", "name", *position, "open", "close", *ORDER_FIELDS]
     types = dict.fromkeys(columns, "float") | {"parcels": "Int64", "truck_only": "bool"}
     types |= dict.fromkeys(("id", "kind", "name", "accepts", *CLOCKS), "string")
-    rows = [[_cell(place, column) for column in columns] for place in scenario.places]
-    return pd.DataFrame(rows, columns=columns).astype(types)
+    return pd.DataFrame({name: pd.Series(_column(scenario.places, name), dtype=types[name]) for name in columns})
 
 
 def with_edits(scenario: Scenario, edits: Edits) -> Scenario:
@@ -45,11 +44,10 @@ def with_edits(scenario: Scenario, edits: Edits) -> Scenario:
     return with_measured_places(scenario, places, same_as)
 
 
-def _cell(place: Place, column: str) -> Any:
-    value = getattr(place, column)
-    if column in ORDER_FIELDS and place.kind != "customer":
-        return None
-    return clock(value) if column in CLOCKS and value is not None else value
+def _column(places: Sequence[Place], name: str) -> list[Any]:
+    for_all = name not in ORDER_FIELDS
+    values = [getattr(place, name) if for_all or place.kind == "customer" else None for place in places]
+    return [None if value is None else clock(value) for value in values] if name in CLOCKS else values
 
 
 def _filled(place: dict[str, Any], cells: Mapping[str, Any]) -> dict[str, Any]:

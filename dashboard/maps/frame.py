@@ -37,7 +37,12 @@ class _Call(MacroElement):
 
     def __init__(self, function: str, data: Any) -> None:
         super().__init__()
-        self.code = f'lastleg.{function}(map_div, "{base64.b64encode(json.dumps(data).encode()).decode()}");'
+        encoded = base64.b64encode(json.dumps(data, separators=(",", ":")).encode()).decode()
+        self.code = f'lastleg.{function}(map_div, "{encoded}");'
+
+    def render(self, **kwargs: Any) -> str:
+        """streamlit-folium takes the script from the macro itself. Folium's own pass would only parse it, slowly."""
+        return ""
 
 
 def show_map(
@@ -60,6 +65,7 @@ def show_map(
             _base_map(planar, {"compact": compact, "editable": editor is not None}),
             key=key,
             height=400,
+            render=False,  # it renders the map in any case, and this spares it a second time
             use_container_width=True,
             returned_objects=[],
             feature_group_to_add=drawing,

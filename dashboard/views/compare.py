@@ -1,5 +1,7 @@
 """Which mode wins?"""
 
+from weakref import WeakKeyDictionary
+
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -7,6 +9,7 @@ from dashboard import palette, session
 from dashboard.charts import comparison as charts
 from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
+from dashboard.maps.sketch import Sketch
 from dashboard.parts import blocks
 from dashboard.parts.question import show_question
 from dashboard.parts.running import announce_sites, compare_button, show_missing_plans, show_progress, show_stale_notice
@@ -17,8 +20,11 @@ from engine import Comparison, Plan
 from engine.modes.registry import STATIC_MODES
 from engine.studies.comparison import judge
 from engine.studies.entries import Entry
+from engine.studies.workers.pool import Job
 
 MOST_MAPS_IN_A_ROW = 4
+# The page is drawn again for every plan that arrives, and a job's plan never changes.
+_SKETCHES: WeakKeyDictionary[Job, Sketch] = WeakKeyDictionary()
 
 
 def show() -> None:
@@ -71,10 +77,12 @@ def _maps(run: Run) -> None:
         for column, job in zip(st.columns(across), jobs[first : first + across], strict=False):
             with column, st.container(gap="xsmall"):
                 if job.plan:
-                    _small_map(job.plan)
+                    if job not in _SKETCHES:
+                        _SKETCHES[job] = sketch_routes(job.plan, job.plan.tours)
+                    _small_map(job.plan, _SKETCHES[job])
 
 
-def _small_map(plan: Plan) -> None:
+def _small_map(plan: Plan, sketch: Sketch) -> None:
     entry = Entry.of(plan)
 
     def open_plan() -> None:
@@ -84,7 +92,6 @@ def _small_map(plan: Plan) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall", key=f"caption-{entry}"):
         blocks.heading(entry.title, colour=palette.mode_colour(plan.mode))
         st.button("Open", key=f"open-{entry}", type="tertiary", on_click=session.action(open_plan))
-    sketch = sketch_routes(plan, plan.tours)
     show_map(sketch, f"small-{entry}", view=sketch.extent, compact=True)
 
 
