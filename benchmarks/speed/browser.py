@@ -15,6 +15,7 @@ from benchmarks.speed.processes import LASTLEG
 
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 PATIENCE_MS = 300_000
+POLL_MS = 50  # in a long wait, looking at every frame would take a share of the cores from the searches
 # Playwright's own waits look less and less often, up to half a second apart; this looks at every frame.
 _UNTIL_THERE = """(root, selector) => new Promise((done) => {
     const look = () => (root.querySelector(selector) ? done() : requestAnimationFrame(look));
@@ -31,10 +32,10 @@ class Dashboard:
         """Until the map shows the scenario, which is drawn after the buttons."""
         self.await_element(".st-key-map-editor iframe")
         while not self.map.locator(".place-depot").count():
-            time.sleep(0.02)
+            time.sleep(POLL_MS / 1000)
 
     def await_element(self, selector: str) -> None:
-        self.page.wait_for_function("selector => document.querySelector(selector)", arg=selector)
+        self.page.wait_for_function("selector => document.querySelector(selector)", arg=selector, polling=POLL_MS)
 
     def await_idle(self) -> None:
         self.await_element("[data-testid=stApp][data-test-script-state=notRunning]")
