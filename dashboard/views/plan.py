@@ -13,11 +13,13 @@ from dashboard.maps.routes import sketch_routes
 from dashboard.parts import blocks
 from dashboard.parts.day import show_stale_day
 from dashboard.parts.plan_figures import breakdown_html, headline_figures, show_unserved
+from dashboard.parts.race import effort, proof, show_race
 from dashboard.parts.running import compare_button, show_progress, show_stale_notice
 from dashboard.words import file_stem, unmarked
 from dashboard.workspace import OPENED
 from engine import Plan
-from engine.model.plan import ROAD_TYPES, Tour
+from engine.model.plan import ROAD_TYPES, SearchRecord, Tour
+from engine.modes.algorithms import ALGORITHMS
 from engine.studies.comparison import judge
 from engine.studies.entries import Entry
 
@@ -89,6 +91,8 @@ def _routes(plan: Plan, entry: str) -> list[Tour]:
 
 def _details(plan: Plan, tours: Sequence[Tour]) -> None:
     pages = {"Timeline": _timeline, "Profiles": _profiles, "Stop list": _stop_list, "Search": _search}
+    if not Entry.of(plan).mode.rules.waves:
+        pages["Race"] = lambda plan, _: show_race(plan)
     for tab, draw in zip(st.tabs(list(pages), key="plan-tab", on_change="rerun"), pages.values(), strict=True):
         if tab.open:
             with tab:
@@ -118,15 +122,23 @@ def _stop_list(plan: Plan, tours: Sequence[Tour]) -> None:
 def _search(plan: Plan, _: Sequence[Tour]) -> None:
     if (search := plan.search) is None:
         return
-    effort = f"{search.iterations:,} iterations in {search.seconds:.1f} s, seed {search.seed}"
-    if search.objective is None:
-        blocks.heading("Many small searches", f"Each wave has searches of its own. In all: {effort}.")
+    spent = f"{ALGORITHMS[search.algorithm].title}, seed {search.seed}: {effort(search)}, in {search.seconds:.1f} s."
+    if Entry.of(plan).mode.rules.waves:
+        blocks.heading("Many small searches", f"Each wave has searches of its own. {spent}")
         return
-    left, right = st.columns([2, 3], gap="large")
-    with left:
-        blocks.heading("Best plan so far", effort + ", stopped early" * search.stopped)
-        blocks.chart(convergence(plan, search), "convergence")
-    with right:
-        blocks.heading("Operators", "The search learns which moves pay. Weight is a move's final chance in its stage.")
-        weight = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
-        st.dataframe(tables.operators(search), hide_index=True, column_config={"Weight": weight})
+    if not search.convergence:
+        blocks.heading("One search for a whole front", spent)
+    left, right = st.columns([2, 3], gap="large") if search.convergence and search.operators else (st.container(),) * 2
+    if search.convergence:
+        with left:
+            blocks.heading("Best plan so far", spent + f" This plan is {proof(search)}." * bool(proof(search)))
+            blocks.chart(convergence(plan, search), "convergence")
+    if search.operators:
+        with right:
+            _operators(search)
+
+
+def _operators(search: SearchRecord) -> None:
+    blocks.heading("Operators", "The search learns which moves pay. Weight is a move's final chance in its stage.")
+    weight = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
+    st.dataframe(tables.operators(search), hide_index=True, column_config={"Weight": weight})

@@ -5,6 +5,7 @@ from typing import Any
 from engine.model.base import Model
 from engine.model.fields import ASSUMED, CHEN, FAN, GONG, number, option
 
+GROUPS = ("ga_sa", "ga_vns", "pareto_ga")
 DEGREE = 1e-4  # the share of the objective that one degree of temperature stands for
 
 

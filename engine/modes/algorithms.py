@@ -15,6 +15,11 @@ class Algorithm:
     method: str | None = None  # the module of a genetic method, which is imported only for a solve
     finds_fronts: bool = False
 
+    @property
+    def steps(self) -> str:
+        """What its iterations are."""
+        return "generations" if self.method else "nodes" if self.name == "exact" else "iterations"
+
     def check(self, mode: str) -> None:
         if mode not in self.modes:
             raise InputError(

@@ -58,9 +58,12 @@ def solved_case(name, seed):
 
 def solve_by_brute_force(variant, scenario, objective):
     world, whole_minutes = World(scenario), _turns_on_whole_minutes(scenario, variant.mode)
-    volunteers_allowed = max(world.most_walkers() - len(world.must_walk(world.ids(variant.walk_to))), 0)
-    optimum = find_optimum(world, variant.options(world), objective, volunteers_allowed, whole_minutes)
+    optimum = find_optimum(world, variant.options(world), objective, volunteers_allowed(world, variant), whole_minutes)
     return Case(variant.mode, scenario, objective, whole_minutes, optimum)
+
+
+def volunteers_allowed(world, variant):
+    return max(world.most_walkers() - len(world.must_walk(world.ids(variant.walk_to))), 0)
 
 
 def _turns_on_whole_minutes(scenario, mode):

@@ -50,7 +50,7 @@ def find_optimum(world, options, objective, volunteers_allowed, whole_minutes):
     def best_plan(aim, deadline=math.inf):
         winners = {claim: _best_of(world, rivals, aim, deadline, whole_minutes) for claim, rivals in hopes.items()}
         pieces = [(claim, tally) for claim, tally in winners.items() if tally]
-        plans = _plans(world, world.customers, pieces, (), volunteers_allowed)
+        plans = plans_from(world, world.customers, pieces, (), volunteers_allowed)
         return min(plans, key=lambda plan: _standing(world, plan, aim).rank)
 
     plan = best_plan(objective)
@@ -79,18 +79,18 @@ def _best_of(world, rivals, objective, deadline, whole_minutes):
     return best
 
 
-def _plans(world, customers, pieces, chosen, volunteers_allowed):
+def plans_from(world, customers, pieces, chosen, volunteers_allowed):
     """The first customer left is unserved, or is served by one of the pieces; and so on."""
     if not customers:
         yield chosen
         return
-    yield from _plans(world, customers[1:], pieces, chosen, volunteers_allowed)
+    yield from plans_from(world, customers[1:], pieces, chosen, volunteers_allowed)
     for claim, tally in pieces:
         if customers[0] in claim.customers and claim.customers.issubset(customers):
             longer = (*chosen, (claim, tally))
             if _fit_together(world, [claim for claim, _ in longer], volunteers_allowed):
                 left = tuple(id for id in customers if id not in claim.customers)
-                yield from _plans(world, left, pieces, longer, volunteers_allowed)
+                yield from plans_from(world, left, pieces, longer, volunteers_allowed)
 
 
 def _fit_together(world, claims, volunteers_allowed):

@@ -12,7 +12,7 @@ class Tally:
         self.world = world
         self.cost = self.co2 = self.distance = self.time = 0.0  # named after the four objectives
         self.breach = 0.0  # by how much the worst limit is exceeded, in its own unit
-        self.waited = 0.0
+        self.waited = self.grief = 0.0
         self.movers = []
 
     def limit(self, amount, most):
@@ -48,6 +48,7 @@ class Tally:
             self.limit(late, 0)
         else:
             self.pay(late / 60 * windows.late_per_h + (late > ROUNDING) * windows.late_per_order)
+            self.grief = self.grief + 1 - 1 / (1 + 0.00005 * late**2)
 
     def tours(self, prefix):
         """For the ledger. Names get a prefix, because each tally numbers its vehicles from 0."""

@@ -1,0 +1,117 @@
+"""Race the algorithms on the scenario of one plan."""
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import session
+from dashboard.charts.search import race_chart
+from dashboard.parts import blocks
+from dashboard.parts.running import show_progress, show_stale
+from dashboard.solving.race import Race, Result, course
+from dashboard.words import unmarked
+from engine import Plan
+from engine.model.plan import SearchRecord
+from engine.modes.algorithms import ALGORITHMS, algorithms_for
+from engine.modes.contestants import contestants
+from engine.modes.registry import mode_named
+from engine.studies.measures import MEASURES
+
+SECONDS = (1, 3, 10, 60)
+
+
+def show_race(plan: Plan) -> None:
+    work, field, mode = session.workspace(), contestants(plan.mode), mode_named(plan.mode)
+    if len(field) == 1:
+        blocks.empty_state("Only ALNS solves this mode", "Trucks, and most modes with drones or robots, have rivals.")
+        return
+    refused = {title: why for title, each in field.items() if (why := each.refusal(plan.scenario, mode))}
+    able = [title for title in field if title not in refused]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = st.pills(
+            "Algorithms",
+            able,
+            default=[title for title in able if not field[title].switches],
+            selection_mode="multi",
+            key=f"racers-{hash(tuple(able))}",
+            help="\n\n".join(f"**{each.title}**: {each.summary}" for each in algorithms_for(plan.mode).values()),
+            persist_state="session",
+        )
+        seconds = st.segmented_control(
+            "Seconds for each", SECONDS, default=SECONDS[1], required=True, key="race-seconds", persist_state="session"
+        )
+
+        def start() -> None:
+            entrants = [field[title] for title in able if title in chosen]
+            work.race = Race.start(session.pool(), plan, work.scenario, entrants, seconds, work.race)
+
+        st.button("Start the race", type="primary", icon=":material/flag:", on_click=session.action(start))
+    blocks.callout("note", "Not in the race", refused.values())
+    if isinstance(race := work.race, Race) and race.is_for(plan):
+        show_progress(race, "each")
+        is_stale = course(plan, work.scenario) != race.scenario
+        show_stale(["the algorithms' settings"] * is_stale, lambda: None)
+        failures = [
+            f"{lane.title}: {job.outcome.error}"
+            for lane in race.lanes
+            for job in lane.jobs
+            if job.outcome and job.outcome.error
+        ]
+        blocks.callout("error", "Not solved", failures)
+        if results := race.results:
+            _show_results(results)
+
+
+def _show_results(results: list[Result]) -> None:
+    blocks.heading(
+        "Best plan so far", "Each has one core and the same time. A line is dotted while orders are left out."
+    )
+    blocks.chart(race_chart(results), "race")
+    with st.container(key="race-table"):
+        st.dataframe(standings(results), hide_index=True)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Open the plan of", width="content")
+        for lane, plan, search in results:
+            opens = session.action(
+                session.workspace().open_point, plan, f"Found by {lane.title} in a race of {search.seconds:.0f} s."
+            )
+            st.button(unmarked(lane.title), key=f"racer-{lane.title}", type="tertiary", on_click=opens)
+
+
+def standings(results: list[Result]) -> pd.DataFrame:
+    def merit(result: Result) -> tuple[int, int, float]:
+        totals = result[1].totals
+        return totals.unserved, totals.backup_orders, totals.objective(result[1].objective)
+
+    ranked = sorted(results, key=merit)
+    leader = ranked[0][1]
+    measure, currency = MEASURES[leader.objective], leader.scenario.settings.prices.currency
+
+    def behind(result: Result) -> str:
+        if merit(result)[:2] != merit(ranked[0])[:2]:
+            return "serves fewer" if result[1].totals.unserved > leader.totals.unserved else "more by back-up"
+        gap = measure.of(result[1].totals) - measure.of(leader.totals)
+        return "best" if gap < 1e-6 else f"+{measure.write_gap(gap, currency)}"
+
+    return pd.DataFrame(
+        {
+            "Algorithm": lane.title,
+            measure.title: measure.read(plan.totals, currency),
+            "Behind": behind((lane, plan, search)),
+            "Unserved": plan.totals.unserved,
+            "By back-up": plan.totals.backup_orders,
+            "Found after": f"{search.convergence[-1].seconds:.2f} s" if search.convergence else "",
+            "Effort": effort(search),
+            "Proof": proof(search),
+        }
+        for lane, plan, search in ranked
+    )
+
+
+def effort(search: SearchRecord) -> str:
+    return f"{search.iterations:,} {ALGORITHMS[search.algorithm].steps}" + ", stopped early" * search.stopped
+
+
+def proof(search: SearchRecord) -> str:
+    if search.optimal:
+        return "proven optimal"
+    return "" if search.gap is None else f"within {search.gap:.1%} of optimal"

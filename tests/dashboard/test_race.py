@@ -1,0 +1,54 @@
+"""The race's table and chart, on results written out here."""
+
+from dashboard.charts.search import race_chart
+from dashboard.parts.race import standings
+from dashboard.solving.race import course
+from dashboard.solving.run import Lane
+from engine.model.plan import Improvement, SearchRecord
+from engine.modes.contestants import contestants
+from engine.modes.registry import MODES
+from tests.dashboard.cases import town, truck_plan
+
+
+def result(title, algorithm, steps, unserved=0, **proof):
+    cost = steps[-1][1]
+    convergence = [Improvement(seconds=at, iteration=0, objective=value, unserved=left) for at, value, left in steps]
+    search = SearchRecord(
+        algorithm=algorithm, seed=1, iterations=1200, seconds=3, objective=cost, convergence=convergence, **proof
+    )
+    plan = truck_plan()
+    totals = plan.totals.model_copy(update={"cost": cost, "unserved": unserved})
+    return Lane(title, "#000000", []), plan.model_copy(update={"totals": totals}), search
+
+
+RESULTS = [
+    result("Pareto GA", "pareto-ga", [(0.1, 50, 1)], unserved=1),
+    result("GA-SA", "ga-sa", [(0.1, 70, 1), (0.5, 130, 0), (2, 112.5, 0)]),
+    result("Exact", "exact", [(1, 100, 0)], bound=90),
+]
+
+
+def test_a_cheap_plan_that_serves_fewer_comes_last():
+    table = standings(RESULTS)
+    assert list(table["Algorithm"]) == ["Exact", "GA-SA", "Pareto GA"]
+    assert list(table["Behind"]) == ["best", "+¥12.50", "serves fewer"]
+    assert list(table["Effort"]) == ["1,200 nodes", "1,200 generations", "1,200 generations"]
+    assert list(table["Proof"]) == ["within 10.0% of optimal", "", ""]
+
+
+def test_a_line_is_dotted_until_every_order_is_placed_and_runs_to_the_end():
+    lines = [(line.line.dash, line.x, line.y) for line in race_chart(RESULTS).data if line.name == "GA-SA"]
+    assert lines == [("dot", (0.1, 0.5), (70, 130)), ("solid", (0.5, 2, 3), (130, 112.5, 112.5))]
+
+
+def test_a_race_keeps_the_plans_prices_and_takes_the_algorithms_as_now_set():
+    now = town().with_settings({"ga_sa.population": 9, "prices.fuel_per_l": 99})
+    settings = course(truck_plan(), now).settings
+    assert (settings.ga_sa.population, settings.prices.fuel_per_l) == (9, 6.68)
+
+
+def test_the_papers_baselines_race_too_and_exact_says_why_it_cannot():
+    assert list(contestants("van-robots")) == ["ALNS", "GA-VNS", "GA alone", "VNS alone", "SA alone"]
+    exact, mode = contestants("truck-drones")["Exact"], MODES["truck-drones"]
+    assert exact.refusal(town(), mode) is None
+    assert "traffic" in exact.refusal(town().with_settings({"roads.traffic": "peaks"}), mode)
