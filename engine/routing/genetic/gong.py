@@ -14,7 +14,7 @@ from engine.search.records import single
 
 # The paper gives none of these.
 WAIT_WEIGHT, LATE_WEIGHT, OVERLAP_WEIGHT = 1.0, 2.0, 1.5  # δ1, δ2 and δ3 of eq. 39
-CUTS, TRIES, MOST_TRIES = 4, 10, 50
+CUTS, FEWEST_TRIES = 4, 10
 ORDERS_A_ROUTE = 20  # with no more to go by than the load, windows would get too few routes
 CLUSTERINGS, MEDOID_ROUNDS, MOST_COMPARED = 10, 5, 200
 
@@ -32,8 +32,8 @@ def method(problem: Problem, dice: np.random.Generator) -> Method:
         mutation=settings.mutation,
         survival=BY_LEVEL if settings.ranking else WITH_ELITE,
         neighbourhoods=(OR_OPT + 1) * settings.vns,
-        tries=TRIES,
-        most_tries=MOST_TRIES,
+        tries=max(orders // 2, FEWEST_TRIES),
+        most_tries=max(orders, FEWEST_TRIES),
         improves_front_every=settings.vns_every * settings.vns,
         anneals_moves=True,
     )
