@@ -9,4 +9,5 @@ MODE = Mode(
     summary="Trucks fill the lockers worth opening, and take the other orders to the door.",
     rules=Rules(fleet=("truck",), walk_to="locker", needs=("locker",)),
     family=HUBS,
+    difficulty=2,
 )

@@ -9,4 +9,5 @@ MODE = Mode(
     summary="Each route gets a fuel truck or an electric van, which charges on the way if it must.",
     rules=Rules(fleet=("truck", "ev"), charging=True, plans_cold_chain=True),
     family=DOORSTEP,
+    difficulty=1.5,
 )

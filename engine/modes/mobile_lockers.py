@@ -11,4 +11,5 @@ MODE = Mode(
         fleet=("mobile_locker",), to_doors=False, walk_to="stop", helper="robot", launch_from=("stop",), needs=("stop",)
     ),
     family=HUBS,
+    difficulty=6,
 )

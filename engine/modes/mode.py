@@ -22,6 +22,7 @@ class Mode:
     summary: str
     rules: Rules
     family: str  # named, not imported, because loading the compiler takes time that only a solve should spend
+    difficulty: float = 1  # how many times as long as trucks it takes to come as near its best plan
 
     def problem_class(self) -> "type[Problem]":
         module, _, name = self.family.rpartition(".")

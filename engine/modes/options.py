@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from engine.model.errors import InputError, unknown
 from engine.model.plan import OBJECTIVES, Objective, Tour
 from engine.modes.algorithms import algorithm_named
+from engine.modes.budgets import EFFORTS
 from engine.search.budget import Budget
 
 MOST_THREADS = 256
@@ -23,12 +24,17 @@ class Options:
     # The tours of earlier plans, perhaps for other settings. The search goes on from the best of them, retimed and
     # repaired, and the result is never worse than one that is legal as it stands.
     starts: tuple[tuple[Tour, ...], ...] = ()
+    effort: str = "normal"  # scales the usual budget, where neither seconds nor iterations are given
 
     def __post_init__(self) -> None:
         Budget(self.seconds, self.iterations)
         if self.objective not in OBJECTIVES:
             raise InputError(unknown("objective", self.objective, OBJECTIVES))
         algorithm_named(self.algorithm)
+        if self.effort not in EFFORTS:
+            raise InputError(unknown("effort", self.effort, EFFORTS))
+        if self.effort != "normal" and self.budget != Budget():
+            raise InputError("Give an effort, or seconds or iterations, not both.")
         if self.seed < 0:
             raise InputError(f"seed must be 0 or more, not {self.seed}.")
         if not 1 <= self.threads <= MOST_THREADS:

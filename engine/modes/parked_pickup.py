@@ -9,4 +9,5 @@ MODE = Mode(
     summary="Trucks deliver to doors, and wait at stops for customers who walk over.",
     rules=Rules(fleet=("truck",), walk_to="stop", needs=("stop",)),
     family=HUBS,
+    difficulty=4,
 )

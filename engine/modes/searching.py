@@ -1,5 +1,6 @@
 """Run a mode's search. Kept apart from `solving`, because importing it loads the compiler."""
 
+import math
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +15,7 @@ from engine.model.criteria import Criterion
 from engine.model.plan import SearchRecord, Tour
 from engine.model.scenario import Scenario
 from engine.modes.algorithms import ALGORITHMS
+from engine.modes.budgets import EFFORTS, usual_seconds
 from engine.modes.mode import Mode
 from engine.modes.options import Options
 from engine.physics.distance import Distances
@@ -115,14 +117,15 @@ class Job:
         options, dice = self.options, np.random.default_rng([self.options.seed, stream])
         budget, module = options.budget, ALGORITHMS[options.algorithm].method
         if module is None:
-            budget = budget.or_default(len(problem.layout.customers))
+            if budget == Budget():
+                budget = Budget(seconds=EFFORTS[options.effort] * usual_seconds(self.scenario, self.mode))
             if criteria:
                 return Course(problem, FrontSearch(problem, criteria, dice).phases(options.starts), budget)
             return Course(problem, problem.phases(options.aim, options.starts), budget)
 
         method = import_module(module).method(problem, dice)
         if budget == Budget():
-            budget = Budget(iterations=method.generations)
+            budget = Budget(iterations=math.ceil(EFFORTS[options.effort] * method.generations))
         else:
             method.recipe.patience = 0  # a budget that is given is used up
         install(problem, method)

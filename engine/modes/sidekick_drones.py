@@ -9,4 +9,5 @@ MODE = Mode(
     summary="Drones leave a truck at one visit, serve customers while it drives on, and land at a later visit.",
     rules=Rules(fleet=("truck",), helper="drone", launch_from=("depot", "customer"), trips="sidekick"),
     family=SIDEKICKS,
+    difficulty=30,
 )

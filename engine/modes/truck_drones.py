@@ -9,4 +9,5 @@ MODE = Mode(
     summary="A truck parks, and its drones each take one parcel out and come back.",
     rules=Rules(fleet=("truck",), helper="drone", launch_from=("depot", "stop", "customer")),
     family=HUBS,
+    difficulty=9,
 )

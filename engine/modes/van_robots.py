@@ -9,4 +9,5 @@ MODE = Mode(
     summary="Electric vans set robots down at stops, and collect them when their rounds are done.",
     rules=Rules(fleet=("ev",), to_doors=False, helper="robot", launch_from=("stop",), trips="rounds", needs=("stop",)),
     family=ROUNDS,
+    difficulty=12,
 )
