@@ -1,6 +1,6 @@
 """Fronts and sweeps as tables for the terminal."""
 
-from engine.cli.tables import _show
+from engine.cli.tables import show_table
 from engine.cli.terminal import say
 from engine.model.wording import counted
 from engine.studies.measures import MEASURES
@@ -23,7 +23,7 @@ def show_front(front: Front) -> None:
         )
         for point, plan in zip(front.points, front.plans, strict=True)
     ]
-    _show(("Mode", *(measure.title for measure in measures), "Vehicles", "Unserved", ""), rows)
+    show_table(("Mode", *(measure.title for measure in measures), "Vehicles", "Unserved", ""), rows)
     say()
     say(front.verdict, style="bold")
 
@@ -46,7 +46,7 @@ def show_sweep(findings: Findings) -> None:
     for entry in findings.entries:
         say()
         say(entry.title, style="bold")
-        _show(headings, [(*_values(findings, point), *figures(point)) for point in findings.given(entry)])
+        show_table(headings, [(*_values(findings, point), *figures(point)) for point in findings.given(entry)])
     say()
     for number, sentence in enumerate(findings.sentences):
         say(sentence, style=None if number else "bold")

@@ -17,12 +17,12 @@ MOST_UNSERVED_SHOWN = 10
 
 def show_plan(plan: Plan) -> None:
     say(f"{plan.scenario.name}: {Entry.of(plan).title}", style="bold")
-    _show(("Total", ""), _totals(plan))
+    show_table(("Total", ""), _totals(plan))
     if plan.tours:
         currency = plan.scenario.settings.prices.currency
         lines = [(COST_LINES[name], money(amount, currency)) for name, amount in plan.cost_lines.items() if amount]
-        _show(("Cost line", ""), lines)
-        _show(("Vehicle", "Leaves", "Home", "Orders", "km", "CO2 kg"), _vehicles(plan))
+        show_table(("Cost line", ""), lines)
+        show_table(("Vehicle", "Leaves", "Home", "Orders", "km", "CO2 kg"), _vehicles(plan))
     _show_proof(plan)
     _show_unserved(plan)
 
@@ -55,14 +55,14 @@ def show_comparison(comparison: Comparison) -> None:
         )
         for standing, plan in ranked
     ]
-    _show(("Mode", "Cost", "vs trucks", "CO2 kg", "vs trucks", "Road km"), figures)
-    _show(("Mode", "At door", "On time", "Walk km", "Back-up", "Unserved", "Finish"), service)
+    show_table(("Mode", "Cost", "vs trucks", "CO2 kg", "vs trucks", "Road km"), figures)
+    show_table(("Mode", "At door", "On time", "Walk km", "Back-up", "Unserved", "Finish"), service)
     say()
     say(comparison.verdict, style="bold")
     _show_unserved(comparison.winner)
 
 
-def _show(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for position, heading in enumerate(headings):
         table.add_column(heading, justify="right" if position else "left", overflow="fold")

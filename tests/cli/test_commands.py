@@ -127,7 +127,7 @@ def test_audit_tells_a_scenario_from_a_plan(lastleg):
 @pytest.mark.parametrize("command", ["solve", "compare"])
 @pytest.mark.parametrize(("out", "cause"), [("nowhere/plan.json", "no folder"), (".", "is a folder")])
 def test_a_bad_out_is_refused_before_solving(lastleg, monkeypatch, command, out, cause):
-    monkeypatch.setattr("engine.studies.entries.solve", lambda *_, **__: pytest.fail("It solved first."))
+    monkeypatch.setattr("engine.studies.entries.solve_with", lambda *_, **__: pytest.fail("It solved first."))
     result = lastleg(f"{command} list.csv --mode truck --out {out}")
     assert result.exit_code == 2
     assert cause in result.stderr

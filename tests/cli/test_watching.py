@@ -10,6 +10,7 @@ import pytest
 import engine
 from engine.cli.terminal import write_data
 from engine.cli.watching import COMPILING, progress_shown
+from engine.modes.solving import solve_with
 from engine.studies import entries
 
 PLAN = Path(__file__).parents[1] / "fixtures" / "plan-format-1.json"
@@ -53,10 +54,10 @@ def test_ctrl_c_keeps_the_best_plan_so_far(lastleg, monkeypatch, command):
             pressed.append(True)
             os.kill(os.getpid(), signal.SIGINT)
 
-    def solve(*arguments, **options):
-        return engine.solve(*arguments, **{**options, "on_progress": press_once})
+    def solve(scenario, mode, options, _, should_stop):
+        return solve_with(scenario, mode, options, press_once, should_stop)
 
-    monkeypatch.setattr(entries, "solve", solve)
+    monkeypatch.setattr(entries, "solve_with", solve)
     result = lastleg(f"{command} list.csv --mode truck --iterations 5000000 --threads 1 --out out.json")
     plan = engine.Plan.open("out.json") if command == "solve" else engine.Comparison.open("out.json").winner
     assert (result.exit_code, plan.search.stopped, plan.unserved) == (0, True, ())

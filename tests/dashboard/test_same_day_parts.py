@@ -11,7 +11,6 @@ from dashboard.maps.waves import sketch_waves
 from dashboard.parts.plan_figures import day_figures, wave_html
 from dashboard.parts.strategies import records_html
 from dashboard.solving.days import Choice
-from dashboard.solving.pool import Pool
 from dashboard.solving.run import Question
 from dashboard.waves import tours_by_wave
 from dashboard.workspace import Workspace
