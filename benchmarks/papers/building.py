@@ -6,15 +6,10 @@ from typing import Any
 from data.make_samples import Dice
 from engine import Scenario
 from engine.model.place import Place
-from engine.model.presets import open_preset
-
-
-def with_preset(scenario: Scenario, name: str) -> Scenario:
-    return scenario.with_settings(open_preset(name).changes)
 
 
 def planar(places: Sequence[dict[str, Any]], preset: str) -> Scenario:
-    return with_preset(Scenario.from_dict({"coordinates": "planar", "places": places}), preset)
+    return Scenario.from_dict({"coordinates": "planar", "places": places}).with_preset(preset)
 
 
 def place(kind: str, id: object, point: tuple[float, float], **fields: Any) -> dict[str, Any]:

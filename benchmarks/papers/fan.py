@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from statistics import mean
 
 from benchmarks.instances import van_robots
-from benchmarks.papers.building import with_preset
 from benchmarks.papers.runs import Bench, Finding, Run, change, check, cost
 from engine import Plan, Scenario
 
@@ -16,7 +15,7 @@ MODE, WAIT = "van-robots", {"ev.wait_for_robots": True}
 
 
 def instance(customers: int, stops: int) -> Scenario:
-    return with_preset(van_robots(customers, customers, stops), "fan")
+    return van_robots(customers, customers, stops).with_preset("fan")
 
 
 def hours_out(plan: Plan) -> float:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from benchmarks.instances import same_day
-from benchmarks.papers.building import with_preset
 from benchmarks.papers.runs import Bench, Finding, change, check, cost
 from engine import Scenario
 from engine.model.fields import NO_LIMIT
@@ -18,9 +17,9 @@ MODE, FETCHING = "same-day", {"same_day.resupply": False}
 def instances(*maps: Scenario) -> list[Scenario]:
     cases = [(solomon, *case) for case in CASES for solomon in maps]
     return [
-        with_preset(same_day(solomon, addresses, day), "ma").with_settings(
-            {"same_day.orders_per_h": 60 * addresses * rate}
-        )
+        same_day(solomon, addresses, day)
+        .with_preset("ma")
+        .with_settings({"same_day.orders_per_h": 60 * addresses * rate})
         for day, (solomon, addresses, rate) in enumerate(cases, 1)
     ]
 

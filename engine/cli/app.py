@@ -72,6 +72,7 @@ def solve_command(
     source: options.Input,
     mode: Annotated[str, Option("--mode", metavar="MODE", help=f"One of {_MODES_HELP}")],
     changes: options.Changes = None,
+    preset: options.Preset = None,
     suggest: options.Suggest = None,
     objective: options.Objective = "cost",
     algorithm: options.Algorithm = "alns",
@@ -84,7 +85,7 @@ def solve_command(
     """Plan the day for one delivery mode."""
     with plain_errors():
         options.check_out(out, source)
-        entry, scenario = Entry.parse(mode), options.prepared(source, changes, suggest)
+        entry, scenario = Entry.parse(mode), options.prepared(source, changes, suggest, preset)
         with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
             plan = entry.solve(
                 scenario, Options(objective, algorithm, seed, seconds, iterations, threads), on_progress, should_stop
@@ -104,6 +105,7 @@ def compare_command(
     ] = None,
     doors_only: Annotated[bool, Option("--doors-only", help="Nobody walks: every mode serves at the door.")] = False,
     changes: options.Changes = None,
+    preset: options.Preset = None,
     suggest: options.Suggest = None,
     objective: options.Objective = "cost",
     algorithm: options.Algorithm = "alns",
@@ -117,7 +119,7 @@ def compare_command(
     with plain_errors():
         options.check_out(out, source)
         changes = [*(changes or []), *(["pickup.doors_only=true"] if doors_only else [])]
-        scenario = options.prepared(source, changes, suggest)
+        scenario = options.prepared(source, changes, suggest, preset)
         with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
             comparison = compare(
                 scenario,

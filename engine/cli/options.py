@@ -47,7 +47,7 @@ Iterations = Annotated[
 Out = Annotated[Path | None, Option(metavar="FILE", readable=False, help="Save the result as JSON.")]
 
 
-def prepared(source: str, changes: list[str] | None, kinds: list[str] | None, preset: str | None = None) -> Scenario:
+def prepared(source: str, changes: list[str] | None, kinds: list[str] | None, preset: str | None) -> Scenario:
     """Settings change first, because they decide where sites are needed."""
     from_preset = {} if preset is None else open_preset(preset).changes
     scenario = load(source).with_settings(from_preset | parse_changes(changes or []))

@@ -11,6 +11,7 @@ from engine.model.base import Document, omitted
 from engine.model.catalogue import changed
 from engine.model.clock import DAY_MIN
 from engine.model.place import LARGEST, Kind, Place
+from engine.model.presets import open_preset
 from engine.model.settings import Settings
 from engine.model.streets import Streets
 from engine.model.survey import MatrixKey, Survey
@@ -66,6 +67,10 @@ class Scenario(Document):
     def with_settings(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some settings changed: `scenario.with_settings({"robot.speed_kmh": 4.8})`."""
         return self.model_copy(update={"settings": changed(self.settings, changes)})
+
+    def with_preset(self, name: str) -> Self:
+        """A copy with a paper's parameters: li, fan, chen, ma or gong."""
+        return self.with_settings(open_preset(name).changes)
 
     def weight_kg(self, customer: Place) -> float:
         return self.settings.day.order_kg if customer.weight_kg is None else customer.weight_kg

@@ -44,6 +44,13 @@ def test_solve_gives_the_plan_that_python_gives(lastleg):
     assert "Note:" not in result.stdout
 
 
+@pytest.mark.parametrize("command", ["solve", "compare"])
+def test_a_preset_applies_before_set(lastleg, command):
+    lastleg(f"{command} list.csv --mode truck --iterations 0 --set truck.speed_kmh=41 --preset chen --out out.json")
+    plan = engine.Plan.open("out.json") if command == "solve" else engine.Comparison.open("out.json").winner
+    assert plan.scenario == engine.load("list.csv").with_preset("chen").with_settings({"truck.speed_kmh": 41})
+
+
 def test_unserved_orders_are_explained_and_are_no_error(lastleg):
     result = lastleg(f"{SOLVE} --set truck.capacity_kg=1")
     assert result.exit_code == 0
