@@ -15,7 +15,8 @@ from benchmarks.speed.references import best_long_runs, show_gaps
 from benchmarks.speed.report import NAME_WIDTH, Table, Target, figure, worst
 from benchmarks.speed.stages import STAGES, Timing, time_stages, with_sites
 from engine import Scenario
-from engine.search.budget import Budget
+from engine.modes.budgets import usual_seconds
+from engine.modes.registry import mode_named
 
 
 class Limits(NamedTuple):
@@ -29,13 +30,15 @@ MOST_DELAY_S = 2  # past the budget, or past Stop
 MOST_EXPONENT = 1.5  # halfway from linear to square
 
 Timings = Mapping[str, Timing]  # by mode
+Budgets = Mapping[str, float]  # seconds, by mode
 
 
 def measure(arguments: Namespace) -> Iterator[Target]:
     compile_searches(arguments.modes)
     by_size = {}
     for size in sorted(set(arguments.sizes)):
-        scenario, seconds = city(size), arguments.seconds or Budget().or_default(size).seconds or 0
+        scenario = city(size)
+        seconds = {mode: arguments.seconds or usual_seconds(scenario, mode_named(mode)) for mode in arguments.modes}
         by_size[size] = timings = _time_modes(scenario, seconds, arguments)
         _show_plans(scenario, seconds, timings)
         yield from _targets(size, seconds, timings)
@@ -46,32 +49,32 @@ def measure(arguments: Namespace) -> Iterator[Target]:
         yield _growth("Megabytes after starting, less one distance matrix", by_size, _memory_beyond_matrix)
 
 
-def _time_modes(scenario: Scenario, seconds: float, arguments: Namespace) -> Timings:
-    table = Table(f"{scenario.name}, budget {seconds:g} s: seconds", ["Mode", *STAGES, "In all"], NAME_WIDTH)
+def _time_modes(scenario: Scenario, seconds: Budgets, arguments: Namespace) -> Timings:
+    table = Table(f"{scenario.name}: seconds", ["Mode", "Budget", *STAGES, "In all"], NAME_WIDTH)
     timings = {}
     with TemporaryDirectory() as folder, ThreadPoolExecutor(arguments.workers) as turns:
         scenario.save(source := Path(folder) / "city.json")
         runs = turns.map(
-            lambda mode: in_new_process(time_stages, source, mode, seconds, time.monotonic()), arguments.modes
+            lambda mode: in_new_process(time_stages, source, mode, seconds[mode], time.monotonic()), arguments.modes
         )
         for mode, timing in zip(arguments.modes, runs, strict=True):
             timings[mode] = timing
-            table.add(mode, *(f"{value:.2f}" for value in (*timing.stages.values(), timing.total_s)))
+            table.add(mode, *(f"{value:.2f}" for value in (seconds[mode], *timing.stages.values(), timing.total_s)))
     return timings
 
 
-def _show_plans(scenario: Scenario, seconds: float, timings: Timings) -> None:
+def _show_plans(scenario: Scenario, seconds: Budgets, timings: Timings) -> None:
     headings = ["Mode", "Overrun", "Stop", "Early Stop", "Peak memory", "Audit", "Faults"]
     headings += ["Cost", "Unserved", "Back-up", "Walkers", "Drones, robots"]
     table = Table(f"{scenario.name}: delays, memory and plans", headings, NAME_WIDTH)
     for mode, run in timings.items():
-        delays = [figure(value, "s") for value in (run.solve_s - seconds, run.stop_s, run.early_stop_s)]
+        delays = [figure(value, "s") for value in (run.solve_s - seconds[mode], run.stop_s, run.early_stop_s)]
         counts = run.standing.cost, run.standing.unserved, run.standing.backup_orders, run.walkers, run.helpers
         audit = figure(run.audit_s, "s"), str(len(run.faults))
         table.add(mode, *delays, figure(run.peak_mb, "MB"), *audit, *(f"{count:,.0f}" for count in counts))
 
 
-def _targets(size: int, seconds: float, timings: Timings) -> Iterator[Target]:
+def _targets(size: int, seconds: Budgets, timings: Timings) -> Iterator[Target]:
     def target(what: str, read: Callable[[Timing], float], limit: float, unit: str) -> Target:
         return worst(f"{size:,} customers: {what}", {mode: read(run) for mode, run in timings.items()}, limit, unit)
 
@@ -80,7 +83,8 @@ def _targets(size: int, seconds: float, timings: Timings) -> Iterator[Target]:
         yield target("peak memory", lambda run: run.peak_mb, limits.peak_mb, "MB")
     yield target("audit faults", lambda run: len(run.faults), 0, "")
     yield target("unserved orders", lambda run: run.standing.unserved, 0, "")
-    yield target("overrun of the budget", lambda run: run.solve_s - seconds, MOST_DELAY_S, "s")
+    overruns = {mode: run.solve_s - seconds[mode] for mode, run in timings.items()}
+    yield worst(f"{size:,} customers: overrun of the budget", overruns, MOST_DELAY_S, "s")
     yield target("from Stop to the plan", lambda run: run.stop_s, MOST_DELAY_S, "s")
 
 

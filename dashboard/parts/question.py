@@ -4,11 +4,13 @@ import streamlit as st
 
 from dashboard import session
 from dashboard.parts import blocks
+from dashboard.parts.effort import effort_control, time_in_words
 from dashboard.parts.fields import field, full_name, written
-from dashboard.solving.run import EFFORTS, Run
+from dashboard.solving.run import Run
 from dashboard.words import unit_in, unmarked
 from engine import InputError
 from engine.model.catalogue import Setting, catalogue
+from engine.model.genetic import GROUPS
 from engine.model.plan import OBJECTIVES
 from engine.modes.registry import STATIC_MODES
 from engine.studies.entries import Entry
@@ -53,9 +55,8 @@ def show_question() -> None:
         with blocks.menu("Add a variant", 360):
             _variant_form()
         with blocks.menu("Search time", 300):
-            effort = session.mirror("effort", question.effort, lambda name: work.ask(effort=name))
-            st.segmented_control("Search time", list(EFFORTS), required=True, label_visibility="collapsed", **effort)
-            st.caption(f"About {round(question.seconds(work.scenario), 1):.3g} s for each mode.")
+            effort_control("effort", question.effort, lambda name: work.ask(effort=name))
+            st.caption(time_in_words(work.scenario, question.entries, question.effort))
 
 
 def _compare_both_ways(mode: str, switch: Setting) -> None:
@@ -75,7 +76,7 @@ def _variant_form() -> None:
     choices = {
         full_name(setting): setting
         for setting in catalogue().values()
-        if setting.form not in ("list", "text") and setting.group not in Run.ignored
+        if setting.form not in ("list", "text") and setting.group not in (*Run.ignored, *GROUPS)
     }
     name = st.selectbox("Setting", list(choices), index=None, placeholder="Type to search", key="variant-setting")
     if name is None:

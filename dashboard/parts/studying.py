@@ -10,7 +10,6 @@ import streamlit as st
 from dashboard import palette, session
 from dashboard.parts import blocks
 from dashboard.parts.running import POLL_S, bar_html, compiler_news
-from dashboard.solving.run import EFFORTS
 from dashboard.solving.studies import StudyRun
 from dashboard.words import file_stem, unmarked
 from engine import Plan
@@ -49,10 +48,6 @@ def mode_pills(
         label_visibility="collapsed",
         **session.mirror(f"{key}-{hash(tuple(options))}", list(chosen), apply),
     )
-
-
-def effort_control(key: str, effort: str, choose: Callable[[str], None]) -> None:
-    st.segmented_control("Search time", list(EFFORTS), required=True, **session.mirror(key, effort, choose))
 
 
 def show_study_progress(run: StudyRun[Any, Any] | None) -> None:

@@ -10,8 +10,9 @@ import streamlit as st
 from dashboard import session
 from dashboard.charts.sweep_lines import setting_title
 from dashboard.parts import blocks
+from dashboard.parts.effort import effort_control
 from dashboard.parts.question import OBJECTIVE_NAMES
-from dashboard.parts.studying import effort_control, mode_pills
+from dashboard.parts.studying import mode_pills
 from dashboard.words import unmarked
 from engine import InputError
 from engine.model.plan import OBJECTIVES

@@ -3,18 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from dashboard.solving.run import EFFORTS
 from dashboard.solving.studies import StudyRun
 from engine import Front, Scenario
 from engine.model.criteria import Criterion
 from engine.model.plan import Objective
 from engine.modes.options import Options
-from engine.studies import trade_offs
 from engine.studies.sweeps.axes import axis_named
 from engine.studies.sweeps.findings import Findings
 from engine.studies.sweeps.ready import Ready
 from engine.studies.sweeps.searching import USUAL_SEEDS, SweepStudy
 from engine.studies.sweeps.values import USUAL_SWING, swung, usual_values
+from engine.studies.trade_offs import FrontStudy
 from engine.studies.workers.pool import Pool
 
 MOST_IN_A_GRID = 2  # settings; more make a tornado
@@ -25,19 +24,17 @@ class FrontQuestion:
     modes: tuple[str, ...] = ("truck", "mixed-fleet", "truck-drones")
     objectives: tuple[Criterion, Criterion] = ("cost", "co2")
     algorithm: str = "alns"
-    effort: str = "Normal"
+    effort: str = "normal"
 
     def with_objective(self, side: int, name: Criterion) -> "FrontQuestion":
         """Choosing the one that the other side has swaps the two."""
         other = self.objectives[side] if name == self.objectives[1 - side] else self.objectives[1 - side]
         return replace(self, objectives=(other, name) if side else (name, other))
 
-    def seconds(self, scenario: Scenario) -> float:
-        return EFFORTS[self.effort] * trade_offs.usual_seconds(scenario)
-
     def start(self, pool: Pool, scenario: Scenario) -> "StudyRun[FrontQuestion, Front]":
-        options = Options(algorithm=self.algorithm, seconds=self.seconds(scenario))
-        return StudyRun(pool, trade_offs.FrontStudy(scenario, self.modes, self.objectives, options), self, scenario)
+        options = Options(algorithm=self.algorithm, effort=self.effort)
+        study = FrontStudy(scenario, self.modes, self.objectives, options)
+        return StudyRun(pool, study, self, scenario, algorithm=self.algorithm)
 
 
 @dataclass(frozen=True)
@@ -46,7 +43,7 @@ class SweepQuestion:
     vary: tuple[tuple[str, tuple[float, ...]], ...] = (("drone.range_km", (0, 1, 2, 3, 5, 10, 20)),)
     swing: float = USUAL_SWING  # in a tornado, which has no use for the values in `vary`
     objective: Objective = "cost"
-    effort: str = "Normal"
+    effort: str = "normal"
     seeds: int = USUAL_SEEDS
 
     @property
@@ -72,6 +69,6 @@ class SweepQuestion:
 
     def start(self, pool: Pool, scenario: Scenario) -> "StudyRun[SweepQuestion, Findings]":
         vary = {key: swung(axis_named(key), scenario, self.swing) if self.tornado else ours for key, ours in self.vary}
-        options = Options(self.objective)
-        study = SweepStudy(scenario, self.modes, vary, options, self.seeds, self.tornado, EFFORTS[self.effort])
+        options = Options(self.objective, effort=self.effort)
+        study = SweepStudy(scenario, self.modes, vary, options, self.seeds, self.tornado)
         return StudyRun(pool, study, self, scenario, overridden=() if self.tornado else tuple(vary))

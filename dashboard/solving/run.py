@@ -8,17 +8,17 @@ from dashboard import palette
 from dashboard.words import listed
 from engine import Plan, Scenario
 from engine.model.catalogue import catalogue
+from engine.model.genetic import GROUPS
 from engine.model.plan import Objective
 from engine.model.wording import counted
+from engine.modes.algorithms import group_of
 from engine.modes.options import Options
 from engine.modes.registry import MODES, STATIC_MODES
-from engine.search.budget import Budget
-from engine.studies.entries import Entry, line_up
+from engine.studies.entries import Entry, line_up, running_order
 from engine.studies.workers.pool import Job, Pool
 from engine.studies.workers.requests import Request
 
 SAME_DAY = MODES["same-day"]
-EFFORTS = {"Quick": 0.3, "Normal": 1.0, "Thorough": 10.0}  # times the engine's own budget
 
 
 @dataclass(frozen=True)
@@ -28,16 +28,13 @@ class Question:
     modes: tuple[str, ...] = field(default_factory=lambda: tuple(STATIC_MODES))
     variants: tuple[str, ...] = ()
     objective: Objective = "cost"
-    effort: str = "Normal"
+    effort: str = "normal"
 
     @property
     def entries(self) -> list[str]:
         """In the registry's order, each variant after its mode."""
         order = list(MODES)
         return sorted((*self.modes, *self.variants), key=lambda text: order.index(Entry.parse(text).mode.name))
-
-    def seconds(self, scenario: Scenario) -> float:
-        return EFFORTS[self.effort] * (Budget().or_default(len(scenario.of_kind("customer"))).seconds or 0)
 
 
 class Lane(NamedTuple):
@@ -82,8 +79,9 @@ class Run(Batch):
     @classmethod
     def start(cls, pool: Pool, scenario: Scenario, question: Question, previous: "Run | None" = None) -> "Run":
         completed, entries = line_up(scenario, question.entries)
-        options = Options(question.objective, seconds=question.seconds(completed))
-        jobs = take_over(pool, [Request(entry, completed, options) for entry in entries], previous)
+        options = Options(question.objective, effort=question.effort)
+        requests = [Request(entry, completed, options) for entry in running_order(completed, entries)]
+        jobs = sorted(take_over(pool, requests, previous), key=lambda job: entries.index(job.request.entry))
         return cls(completed, jobs, added_sites(scenario, completed), question)
 
     def changes(self, scenario: Scenario, question: Question) -> list[str]:
@@ -96,8 +94,11 @@ class Run(Batch):
         return self.edits(scenario) + [what for what, changed in differs.items() if changed]
 
 
-def scenario_edits(solved: Scenario, scenario: Scenario, ignored: tuple[str, ...]) -> list[str]:
+def scenario_edits(
+    solved: Scenario, scenario: Scenario, ignored: tuple[str, ...], algorithm: str = "alns"
+) -> list[str]:
     """The parts of the scenario that differ from those it was solved with. Any of them makes it stale."""
+    ignored += tuple(group for group in GROUPS if group != group_of(algorithm))
     bearing = [setting for key, setting in catalogue().items() if {key, setting.group}.isdisjoint(ignored)]
     differs = {
         "the places": scenario.places != solved.places,

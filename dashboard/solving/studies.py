@@ -24,7 +24,13 @@ class StudyRun(Generic[Asked, Result]):
     """Its thread only hands out work. The solves run in the pool's processes, or on the operator's Dask cluster."""
 
     def __init__(
-        self, pool: Pool, study: Study[Result], question: Asked, scenario: Scenario, overridden: tuple[str, ...] = ()
+        self,
+        pool: Pool,
+        study: Study[Result],
+        question: Asked,
+        scenario: Scenario,
+        overridden: tuple[str, ...] = (),
+        algorithm: str = "alns",
     ) -> None:
         """`overridden` are the settings for which the study has values of its own."""
         self.study, self.question, self.result = study, question, study.result()
@@ -33,7 +39,7 @@ class StudyRun(Generic[Asked, Result]):
         self.error: str | None = None
         self.news = 0  # rises with each new `result`
         self.running = True
-        self._stop = Event()
+        self._stop, self._algorithm = Event(), algorithm
         rules = [entry.mode.rules for entry in study.entries]
         self._ignored = (*overridden, *(key for key, axis in axes().items() if not any(map(axis.bears_on, rules))))
         Thread(target=self._work, args=(pool,), daemon=True).start()
@@ -47,7 +53,8 @@ class StudyRun(Generic[Asked, Result]):
 
     def changes(self, scenario: Scenario, question: Asked) -> list[str]:
         """Any of them makes it stale."""
-        return scenario_edits(self.scenario, scenario, self._ignored) + ["the question"] * (question != self.question)
+        edits = scenario_edits(self.scenario, scenario, self._ignored, self._algorithm)
+        return edits + ["the question"] * (question != self.question)
 
     def _executor(self, pool: Pool) -> AbstractContextManager[Executor]:
         return connected(self.scheduler) if self.scheduler else nullcontext(OnPool(pool))

@@ -10,6 +10,7 @@ from dashboard import palette, session
 from dashboard.charts.figures import shortfalls, table_cells
 from dashboard.charts.fronts import fronts
 from dashboard.parts import blocks, studying
+from dashboard.parts.effort import effort_control, time_in_words
 from dashboard.parts.fields import field
 from dashboard.parts.running import announce_sites, show_stale
 from dashboard.parts.scoreboard import verdict_line
@@ -22,7 +23,7 @@ from engine.modes.registry import STATIC_MODES
 from engine.studies.entries import Entry
 from engine.studies.fronts import knee_of, unbeaten, verdict
 from engine.studies.measures import MEASURES
-from engine.studies.trade_offs import METHODS
+from engine.studies.trade_offs import METHODS, TIME_FOR_A_FRONT
 
 EVERY_MODE, BEST = "every", "best"
 VIEWS = {EVERY_MODE: "Each mode's front", BEST: "Best of all modes"}
@@ -87,10 +88,11 @@ def _question() -> None:
             field(catalogue()["windows.hard"], "front")
         st.space("stretch")
         with blocks.menu("Search", 320):
-            studying.effort_control("front-effort", question.effort, lambda name: ask(effort=name))
-            st.caption(
-                f"About {round(question.seconds(work.scenario), 1):.3g} s for each search, with two or more a mode."
-            )
+            effort_control("front-effort", question.effort, lambda name: ask(effort=name))
+            if ALGORITHMS[question.algorithm].method:
+                st.caption("Normal is the number of generations under Settings.")
+            else:
+                st.caption(time_in_words(work.scenario, question.modes, question.effort, TIME_FOR_A_FRONT))
             st.segmented_control(
                 "Method",
                 METHODS,

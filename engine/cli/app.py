@@ -77,6 +77,7 @@ def solve_command(
     objective: options.Objective = "cost",
     algorithm: options.Algorithm = "alns",
     seed: options.Seed = 1,
+    effort: options.Effort = "normal",
     seconds: options.Seconds = None,
     iterations: options.Iterations = None,
     threads: Annotated[int, Option(metavar="N", help="Searches to run side by side; the best is kept.")] = 1,
@@ -86,10 +87,9 @@ def solve_command(
     with plain_errors():
         options.check_out(out, source)
         entry, scenario = Entry.parse(mode), options.prepared(source, changes, suggest, preset)
+        asked = Options(objective, algorithm, seed, seconds, iterations, threads, effort=effort)
         with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
-            plan = entry.solve(
-                scenario, Options(objective, algorithm, seed, seconds, iterations, threads), on_progress, should_stop
-            )
+            plan = entry.solve(scenario, asked, on_progress, should_stop)
         if out:
             plan.save(out)
     tell_remarks([plan])
@@ -110,6 +110,7 @@ def compare_command(
     objective: options.Objective = "cost",
     algorithm: options.Algorithm = "alns",
     seed: options.Seed = 1,
+    effort: options.Effort = "normal",
     seconds: options.Seconds = None,
     iterations: options.Iterations = None,
     threads: Annotated[int | None, Option(metavar="N", help="Modes solved at once; by default one a core.")] = None,
@@ -127,6 +128,7 @@ def compare_command(
                 objective=objective,
                 algorithm=algorithm,
                 seed=seed,
+                effort=effort,
                 seconds=seconds,
                 iterations=iterations,
                 threads=threads,

@@ -14,6 +14,7 @@ from engine.model.plan import OBJECTIVES
 from engine.model.presets import PRESETS, open_preset
 from engine.model.scenario import Scenario
 from engine.modes.algorithms import ALGORITHMS
+from engine.modes.budgets import EFFORTS
 from engine.modes.sites import SITE_KINDS, suggest
 
 Input = Annotated[
@@ -37,9 +38,12 @@ Suggest = Annotated[
 Objective = Annotated[str, Option(metavar="NAME", help=f"What to minimise: {', '.join(OBJECTIVES)}.")]
 Algorithm = Annotated[str, Option(metavar="NAME", help=f"The search: {', '.join(ALGORITHMS)}.")]
 Seed = Annotated[int, Option(metavar="N", help="Seed of the search's random choices.")]
+Effort = Annotated[
+    str,
+    Option(metavar="NAME", help=f"Scales the usual budget, which depends on mode and orders: {', '.join(EFFORTS)}."),
+]
 Seconds = Annotated[
-    float | None,
-    Option(metavar="S", help="Wall time for each solve, compiling excluded. By default it grows with the orders."),
+    float | None, Option(metavar="S", help="In place of --effort: wall time for each solve, compiling excluded.")
 ]
 Iterations = Annotated[
     int | None, Option(metavar="N", help="In place of --seconds: the same seed then gives the same plan.")

@@ -43,6 +43,7 @@ def pareto_command(
     algorithm: Annotated[str, Option(metavar="NAME", help=f"The search: {', '.join(METHODS)}.")] = "alns",
     seed: options.Seed = 1,
     seeds: Annotated[int | None, Option(metavar="N", help="Searches for each mode; by default at least 2.")] = None,
+    effort: options.Effort = "normal",
     seconds: options.Seconds = None,
     iterations: options.Iterations = None,
     threads: Threads = None,
@@ -62,6 +63,7 @@ def pareto_command(
                 algorithm=algorithm,
                 seed=seed,
                 seeds=seeds,
+                effort=effort,
                 seconds=seconds,
                 iterations=iterations,
                 threads=threads,
@@ -86,6 +88,7 @@ def sweep_command(
     algorithm: options.Algorithm = "alns",
     seed: options.Seed = 1,
     seeds: Annotated[int, Option(metavar="N", help="Searches from scratch at each point.")] = USUAL_SEEDS,
+    effort: options.Effort = "normal",
     seconds: options.Seconds = None,
     iterations: options.Iterations = None,
     threads: Threads = None,
@@ -97,7 +100,7 @@ def sweep_command(
     with plain_errors():
         _check_outputs(source, out, csv)
         scenario = options.prepared(source, changes, suggest, preset)
-        asked = Options(objective, algorithm, seed, seconds, iterations)
+        asked = Options(objective, algorithm, seed, seconds, iterations, effort=effort)
         study = SweepStudy(scenario, modes, _varied(vary), asked, seeds, tornado)
         with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
             findings = conduct(study, threads, scheduler, on_progress, None, should_stop)

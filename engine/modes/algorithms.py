@@ -68,5 +68,10 @@ def algorithm_named(name: str) -> Algorithm:
     return ALGORITHMS[name]
 
 
+def group_of(algorithm: str) -> str:
+    """The name of the group that holds its settings, if it has any."""
+    return algorithm.replace("-", "_")
+
+
 def algorithms_for(mode: str) -> dict[str, Algorithm]:
     return {name: algorithm for name, algorithm in ALGORITHMS.items() if mode in algorithm.modes}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from engine.model.scenario import Scenario
-from engine.modes.algorithms import algorithms_for
+from engine.modes.algorithms import algorithms_for, group_of
 from engine.modes.mode import Mode
 from engine.modes.solving import has_work
 
@@ -23,7 +23,7 @@ class Contestant:
 
 
 def _switched(title: str, algorithm: str, **switches: bool) -> Contestant:
-    group = algorithm.replace("-", "_")
+    group = group_of(algorithm)
     return Contestant(title, algorithm, {f"{group}.{name}": is_on for name, is_on in switches.items()})
 
 

@@ -1,6 +1,6 @@
 """How a solve is to be done."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.model.errors import InputError, unknown
 from engine.model.plan import OBJECTIVES, Objective, Tour
@@ -43,6 +43,14 @@ class Options:
     @property
     def budget(self) -> Budget:
         return Budget(self.seconds, self.iterations)
+
+    @property
+    def has_usual_seconds(self) -> bool:
+        """The other algorithms have default budgets of their own."""
+        return self.budget == Budget() and self.algorithm == "alns"
+
+    def timed(self, seconds: float) -> "Options":
+        return replace(self, seconds=seconds, effort="normal")
 
     @property
     def aim(self) -> Objective:

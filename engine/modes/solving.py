@@ -6,12 +6,13 @@ from engine.ledger import books
 from engine.model.plan import Plan, Totals, Tour
 from engine.model.scenario import Scenario
 from engine.modes.algorithms import algorithm_named
+from engine.modes.budgets import EFFORTS
 from engine.modes.mode import Mode
 from engine.modes.options import MOST_THREADS, Options
 from engine.modes.registry import mode_named
 from engine.modes.sites import complete
 from engine.modes.waves.orders import with_generated_orders
-from engine.search.budget import OnProgress, ShouldStop
+from engine.search.budget import Budget, OnProgress, ShouldStop
 
 
 def solve(
@@ -21,6 +22,7 @@ def solve(
     objective: str = "cost",
     algorithm: str = "alns",
     seed: int = 1,
+    effort: str = "normal",
     seconds: float | None = None,
     iterations: int | None = None,
     threads: int = 1,
@@ -29,11 +31,12 @@ def solve(
 ) -> Plan:
     """The best plan found for one mode, audited and priced by the ledger.
 
+    `effort` (quick, normal or thorough) scales the usual budget, where neither of the next two is given.
     `seconds` is wall time, compiling excluded; with `iterations` instead, the same seed and threads give the same plan.
     Each of `threads` runs a search of its own. Once `should_stop` returns true, the best plan so far is returned.
     Sites that the mode needs and the scenario lacks are suggested; `plan.scenario` holds them.
     """
-    options = Options(objective, algorithm, seed, seconds, iterations, threads)
+    options = Options(objective, algorithm, seed, seconds, iterations, threads, effort=effort)
     return solve_with(scenario, mode, options, on_progress, should_stop)
 
 
@@ -55,8 +58,11 @@ def solve_with(
     if has_work(scenario, chosen):
         # Imported here, so that reading and auditing files does not wait for numba or HiGHS.
         if options.algorithm == "exact":
+            from engine.exact.allowance import DEFAULT_SECONDS
             from engine.exact.solving import solve_exactly
 
+            if options.budget == Budget():
+                options = options.timed(EFFORTS[options.effort] * DEFAULT_SECONDS)
             tours, record = solve_exactly(
                 scenario, mode, chosen.rules, options.aim, options.seed, options.budget, listener, stopper
             )

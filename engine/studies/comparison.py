@@ -17,7 +17,7 @@ from engine.modes.algorithms import algorithm_named
 from engine.modes.options import Options
 from engine.modes.solving import usable_cores, warm_up
 from engine.search.budget import OnProgress, ShouldStop
-from engine.studies.entries import Entry, line_up
+from engine.studies.entries import Entry, line_up, running_order
 from engine.studies.measures import MEASURES, in_sentence
 
 BASELINE = "truck"
@@ -54,18 +54,20 @@ def compare(
     objective: str = "cost",
     algorithm: str = "alns",
     seed: int = 1,
+    effort: str = "normal",
     seconds: float | None = None,
     iterations: int | None = None,
     threads: int | None = None,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Comparison:
-    """Solve each mode (by default all but same-day) with the same budget, `threads` at a time (by default all cores).
+    """Solve each mode (by default all but same-day), `threads` at a time (by default all cores).
 
+    Each has the usual budget of its mode, scaled by `effort`, unless `seconds` or `iterations` gives all the same.
     A mode may carry settings of its own, to compare variants: `"mobile-lockers:mobile_locker.robots=4"`.
     """
     threads = usable_cores() if threads is None else threads
-    options = replace(Options(objective, algorithm, seed, seconds, iterations, threads), threads=1)
+    options = replace(Options(objective, algorithm, seed, seconds, iterations, threads, effort=effort), threads=1)
     scenario, entries = line_up(scenario, modes)
     for entry in entries:
         algorithm_named(algorithm).check(entry.mode.name)
@@ -81,7 +83,9 @@ def compare(
             if threads > 1:  # compiling holds Python's lock, and would eat into the time of a search beside it
                 for entry in {entry.mode.family: entry for entry in entries}.values():
                     warm_up(entry.mode, on_progress)
-            return judge(list(pool.map(solve, entries)))
+            in_turn = running_order(scenario, entries)
+            plans = dict(zip(in_turn, pool.map(solve, in_turn), strict=True))
+            return judge([plans[entry] for entry in entries])
         finally:
             abandoned.set()
 

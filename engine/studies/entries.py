@@ -9,6 +9,7 @@ from engine.model.criteria import Criterion
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
+from engine.modes.budgets import EFFORTS, usual_seconds
 from engine.modes.fronts import find_front
 from engine.modes.mode import Mode
 from engine.modes.options import Options
@@ -53,6 +54,9 @@ class Entry:
         details = [f"{labels[key]}: {words.get(value.lower(), value)}" for key, value in self.changes.items()]
         return f"{self.mode.title} ({', '.join(details)})" if details else self.mode.title
 
+    def usual_seconds(self, scenario: Scenario, effort: str = "normal") -> float:
+        return EFFORTS[effort] * usual_seconds(scenario.with_settings(self.changes), self.mode)
+
     def solve(
         self,
         scenario: Scenario,
@@ -74,6 +78,12 @@ class Entry:
         scenario = scenario.with_settings(self.changes)
         plans = find_front(scenario, self.mode.name, criteria, options, on_progress, should_stop)
         return tuple(plan.model_copy(update={"variant": self.variant}) for plan in plans)
+
+
+def running_order(scenario: Scenario, entries: Iterable[Entry]) -> list[Entry]:
+    """The quickest, for an early result; then the slowest first, so that no core is left with a long search alone."""
+    quickest, *others = sorted(entries, key=lambda entry: entry.usual_seconds(scenario))
+    return [quickest, *reversed(others)]
 
 
 def line_up(scenario: Scenario, modes: Iterable[str] | None) -> tuple[Scenario, list[Entry]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -15,7 +16,7 @@ from engine.model.wording import counted
 from engine.modes.algorithms import ALGORITHMS
 from engine.modes.fronts import check_front
 from engine.modes.options import Options
-from engine.search.budget import Budget, OnProgress, ShouldStop
+from engine.search.budget import OnProgress, ShouldStop
 from engine.studies.entries import Entry, line_up
 from engine.studies.fronts import knee_of, merge, unbeaten, verdict
 from engine.studies.rows import rows_csv
@@ -72,6 +73,7 @@ def pareto(
     algorithm: str = "alns",
     seed: int = 1,
     seeds: int | None = None,
+    effort: str = "normal",
     seconds: float | None = None,
     iterations: int | None = None,
     threads: int | None = None,
@@ -86,13 +88,9 @@ def pareto(
     They run on `threads` local cores (by default all), or on the Dask cluster at `scheduler`.
     `on_update` receives the front so far whenever a search reports.
     """
-    options = Options(algorithm=algorithm, seed=seed, seconds=seconds, iterations=iterations)
+    options = Options(algorithm=algorithm, seed=seed, seconds=seconds, iterations=iterations, effort=effort)
     study = FrontStudy(scenario, modes, objectives, options, seeds)
     return conduct(study, threads, scheduler, on_progress, on_update, should_stop)
-
-
-def usual_seconds(scenario: Scenario) -> float:
-    return TIME_FOR_A_FRONT * (Budget().or_default(len(scenario.of_kind("customer"))).seconds or 0)
 
 
 class FrontStudy:
@@ -110,8 +108,8 @@ class FrontStudy:
         self.scenario, self.entries = line_up(scenario, modes)
         for entry in self.entries:
             check_front(entry.mode.name, options.algorithm)
-        if options.seconds is None and options.iterations is None:
-            options = replace(options, seconds=usual_seconds(scenario))
+        # A genetic method cannot go on from earlier plans, so each round would start it afresh.
+        self._round_ends = (1.0,) if ALGORITHMS[options.algorithm].method else ROUND_ENDS
         self._options, self._seeds = options, None if seeds is None else checked_seeds(seeds)
         self._fronts: dict[Entry, list[Plan]] = {entry: [] for entry in self.entries}
         self._done = dict.fromkeys(self.entries, 0.0)
@@ -121,10 +119,12 @@ class FrontStudy:
 
     def run(self, executor: Executor, should_stop: ShouldStop) -> Iterator[None]:
         # A run by iterations must come out the same on any number of cores.
-        to_fill = 0 if self._options.seconds is None else min(executor.size // len(self.entries), MOST_SEEDS)
+        is_timed = self._options.seconds is not None or self._options.has_usual_seconds
+        to_fill = min(executor.size // len(self.entries), MOST_SEEDS) if is_timed else 0
         seeds = self._seeds or max(USUAL_SEEDS, to_fill)
-        for number, (begins, ends) in enumerate(zip((0, *ROUND_ENDS), ROUND_ENDS, strict=False)):
-            self.activity = f"Searching, round {number + 1} of {len(ROUND_ENDS)}"
+        for number, (begins, ends) in enumerate(pairwise((0, *self._round_ends))):
+            if (rounds := len(self._round_ends)) > 1:
+                self.activity = f"Searching, round {number + 1} of {rounds}"
             first_seed = self._options.seed + number * seeds
             requests = [
                 self._request(entry, seed, begins, ends)
@@ -175,9 +175,12 @@ class FrontStudy:
         )
 
     def _request(self, entry: Entry, seed: int, begins: float, ends: float) -> Request:
-        seconds, iterations = self._options.seconds, self._options.iterations
+        whole = self._options
+        if whole.has_usual_seconds:
+            whole = whole.timed(TIME_FOR_A_FRONT * entry.usual_seconds(self.scenario, whole.effort))
+        seconds, iterations = whole.seconds, whole.iterations
         options = replace(
-            self._options,
+            whole,
             seed=seed,
             seconds=None if seconds is None else seconds * (ends - begins),
             iterations=None if iterations is None else round(iterations * ends) - round(iterations * begins),

@@ -15,6 +15,7 @@ from dashboard.solving.run import Question
 from dashboard.waves import tours_by_wave
 from dashboard.workspace import Workspace
 from engine.studies.strategies import Strategy, weigh
+from engine.studies.workers.pool import Pool
 from tests.dashboard.cases import day_plan, town
 
 

@@ -116,7 +116,7 @@ def test_workers_end_when_their_server_is_killed():
 
 
 def test_a_comparison_solves_only_what_is_new_and_knows_when_it_is_stale(pool):
-    work = Workspace(town(), Question(modes=("truck",), effort="Quick"))
+    work = Workspace(town(), Question(modes=("truck",), effort="quick"))
     work.compare(pool)
     (first,) = work.run.jobs
     outcome(first)
@@ -128,6 +128,7 @@ def test_a_comparison_solves_only_what_is_new_and_knows_when_it_is_stale(pool):
     work.change_settings({"prices.carbon_per_kg": 2})
     assert work.stale_because == ["the settings"]
     work.undo()
+    work.change_settings({"ga_sa.population": 9})
     assert work.stale_because == []
 
 

@@ -80,7 +80,7 @@ def test_a_sweep_goes_stale_only_for_what_has_a_bearing_on_it(pool):
     work.run_sweep(pool)
     wait_until(lambda: not work.sweep.running)
     assert [point.plan.totals.cost for point in work.sweep.result.points] == pytest.approx([110, 115])
-    work.change_settings({"prices.carbon_per_kg": 3, "drone.range_km": 1})
+    work.change_settings({"prices.carbon_per_kg": 3, "drone.range_km": 1, "ga_vns.vns": False})
     assert work.sweep.changes(work.scenario, work.sweep_question) == []
     work.change_settings({"truck.speed_kmh": 3})
     assert work.sweep.changes(work.scenario, replace(work.sweep_question, seeds=2)) == ["the settings", "the question"]
@@ -97,6 +97,18 @@ def test_leaving_stops_a_study(pool):
     work.stop_solving(pool)
     wait_until(lambda: not work.front.running)
     assert work.front.result.stopped
+
+
+@pytest.mark.parametrize(("algorithm", "changes"), [("alns", []), ("pareto-ga", ["the settings"])])
+def test_an_algorithms_settings_make_only_its_own_front_stale(pool, algorithm, changes):
+    work = Workspace(errand(), front_question=FrontQuestion(("truck",), algorithm=algorithm))
+    work.find_front(pool)
+    work.stop_solving(pool)
+    work.change_settings({"ga_sa.population": 9})
+    assert work.front.changes(work.scenario, work.front_question) == []
+    work.change_settings({"pareto_ga.vns": False})
+    assert work.front.changes(work.scenario, work.front_question) == changes
+    wait_until(lambda: not work.front.running)
 
 
 def test_the_operators_scheduler_is_used_and_its_refusal_is_shown(pool, monkeypatch):

@@ -12,12 +12,12 @@ from engine.model.fields import CLOCK, MONEY
 from engine.model.plan import ROAD_TYPES
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
-from engine.modes.algorithms import ALGORITHMS
+from engine.modes.algorithms import ALGORITHMS, group_of
 from engine.studies.measures import in_sentence
 from engine.studies.sweeps import reshaping
 
 SHARE, TIMES = "share", "×"
-_ALGORITHMS = {name.replace("-", "_"): algorithm.title for name, algorithm in ALGORITHMS.items()}  # by their groups
+_ALGORITHMS = {group_of(name): algorithm.title for name, algorithm in ALGORITHMS.items()}  # by their groups
 _OWNERS = {
     **_ALGORITHMS,
     "truck": "Truck",

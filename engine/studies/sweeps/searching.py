@@ -13,7 +13,7 @@ from engine.model.errors import InputError
 from engine.model.scenario import Scenario
 from engine.modes.algorithms import algorithm_named
 from engine.modes.options import Options
-from engine.search.budget import Budget, ShouldStop
+from engine.search.budget import ShouldStop
 from engine.studies.entries import Entry, line_up
 from engine.studies.study import checked_seeds
 from engine.studies.sweeps.break_even import rivalries
@@ -28,7 +28,7 @@ USUAL_SEEDS = 3
 NEIGHBOURS = 4
 NARROWINGS = 5  # each halves the gap in which a break-even lies
 # Each search's share of the time for a single solve. The more points, the more each gains from the others' plans.
-TIME_FOR_A_SEED = 1.5  # over all points
+TIME_FOR_A_SEED = 1  # over all of a mode's points
 LEAST_TIME, MOST_TIME = 1 / 12, 1 / 4
 
 
@@ -36,11 +36,6 @@ class Step(NamedTuple):
     cell: Cell
     options: Options
     from_scratch: bool = False
-
-
-def usual_seconds(scenario: Scenario, points: int) -> float:
-    share = min(max(TIME_FOR_A_SEED / points, LEAST_TIME), MOST_TIME)
-    return share * (Budget().or_default(len(scenario.of_kind("customer"))).seconds or 0)
 
 
 class SweepStudy:
@@ -52,9 +47,7 @@ class SweepStudy:
         options: Options,
         seeds: int = USUAL_SEEDS,
         tornado: bool = False,
-        effort: float = 1,
     ) -> None:
-        """`effort` multiplies the usual time, where `options` sets no budget."""
         self.scenario, self.entries = line_up(scenario, modes)
         self.grid = Grid.over(self.scenario, vary, tornado)
         for entry in self.entries:
@@ -63,10 +56,8 @@ class SweepStudy:
         self._cells: dict[tuple[Entry, Spot], Cell] = {}
         self._points = {(entry, spot): self._cell(entry, spot) for entry in self.entries for spot in self.grid.spots}
         self._probes: dict[tuple[Entry, Spot], Cell] = {}
-        # Same-day borrows no plans, so it needs the whole of its own default budget.
-        if options.budget == Budget() and not self.entries[0].mode.rules.waves:
-            options = replace(options, seconds=effort * usual_seconds(scenario, len(self._cells)))
         self._options, self._seeds = options, checked_seeds(seeds)
+        self._options_of = {entry: self._budgeted(entry) for entry in self.entries}
         self._searches = Counter[Entry]()
         self._stopped = False
         self.activity = "Searching each point"
@@ -99,6 +90,14 @@ class SweepStudy:
             tuple(dict.fromkeys(failures)),
         )
 
+    def _budgeted(self, entry: Entry) -> Options:
+        # Same-day borrows no plans, so it needs the whole of its own default budget.
+        if entry.mode.rules.waves or not self._options.has_usual_seconds:
+            return self._options
+        points = sum(cell.entry == entry for cell in self._cells.values())
+        share = min(max(TIME_FOR_A_SEED / points, LEAST_TIME), MOST_TIME)
+        return self._options.timed(share * entry.usual_seconds(self.scenario, self._options.effort))
+
     def _stages(self) -> Iterator[list[Step]]:
         cells = self._prepared(list(self._cells.values()))
         yield self._from_scratch(cells)
@@ -117,16 +116,21 @@ class SweepStudy:
     def _from_scratch(self, cells: Sequence[Cell]) -> list[Step]:
         """A seed at a time, so that the whole picture appears early."""
         seeds = range(self._options.seed, self._options.seed + self._seeds)
-        return [Step(cell, replace(self._options, seed=seed), from_scratch=True) for seed in seeds for cell in cells]
+        return [
+            Step(cell, replace(self._options_of[cell.entry], seed=seed), from_scratch=True)
+            for seed in seeds
+            for cell in cells
+        ]
 
     def _from_neighbours(self, cells: Sequence[Cell]) -> list[Step]:
-        steps, options = [], replace(self._options, seed=self._options.seed + self._seeds)
+        steps, seed = [], self._options.seed + self._seeds
         for cell in cells:
             if not cell.entry.mode.rules.waves:
                 others = [other for other in self._cells.values() if cell.can_try(other)]
                 others.sort(
                     key=lambda other: (other.entry != cell.entry, self.grid.steps_between(cell.spot, other.spot))
                 )
+                options = replace(self._options_of[cell.entry], seed=seed)
                 steps.append(_starting(cell, [cell, *others[:NEIGHBOURS]], options))
         return steps
 

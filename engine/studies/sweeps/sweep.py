@@ -54,6 +54,7 @@ def sweep(
     algorithm: str = "alns",
     seed: int = 1,
     seeds: int = USUAL_SEEDS,
+    effort: str = "normal",
     seconds: float | None = None,
     iterations: int | None = None,
     threads: int | None = None,
@@ -69,7 +70,8 @@ def sweep(
     They run on `threads` local cores (by default all), or on the Dask cluster at `scheduler`.
     `on_update` receives the sweep so far whenever a solve ends.
     """
-    study = SweepStudy(scenario, modes, vary, Options(objective, algorithm, seed, seconds, iterations), seeds, tornado)
+    options = Options(objective, algorithm, seed, seconds, iterations, effort=effort)
+    study = SweepStudy(scenario, modes, vary, options, seeds, tornado)
     update = (lambda findings: on_update(written_up(findings))) if on_update else None
     return written_up(conduct(study, threads, scheduler, on_progress, update, should_stop))
 

@@ -1,0 +1,59 @@
+"""What the studies ask of their searches. Nothing is solved here."""
+
+import pytest
+
+from engine.modes.budgets import usual_seconds
+from engine.modes.options import Options
+from engine.modes.registry import MODES
+from engine.studies.entries import Entry, running_order
+from engine.studies.sweeps.searching import SweepStudy
+from engine.studies.trade_offs import FrontStudy
+from tests.studies.towns import town
+
+TOWN = town()
+
+
+class Listener:
+    size = 1
+
+    def __init__(self):
+        self.requests = []
+
+    def run(self, requests, should_stop):
+        self.requests += requests
+        return iter(())
+
+
+def asked_by(study, mode):
+    list(study.run(listener := Listener(), lambda: False))
+    return [request.options for request in listener.requests if request.entry.mode.name == mode]
+
+
+@pytest.mark.parametrize("mode", ["truck", "sidekick-drones"])
+def test_a_front_gives_each_mode_twice_its_own_time_in_three_rounds(mode):
+    study = FrontStudy(TOWN, ["truck", "sidekick-drones"], "cost,co2", Options(effort="thorough"), seeds=1)
+    whole = 2 * 10 * usual_seconds(TOWN, MODES[mode])
+    assert [each.seconds / whole for each in asked_by(study, mode)] == pytest.approx([0.15, 0.3, 0.55])
+
+
+@pytest.mark.parametrize("budget", [{}, {"effort": "quick"}, {"seconds": 4}, {"iterations": 7}])
+def test_the_genetic_front_has_one_round_with_the_whole_budget(budget):
+    options = Options(algorithm="pareto-ga", **budget)
+    assert asked_by(FrontStudy(TOWN, "truck", "cost,co2", options, seeds=1), "truck") == [options]
+
+
+@pytest.mark.parametrize(("mode", "searches", "share"), [("truck", 2, 1 / 4), ("truck-drones", 16, 1 / 8)])
+def test_a_sweep_shares_each_modes_time_among_its_own_points(mode, searches, share):
+    study = SweepStudy(TOWN, ["truck", "truck-drones"], {"drone.range_km": range(8)}, Options(effort="quick"), seeds=1)
+    expected = 0.3 * share * usual_seconds(TOWN, MODES[mode])
+    assert [each.seconds for each in asked_by(study, mode)] == pytest.approx([expected] * searches)
+
+
+def test_a_sweep_leaves_another_algorithm_its_own_default():
+    study = SweepStudy(TOWN, "truck-drones", {"drone.range_km": [1, 2]}, Options(algorithm="exact"))
+    assert {(each.seconds, each.iterations) for each in asked_by(study, "truck-drones")} == {(None, None)}
+
+
+def test_the_quickest_mode_runs_first_and_then_the_slowest():
+    entries = map(Entry.parse, ["mixed-fleet", "truck", "truck-drones", "sidekick-drones"])
+    assert list(map(str, running_order(TOWN, entries))) == ["truck", "sidekick-drones", "truck-drones", "mixed-fleet"]
