@@ -10,11 +10,10 @@ from dashboard.solving.run import added_sites, scenario_edits
 from engine import InputError, Scenario
 from engine.studies.study import Study
 from engine.studies.sweeps.axes import axes
-from engine.studies.workers.cluster import connected
+from engine.studies.workers.cluster import SCHEDULER_VARIABLE, connected
 from engine.studies.workers.executors import Executor, OnPool
 from engine.studies.workers.pool import Pool
 
-SCHEDULER = "LASTLEG_SCHEDULER"
 FAILED = "The study failed through a fault in Lastleg. The terminal that runs it has the details."
 Asked = TypeVar("Asked")
 Result = TypeVar("Result")
@@ -35,7 +34,7 @@ class StudyRun(Generic[Asked, Result]):
         """`overridden` are the settings for which the study has values of its own."""
         self.study, self.question, self.result = study, question, study.result()
         self.scenario, self.suggested = study.scenario, added_sites(scenario, study.scenario)
-        self.scheduler = os.environ.get(SCHEDULER, "").strip() or None
+        self.scheduler = os.environ.get(SCHEDULER_VARIABLE, "").strip() or None
         self.error: str | None = None
         self.news = 0  # rises with each new `result`
         self.running = True

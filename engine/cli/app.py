@@ -12,6 +12,7 @@ from typer import Argument, Option
 from engine.cli import options, streets, studies
 from engine.cli.failing import FAULT_FOUND, plain_errors
 from engine.cli.importing import import_command
+from engine.cli.services import name_services
 from engine.cli.tables import show_comparison, show_plan
 from engine.cli.terminal import say, tell
 from engine.cli.watching import progress_shown, stop_on_interrupt, tell_remarks
@@ -49,18 +50,29 @@ def dashboard(
     port: Annotated[int | None, Option(min=1, max=65535, metavar="N", help="The dashboard's port.")] = None,
     host: Annotated[str, Option(metavar="ADDRESS", help="The address that the dashboard listens on.")] = LOOPBACK,
     no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
+    osrm: Annotated[str | None, Option(metavar="URL", help="An OSRM server, for driving distances.")] = None,
+    osrm_walk: Annotated[str | None, Option(metavar="URL", help="A second one, for walkers and robots.")] = None,
+    geocoder: Annotated[str | None, Option(metavar="URL", help="For addresses: a server, or nominatim.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler, to run the studies.")] = None,
 ) -> None:
     """Compare trucks, electric vans, drones, robots and parcel lockers on your own customer list.
 
     Without a command, this starts the dashboard.
     """
+    named = {"--osrm": osrm, "--osrm-walk": osrm_walk, "--geocoder": geocoder, "--scheduler": scheduler}
+    services = {flag: address for flag, address in named.items() if address is not None}
     with plain_errors():
         if context.invoked_subcommand is not None:
+            if services:
+                raise InputError(
+                    f"{next(iter(services))} is for the dashboard here. A command takes it after its name."
+                )
             if port is not None or host != LOOPBACK or no_browser:
                 raise InputError("--port, --host and --no-browser are for the dashboard, and go without a command.")
         elif not host.strip():  # servers take an empty address to mean every network
             raise InputError(f"--host needs an address, such as {LOOPBACK}.")
         else:
+            name_services(services)
             context.obj(host, port, not no_browser)
 
 

@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,14 @@ def test_no_command_starts_the_dashboard(lastleg, line, expected):
     started = []
     assert lastleg(line, obj=lambda *arguments: started.append(arguments)).exit_code == 0
     assert started == [expected]
+
+
+@pytest.mark.parametrize("service", ["osrm", "osrm-walk", "geocoder", "scheduler"])
+def test_a_flag_names_a_service_for_the_dashboard(lastleg, monkeypatch, service):
+    variable, seen = f"LASTLEG_{service.upper().replace('-', '_')}", []
+    monkeypatch.setenv(variable, "overruled")
+    lastleg(f"--{service} http://localhost:5000", obj=lambda *_: seen.append(os.environ[variable]))
+    assert seen == ["http://localhost:5000"]
 
 
 def test_import_prints_places_and_keeps_notes_apart(lastleg):
@@ -120,6 +129,9 @@ def test_audit_exits_1_on_a_fault(lastleg):
         ("compare list.csv --mode truck:truck.cont=1", "Did you mean 'truck.count'"),
         ("audit missing.json", "Cannot read"),
         ("audit list.csv", "not a plan file"),
+        ("--osrm ''", "--osrm needs an address"),
+        ("--geocoder elsewhere", "must be 'nominatim'"),
+        ("--scheduler tcp://localhost:8786 import list.csv", "for the dashboard"),
         ("--port 70000", "--port"),
         ("--host ''", "needs an address"),
         ("--port 9000 import list.csv", "for the dashboard"),

@@ -13,6 +13,7 @@ from engine.studies.workers.requests import Outcome, Request, carry_out
 
 CONNECT_S = 10.0
 DESERTED_S = 60.0  # without any worker, after which the rest of a study is given up
+SCHEDULER_VARIABLE = "LASTLEG_SCHEDULER"  # names the dashboard's scheduler
 STOPPING_S = 5.0  # for running searches to hand in their best; one that is still compiling cannot
 POLL_S = 0.02
 ASK_EVERY_S = 0.5  # each question to the scheduler is a round trip
