@@ -53,7 +53,7 @@ def announce_sites(run: Batch | StudyRun[Any, Any], purpose: str) -> None:
 
 def compiler_news() -> str:
     ready, searches = session.pool().readiness
-    pace = "Each takes about half a minute, longer on a busy computer, and only once."
+    pace = "Each takes about 15 seconds, longer on a busy computer, and only once."
     return f"Compiling the searches: {ready} of {searches} ready. {pace}"
 
 
@@ -107,5 +107,5 @@ def _state(job: Job) -> str:
     if session.pool().waits_for_compiler(job):
         return "Compiling"
     if job.progress:
-        return f"Searching: {job.progress.iterations:,} tries"
+        return f"Searching: {job.progress.fraction:.0%}"
     return "Starting" if job.started else "Queued"
