@@ -44,8 +44,8 @@ def draw_up(scenario: Scenario, rules: Rules, tours: Sequence[Tour], **labels: A
         for customer in day.customers
         if customer.id not in served
     )
-    traces, faults = _examine(day, tours, unserved)
-    if faults:
+    traces, checks = _examine(day, tours, unserved)
+    if faults := list(checks):
         raise AuditError(faults)
     totals, cost_lines = price(day, traces)
     deliveries = tuple(delivery for trace in traces for delivery in trace.deliveries)
@@ -72,7 +72,7 @@ def appraise(
         served = {id for tour in tours for visit in tour.visits for id in visit.serves}
         unserved = [Unserved(place=customer.id, reason="-") for customer in day.customers if customer.id not in served]
         traces, faults = _examine(day, tours, unserved)
-        if not faults:
+        if next(faults, None) is None:
             legal.append((tuple(tours), price(day, traces)[0]))
     return legal
 
@@ -81,25 +81,29 @@ def audit(plan: Plan, rules: Rules) -> list[str]:
     """Every rule that the plan breaks, and every total that it misstates."""
     day = Day(plan.scenario, rules)
     traces, faults = _examine(day, plan.tours, plan.unserved)
-    return faults or list(_misstatements(day, plan, traces))
+    return list(faults) or list(_misstatements(day, plan, traces))
 
 
-def _examine(day: Day, tours: Sequence[Tour], unserved: Sequence[Unserved]) -> tuple[list[Trace], list[str]]:
+def _examine(day: Day, tours: Sequence[Tour], unserved: Sequence[Unserved]) -> tuple[list[Trace], Iterator[str]]:
+    """The traces are filled in as the faults are read, so that a caller can stop at the first."""
     if faults := list(shape_faults(day, tours)):
-        return [], faults
+        return [], iter(faults)
     traces = [Trace.of(day, tour) for tour in tours]
-    faults += LINKS[day.rules.trips](day, traces)
+    return traces, _faults(day, traces, unserved)
+
+
+def _faults(day: Day, traces: list[Trace], unserved: Sequence[Unserved]) -> Iterator[str]:
+    yield from LINKS[day.rules.trips](day, traces)
     if day.rules.waves:
-        faults += link_waves(day, traces)
+        yield from link_waves(day, traces)
     for trace in traces:
         follow(day, trace)
-        faults += [*route_faults(day, trace), *timing_faults(day, trace), *limit_faults(day, trace)]
-    return traces, [
-        *faults,
-        *coverage_faults(day, traces, unserved),
-        *depot_faults(day, traces),
-        *fleet_faults(day, traces),
-    ]
+        yield from route_faults(day, trace)
+        yield from timing_faults(day, trace)
+        yield from limit_faults(day, trace)
+    yield from coverage_faults(day, traces, unserved)
+    yield from depot_faults(day, traces)
+    yield from fleet_faults(day, traces)
 
 
 def _misstatements(day: Day, plan: Plan, traces: list[Trace]) -> Iterator[str]:
