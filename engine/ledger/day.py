@@ -31,6 +31,7 @@ class Day:
         self._rows = {id: row for row, id in enumerate(self.places)}
         self._of_kind: dict[tuple[Kind, ...], list[Place]] = {}
         self._from_depots: dict[tuple[str, str, bool], list[float]] = {}
+        self._paths: dict[tuple[str, ...], tuple[float, ...]] = {}
         self._energy = {type: EnergyUse(getattr(self.settings, type), self.traffic) for type in LINEAR_ENERGY}
 
     @cached_property
@@ -56,6 +57,13 @@ class Day:
     def kms(self, type: str, origins: list[Place], targets: list[Place]) -> Floats:
         """The length of each leg for a vehicle type or a "walker". A list of one place stands for all legs."""
         return self._measure(type, self.rows(origins), self.rows(targets))
+
+    def path_kms(self, type: str, places: list[Place]) -> tuple[float, ...]:
+        """From each place to the next. Remembered, because the plans that are appraised together share many trips."""
+        key = type, *(place.id for place in places)
+        if key not in self._paths:
+            self._paths[key] = tuple(self.kms(type, places[:-1], places[1:]).tolist())
+        return self._paths[key]
 
     def last_stretch_kms(self, by: str, customer: Place, site_rows: np.ndarray) -> Floats:
         """A "walker" is measured from home to each site; a drone or a robot, from each site to the door."""

@@ -51,7 +51,7 @@ class Trace:
     @classmethod
     def of(cls, day: Day, tour: Tour) -> Trace:
         trace, places = cls(tour), [day.places[visit.place] for visit in tour.visits]
-        kms = [0.0, *day.kms(tour.type, places[:-1], places[1:]).tolist()]
+        kms = [0.0, *day.path_kms(tour.type, places)]
         trace.calls = [
             Call(visit, place, [day.places[id] for id in visit.serves], trace, km)
             for visit, place, km in zip(tour.visits, places, kms, strict=True)
@@ -206,6 +206,6 @@ def _delivery(day: Day, call: Call, order: Place) -> Delivery:
         early_min=early,
         late_min=at - closes if at > closes + TOLERANCE else 0,
         backup=by_backup,
-        walk_km=0 if at_door else float(day.kms("walker", [order, call.place], [call.place, order]).sum()),
+        walk_km=0 if at_door else sum(day.path_kms("walker", [order, call.place, order])),
         freshness=freshness(cold, at - trace.left_depot(order)) if cold.enabled else None,
     )
