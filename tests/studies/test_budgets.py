@@ -44,9 +44,14 @@ def test_the_genetic_front_has_one_round_with_the_whole_budget(budget):
 
 @pytest.mark.parametrize(("mode", "searches", "share"), [("truck", 2, 1 / 4), ("truck-drones", 16, 1 / 8)])
 def test_a_sweep_shares_each_modes_time_among_its_own_points(mode, searches, share):
-    study = SweepStudy(TOWN, ["truck", "truck-drones"], {"drone.range_km": range(8)}, Options(effort="quick"), seeds=1)
-    expected = 0.3 * share * usual_seconds(TOWN, MODES[mode])
+    study = SweepStudy(TOWN, ["truck", "truck-drones"], {"drone.range_km": range(8)}, Options(effort="thorough"), 1)
+    expected = 10 * share * usual_seconds(TOWN, MODES[mode])
     assert [each.seconds for each in asked_by(study, mode)] == pytest.approx([expected] * searches)
+
+
+def test_a_quick_sweep_of_many_points_still_has_time_to_search():
+    study = SweepStudy(TOWN, "truck", {"truck.fixed_cost": range(20)}, Options(effort="quick"))
+    assert {each.seconds for each in asked_by(study, "truck")} == {0.05}
 
 
 def test_a_sweep_leaves_another_algorithm_its_own_default():

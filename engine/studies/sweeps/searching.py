@@ -30,6 +30,7 @@ NARROWINGS = 5  # each halves the gap in which a break-even lies
 # Each search's share of the time for a single solve. The more points, the more each gains from the others' plans.
 TIME_FOR_A_SEED = 1  # over all of a mode's points
 LEAST_TIME, MOST_TIME = 1 / 12, 1 / 4
+LEAST_S = 0.05  # in less, setting up can leave no time to search
 
 
 class Step(NamedTuple):
@@ -96,7 +97,7 @@ class SweepStudy:
             return self._options
         points = sum(cell.entry == entry for cell in self._cells.values())
         share = min(max(TIME_FOR_A_SEED / points, LEAST_TIME), MOST_TIME)
-        return self._options.timed(share * entry.usual_seconds(self.scenario, self._options.effort))
+        return self._options.timed(max(share * entry.usual_seconds(self.scenario, self._options.effort), LEAST_S))
 
     def _stages(self) -> Iterator[list[Step]]:
         cells = self._prepared(list(self._cells.values()))
