@@ -15,6 +15,7 @@ from engine.model.scenario import Scenario
 from engine.model.wording import counted
 from engine.modes.algorithms import algorithm_named
 from engine.modes.options import Options
+from engine.modes.registry import STATIC_MODES
 from engine.modes.solving import usable_cores, warm_up
 from engine.search.budget import OnProgress, ShouldStop
 from engine.studies.entries import Entry, line_up, running_order
@@ -61,13 +62,15 @@ def compare(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Comparison:
-    """Solve each mode (by default all but same-day), `threads` at a time (by default all cores).
+    """Solve each mode (by default all of the algorithm's but same-day), on `threads` cores (by default all).
 
     Each has the usual budget of its mode, scaled by `effort`, unless `seconds` or `iterations` gives all the same.
     A mode may carry settings of its own, to compare variants: `"mobile-lockers:mobile_locker.robots=4"`.
     """
     threads = usable_cores() if threads is None else threads
     options = replace(Options(objective, algorithm, seed, seconds, iterations, threads, effort=effort), threads=1)
+    if modes is None:
+        modes = [mode for mode in STATIC_MODES if mode in algorithm_named(algorithm).modes]
     scenario, entries = line_up(scenario, modes)
     for entry in entries:
         algorithm_named(algorithm).check(entry.mode.name)

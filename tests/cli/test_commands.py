@@ -80,6 +80,11 @@ def test_compare_solves_every_static_mode_by_default(lastleg):
     assert lastleg("audit result.json").stdout.count("passes its audit") == len(STATIC_MODES)
 
 
+def test_compare_defaults_to_the_modes_that_its_algorithm_solves(lastleg):
+    lastleg("compare list.csv --algorithm pareto-ga --iterations 1 --threads 1 --out result.json")
+    assert [plan["mode"] for plan in saved("result.json")["plans"]] == ["truck", "mixed-fleet"]
+
+
 def test_a_variant_has_settings_of_its_own(lastleg):
     lastleg("compare list.csv --mode truck --mode truck:truck.fixed_cost=0 --iterations 50 --out result.json")
     lastleg("solve list.csv --mode truck:truck.fixed_cost=0 --iterations 50 --out plan.json")
