@@ -37,7 +37,7 @@ def main() -> None:
         with st.sidebar:
             show_sidebar()
         with st.container(key="overlay"):  # takes no room on the page
-            _scroll_to_top(page.title)
+            _scroll_to_top(f"{page.title} {session.workspace().openings}")
             _show_problem()
         page.run()
     except Exception:
@@ -46,7 +46,7 @@ def main() -> None:
 
 
 def _scroll_to_top(page: str) -> None:
-    """The script runs whenever its element changes, which is when the page does."""
+    """The script runs whenever its element changes, which is when the page does, or a plan is opened."""
     script = (STATIC / "to_top.js").read_text(encoding="utf-8")
     st.html(f'<script data-page="{page}">{script}</script>', unsafe_allow_javascript=True)
 

@@ -15,7 +15,7 @@ from engine.studies.sweeps.findings import Findings
 from engine.studies.workers.pool import Job, Pool
 
 UNDO_STEPS = 100
-OPENED = "opened"  # stands for the plan of a study's point, among the entries of the Plan page
+OPENED = "opened"  # stands for the plan of a study's point or a racer, among the entries of the Plan page
 
 
 @dataclass
@@ -31,8 +31,10 @@ class Workspace:
     sweep_question: SweepQuestion = field(default_factory=SweepQuestion)
     sweep: StudyRun[SweepQuestion, Findings] | None = None
     race: Batch | None = None
-    opened: Plan | None = None  # a point of a front or a sweep
-    opened_from: str = ""  # which point, in words
+    opened: Plan | None = None  # a point of a front or a sweep, or a racer's plan
+    opened_as: str = ""  # its name among the other plans
+    opened_from: str = ""  # where it came from, as a sentence
+    openings: int = 0  # each takes the page back to its top
     selected_id: str | None = None
     shown_entry: str | None = None  # on the Plan page; the winner unless chosen
     street_map: bool = True
@@ -75,8 +77,9 @@ class Workspace:
         self.document += 1
         self.selected_id = None
 
-    def open_point(self, plan: Plan, origin: str) -> None:
-        self.opened, self.opened_from, self.shown_entry = plan, origin, OPENED
+    def open_plan(self, plan: Plan, name: str, origin: str) -> None:
+        self.opened, self.opened_as, self.opened_from, self.shown_entry = plan, name, origin, OPENED
+        self.openings += 1
 
     def change_settings(self, changes: Mapping[str, Any]) -> None:
         self.edit(self.scenario.with_settings(changes))

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from dashboard import palette
-from dashboard.charts.base import GRID, hover, new_chart
+from dashboard.charts.base import hover, new_chart
 from dashboard.solving.race import Result
 from engine import Plan
 from engine.model.plan import SearchRecord
+
+TICKS_S = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 60)
 
 
 def convergence(plan: Plan, search: SearchRecord) -> go.Figure:
@@ -19,10 +21,10 @@ def convergence(plan: Plan, search: SearchRecord) -> go.Figure:
 
 def race_chart(results: Sequence[Result]) -> go.Figure:
     """Time is on a log scale, since most of the gain comes early."""
-    chart = _new_chart(results[0][1], 380).update_layout(showlegend=True)
+    chart = _new_chart(results[0][1], 300).update_layout(showlegend=True)
     for lane, _, search in results:
         _add_steps(chart, search, lane.title, lane.colour)
-    return chart.update_xaxes(type="log", dtick=1, minor={"showgrid": True, "gridcolor": GRID}, exponentformat="none")
+    return chart.update_xaxes(type="log", tickvals=TICKS_S, ticktext=[f"{tick:g}" for tick in TICKS_S])
 
 
 def _new_chart(plan: Plan, height: int) -> go.Figure:

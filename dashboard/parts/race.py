@@ -8,12 +8,12 @@ from dashboard.charts.search import race_chart
 from dashboard.parts import blocks
 from dashboard.parts.running import show_progress, show_stale
 from dashboard.solving.race import Race, Result, course
-from dashboard.words import unmarked
+from dashboard.words import listed, unmarked
 from engine import Plan
 from engine.model.plan import SearchRecord
 from engine.modes.algorithms import ALGORITHMS, algorithms_for
 from engine.modes.contestants import contestants
-from engine.modes.registry import mode_named
+from engine.modes.registry import MODES, mode_named
 from engine.studies.measures import MEASURES
 
 SECONDS = (1, 3, 10, 60)
@@ -21,11 +21,14 @@ SECONDS = (1, 3, 10, 60)
 
 def show_race(plan: Plan) -> None:
     work, field, mode = session.workspace(), contestants(plan.mode), mode_named(plan.mode)
-    if len(field) == 1:
-        blocks.empty_state("Only ALNS solves this mode", "Trucks, and most modes with drones or robots, have rivals.")
-        return
     refused = {title: why for title, each in field.items() if (why := each.refusal(plan.scenario, mode))}
     able = [title for title in field if title not in refused]
+    reasons = [why[0].upper() + why[1:] for why in refused.values()]
+    if len(able) == 1:
+        raced = [MODES[name].title for name in MODES if any(each.method for each in algorithms_for(name).values())]
+        advice = f"The papers' algorithms can race on these modes: {listed(raced)}."
+        blocks.empty_state("ALNS has no rival for this plan", " ".join([*reasons, advice]))
+        return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = st.pills(
             "Algorithms",
@@ -45,7 +48,8 @@ def show_race(plan: Plan) -> None:
             work.race = Race.start(session.pool(), plan, work.scenario, entrants, seconds, work.race)
 
         st.button("Start the race", type="primary", icon=":material/flag:", on_click=session.action(start))
-    blocks.callout("note", "Not in the race", refused.values())
+    for reason in reasons:
+        st.caption(unmarked(f"Not in the race: {reason}"))
     if isinstance(race := work.race, Race) and race.is_for(plan):
         show_progress(race, "each")
         is_stale = course(plan, work.scenario) != race.scenario
@@ -66,15 +70,13 @@ def _show_results(results: list[Result]) -> None:
         "Best plan so far", "Each has one core and the same time. A line is dotted while orders are left out."
     )
     blocks.chart(race_chart(results), "race")
-    with st.container(key="race-table"):
-        st.dataframe(standings(results), hide_index=True)
+    st.dataframe(standings(results), hide_index=True)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Open the plan of", width="content")
-        for lane, plan, search in results:
-            opens = session.action(
-                session.workspace().open_point, plan, f"Found by {lane.title} in a race of {search.seconds:.0f} s."
-            )
-            st.button(unmarked(lane.title), key=f"racer-{lane.title}", type="tertiary", on_click=opens)
+        for lane, plan, _ in results:
+            origin = f"Found by {lane.title} in a race of {lane.jobs[0].request.options.seconds:g} s."
+            opens = session.action(session.workspace().open_plan, plan, f"{lane.title} in the race", origin)
+            st.button(unmarked(lane.title), key=f"racer-{lane.title}", on_click=opens)
 
 
 def standings(results: list[Result]) -> pd.DataFrame:
@@ -92,7 +94,7 @@ def standings(results: list[Result]) -> pd.DataFrame:
         gap = measure.of(result[1].totals) - measure.of(leader.totals)
         return "best" if gap < 1e-6 else f"+{measure.write_gap(gap, currency)}"
 
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "Algorithm": lane.title,
             measure.title: measure.read(plan.totals, currency),
@@ -105,6 +107,7 @@ def standings(results: list[Result]) -> pd.DataFrame:
         }
         for lane, plan, search in ranked
     )
+    return table if any(table["Proof"]) else table.drop(columns="Proof")
 
 
 def effort(search: SearchRecord) -> str:

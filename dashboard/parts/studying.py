@@ -76,7 +76,7 @@ def _progress(run: StudyRun[Any, Any], news: int, drawn_at: float) -> None:
 
 
 def open_plan(plan: Plan, origin: str) -> None:
-    session.workspace().open_point(plan, origin)
+    session.workspace().open_plan(plan, "Point of a study", origin)
     session.go_to("plan")
 
 

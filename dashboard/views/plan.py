@@ -54,9 +54,11 @@ def show() -> None:
         "Plan",
         list(plans),
         required=True,
-        format_func=lambda text: "Point of a study" if text == OPENED else unmarked(Entry.parse(text).title),
+        format_func=lambda text: unmarked(work.opened_as if text == OPENED else Entry.parse(text).title),
         label_visibility="collapsed",
-        **session.mirror(f"plan-{hash(tuple(plans))}", shown, lambda entry: setattr(work, "shown_entry", entry)),
+        **session.mirror(
+            f"plan-{hash((*plans, work.opened_as))}", shown, lambda entry: setattr(work, "shown_entry", entry)
+        ),
     )
     if shown == OPENED:
         st.caption(unmarked(work.opened_from))
@@ -140,5 +142,6 @@ def _search(plan: Plan, _: Sequence[Tour]) -> None:
 
 def _operators(search: SearchRecord) -> None:
     blocks.heading("Operators", "The search learns which moves pay. Weight is a move's final chance in its stage.")
-    weight = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
-    st.dataframe(tables.operators(search), hide_index=True, column_config={"Weight": weight})
+    counts = {name: st.column_config.NumberColumn(format="%,d") for name in ("Uses", "Gains", "New bests")}
+    weight = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1, step=0.01)
+    st.dataframe(tables.operators(search), hide_index=True, column_config={**counts, "Weight": weight})

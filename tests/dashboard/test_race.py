@@ -34,6 +34,7 @@ def test_a_cheap_plan_that_serves_fewer_comes_last():
     assert list(table["Behind"]) == ["best", "+¥12.50", "serves fewer"]
     assert list(table["Effort"]) == ["1,200 nodes", "1,200 generations", "1,200 generations"]
     assert list(table["Proof"]) == ["within 10.0% of optimal", "", ""]
+    assert "Proof" not in standings(RESULTS[:2])
 
 
 def test_a_line_is_dotted_until_every_order_is_placed_and_runs_to_the_end():

@@ -18,6 +18,6 @@ def test_a_race_overlays_the_algorithms_and_opens_a_racers_plan(planner):
 
     planner.settle()
     page.locator(".st-key-racer-GA-SA button").click()
-    expect(page.get_by_text("Found by GA-SA in a race of 1 s.")).to_be_visible()
+    expect(page.get_by_text("Found by GA-SA in a race of 1 s.")).to_be_in_viewport()
     planner.open_tab("Search")
     expect(page.locator(".heading", has_text="Best plan so far")).to_contain_text("generations")
