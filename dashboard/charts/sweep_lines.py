@@ -15,6 +15,8 @@ from engine.studies.sweeps.findings import Findings
 from engine.studies.sweeps.grid import Point
 
 HEIGHT = 365
+LABEL_WIDTH, LABEL_HEIGHT = 0.12, 0.07  # shares of the plot
+LABEL_ROWS = 4
 
 
 def lines(findings: Findings, measure: Measure) -> go.Figure:
@@ -27,14 +29,15 @@ def lines(findings: Findings, measure: Measure) -> go.Figure:
     label_ticks(chart, "y", measure.unit, heights)
     if axis.whole and values[-1] - values[0] < 10:
         chart.update_xaxes(dtick=1)
+    marks = []
     if values[0] <= own <= values[-1]:
-        _add_mark(chart, own, "Now", palette.MUTED, 0)
+        marks.append((own, "Now", palette.MUTED))
     # Break-evens are in the objective; the lines of another figure cross elsewhere.
     turns = sorted(value for each in findings.rivalries for value in each.values) * (
         measure == MEASURES[findings.objective]
     )
-    for number, value in enumerate(turns):
-        _add_mark(chart, value, "Break-even", palette.INK, 1 - 0.07 * (number % 4))
+    marks += [(value, "Break-even", palette.INK) for value in turns]
+    _add_marks(chart, sorted(marks), heights, LABEL_WIDTH * (values[-1] - values[0]))
     for value in {findings.grid.filled(point.spot)[0] for point in findings.points if point.error}:
         chart.add_annotation(
             x=value, y=0.08, yref="paper", text="✕ failed", font={"color": palette.TROUBLE}, showarrow=False
@@ -99,9 +102,15 @@ def _add_line(chart: go.Figure, findings: Findings, entry: Entry, measure: Measu
     return [height for height in heights if height is not None] + [end for _, *ends in band for end in ends]
 
 
-def _add_mark(chart: go.Figure, value: float, text: str, colour: str, height: float) -> None:
-    line = {"color": colour, "width": 1, "dash": "dot"}
-    chart.add_shape(type="line", x0=value, x1=value, y0=0, y1=1, yref="paper", line=line, layer="below")
-    chart.add_annotation(
-        x=value, y=height, yref="paper", text=text, font={"color": colour, "size": 12}, bgcolor="white", showarrow=False
-    )
+def _add_marks(chart: go.Figure, marks: list[tuple[float, str, str]], heights: list[float], width: float) -> None:
+    """Each is a value, a label and a colour. The labels get room above the lines, in rows where they would collide."""
+    rows: list[int] = []
+    for number, (value, text, colour) in enumerate(marks):
+        rows.append((rows[-1] + 1) % LABEL_ROWS if number and value - marks[number - 1][0] < width else 0)
+        line, font = {"color": colour, "width": 1, "dash": "dot"}, {"color": colour, "size": 12}
+        chart.add_shape(type="line", x0=value, x1=value, y0=0, y1=1, yref="paper", line=line, layer="below")
+        where = {"x": value, "y": 1 - LABEL_HEIGHT * rows[-1], "yref": "paper", "yanchor": "top"}
+        chart.add_annotation(text=text, font=font, bgcolor="white", showarrow=False, **where)
+    if rows and heights and (span := max(heights) - min(heights)):
+        room = LABEL_HEIGHT * (max(rows) + 1.5)
+        chart.update_yaxes(range=[min(heights) - span / 15, max(heights) + span * room / (1 - room)])
