@@ -11,6 +11,7 @@ from dashboard.solving.race import Race, Result, course
 from dashboard.words import listed, unmarked
 from engine import Plan
 from engine.model.plan import SearchRecord
+from engine.model.wording import counted
 from engine.modes.algorithms import ALGORITHMS, algorithms_for
 from engine.modes.contestants import contestants
 from engine.modes.registry import MODES, mode_named
@@ -111,7 +112,7 @@ def standings(results: list[Result]) -> pd.DataFrame:
 
 
 def effort(search: SearchRecord) -> str:
-    return f"{search.iterations:,} {ALGORITHMS[search.algorithm].steps}" + ", stopped early" * search.stopped
+    return counted(search.iterations, ALGORITHMS[search.algorithm].step) + ", stopped early" * search.stopped
 
 
 def proof(search: SearchRecord) -> str:

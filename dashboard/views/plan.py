@@ -128,6 +128,9 @@ def _search(plan: Plan, _: Sequence[Tour]) -> None:
     if Entry.of(plan).mode.rules.waves:
         blocks.heading("Many small searches", f"Each wave has searches of its own. {spent}")
         return
+    if search.algorithm == "alns" and not search.iterations:
+        blocks.heading("No search here", "This is a first plan, or one that a study found elsewhere and tried here.")
+        return
     if not search.convergence:
         blocks.heading("One search for a whole front", spent)
     left, right = st.columns([2, 3], gap="large") if search.convergence and search.operators else (st.container(),) * 2

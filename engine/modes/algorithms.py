@@ -16,9 +16,9 @@ class Algorithm:
     finds_fronts: bool = False
 
     @property
-    def steps(self) -> str:
-        """What its iterations are."""
-        return "generations" if self.method else "nodes" if self.name == "exact" else "iterations"
+    def step(self) -> str:
+        """What one of its iterations is."""
+        return "generation" if self.method else "node" if self.name == "exact" else "iteration"
 
     def check(self, mode: str) -> None:
         if mode not in self.modes:

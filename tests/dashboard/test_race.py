@@ -1,7 +1,7 @@
 """The race's table and chart, on results written out here."""
 
 from dashboard.charts.search import race_chart
-from dashboard.parts.race import standings
+from dashboard.parts.race import effort, standings
 from dashboard.solving.race import course
 from dashboard.solving.run import Lane
 from engine.model.plan import Improvement, SearchRecord
@@ -35,6 +35,10 @@ def test_a_cheap_plan_that_serves_fewer_comes_last():
     assert list(table["Effort"]) == ["1,200 nodes", "1,200 generations", "1,200 generations"]
     assert list(table["Proof"]) == ["within 10.0% of optimal", "", ""]
     assert "Proof" not in standings(RESULTS[:2])
+
+
+def test_one_step_is_singular():
+    assert effort(SearchRecord(algorithm="exact", seed=1, iterations=1, seconds=1)) == "1 node"
 
 
 def test_a_line_is_dotted_until_every_order_is_placed_and_runs_to_the_end():

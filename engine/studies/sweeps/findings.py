@@ -149,7 +149,7 @@ class Findings:
         )
         sentence = f"{entry.title}: {measure.name} "
         if best is worst:
-            where = f"with {self._where(best)}" if len(values) == 1 else f"at all {len(values):,} points"
+            where = f"with {self._where(best)}" if len(values) == 1 else "at every point"
             sentence += f"is {self._figure(low)} {where}."
         else:
             sentence += (
