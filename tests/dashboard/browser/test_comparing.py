@@ -82,7 +82,7 @@ def test_stop_keeps_the_best_plan_so_far(planner):
     planner.choose_modes("truck")
     planner.press("Search time")
     page.get_by_text("Thorough").click()
-    expect(page.get_by_text(re.compile(r"About \d{3} s"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"About \d{2} s for each search"))).to_be_visible()
     page.keyboard.press("Escape")
     planner.press("Compare the modes")
     expect(page.locator(".jobs")).to_contain_text("Searching", timeout=SOLVE_TIMEOUT_MS)
