@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from engine.search.archive import note
-from engine.search.chance import Chance, uniform
+from engine.search.chance import uniform
 from engine.search.compiled import kernel
 from engine.search.state import Score, apply, conclude, decide, less, resume, score
 from engine.search.wheel import ACCEPTED_REWARD, IMPROVED_REWARD, NEW_BEST_REWARD, credit, review, spin
@@ -21,13 +21,14 @@ def iterate(state: Any) -> None:
     while run.iteration < run.until:
         run.iteration += 1
         current = score(state)
-        run.effort = 1.0
+        threshold = current.guide - run.temperature * math.log(1 - uniform(search.chance))
+        run.effort, run.ceiling = 1.0, threshold if current.rank <= run.least_rank else math.inf
         for stage in search.stages:
             apply(state, spin(stage, search.slices, search.chance))
         conclude(state)
         candidate = score(state)
         is_best = note(state, candidate)
-        accepted = _accepts(current, candidate, run.temperature, search.chance)
+        accepted = (candidate.rank, candidate.guide) <= (current.rank, threshold)
         decide(state, accepted)
         reward = NEW_BEST_REWARD if is_best else _reward(current, candidate) if accepted else 0.0
         for stage in search.stages:
@@ -35,13 +36,6 @@ def iterate(state: Any) -> None:
             if run.iteration % REVIEW_EVERY == 0:
                 review(stage, search.slices)
         run.temperature *= run.cooling
-
-
-@kernel
-def _accepts(current: Score, candidate: Score, temperature: float, chance: Chance) -> bool:
-    if candidate.rank != current.rank:
-        return candidate.rank < current.rank
-    return candidate.guide <= current.guide - temperature * math.log(1 - uniform(chance))
 
 
 @kernel

@@ -38,9 +38,3 @@ class Budget:
             raise InputError(f"seconds must be a number above 0, not {self.seconds}.")
         if self.iterations is not None and not 0 <= self.iterations < 2**62:
             raise InputError(f"iterations must be a whole number from 0, not {self.iterations}.")
-
-    def or_default(self, orders: int) -> "Budget":
-        """Where nothing is asked for, the time grows with the number of orders."""
-        if self.seconds is None and self.iterations is None:
-            return Budget(seconds=min(0.5 + 0.025 * orders, 60))
-        return self

@@ -43,6 +43,8 @@ class Run:
     done: bool  # the loop's own rule has ended the search
     temperature: float
     cooling: float  # the factor for each iteration
+    ceiling: float  # a candidate with a higher guide is sure to be rejected
+    least_rank: int  # that any solution can have
     effort: float  # spent on this iteration, in the family's own unit; a count, so that runs repeat
 
 

@@ -109,7 +109,8 @@ class SidekickRoute(NamedTuple):
         for customer in flight.customers:
             trip.go(customer)
             opens, closes = tally.world.hours[customer]
-            is_open = trip.clock >= opens
+            windows = tally.world.settings.windows
+            is_open = (trip.clock >= opens) | (not (windows.waits or windows.early_per_h))
             slack = smaller(slack, larger(closes - trip.serve_door(), 0) * is_open)
         trip.go(self.calls[flight.landing])
         return Away(trip, flight, slack)

@@ -14,8 +14,6 @@ BETWEEN_MINUTES = 1e-4  # enumeration only closes in on the best departure
 @pytest.mark.parametrize(("mode", "seed"), [(mode, seed) for mode in EXACT_MODES for seed in SEEDS[mode]])
 def test_the_proven_optimum_is_that_of_brute_force(mode, seed):
     scenario = in_scope(VARIANTS[mode].scenario(Dice(f"{mode} {seed}")))
-    if mode == "sidekick-drones":  # enumeration never puts off a drone that serves early, though the rules allow it
-        scenario = scenario.with_settings({"windows.wait_if_early": True})
     case = solve_by_brute_force(VARIANTS[mode], scenario, OBJECTIVES[seed % len(OBJECTIVES)])
     plan = proven_without_a_start(scenario, mode, case.objective)
     expected = pytest.approx(case.optimum.standing._asdict(), abs=BETWEEN_MINUTES)

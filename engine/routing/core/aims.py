@@ -1,7 +1,8 @@
 """Steer a search towards an objective: the weights, the temperatures, and the phases that it goes through."""
 
 import math
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,18 +10,26 @@ import numpy as np
 from engine.model.plan import Objective
 from engine.routing.core.loop import CO2, CONSTRUCT, COST, DISTANCE, GRIEF, RETURN_TO_BEST, TAKE_IN, TIME
 from engine.routing.core.state import NEVER, State
-from engine.search.driver import Phase, standing
+from engine.search.driver import Phase, standing, within
 
 CARE_ORDERS = 3  # the larger the scenario, the less often one route is worth a search of the whole day
 HOT_LEGS = 3.0  # a working temperature, in typical legs
 COOLING = 100.0
+REBATE = 0.8  # a first plan with routes to spare loses them more easily than one with too few gains them
+PLAN_LEGS = 2.2  # the least first temperature, in the mean legs of the first plan, which windows can make long
+MAIN_WEIGHT = 2  # how many times as long as a trial the main stretch is
+LEAST_RISE_LEGS = 0.3
 WARM = 1 / 3  # of the usual heat, for going on from a plan that was handed in
+QUENCHING = 10.0  # how many times colder again the best plan is then made
 PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which only breaks ties
 FIXED_COST_LEGS = 10  # from this fixed cost on, in legs, it pays to try for fewer vehicles
 DECISIVE_LEGS = 100  # and from this one on, that matters most
 SCOUTING_SHARE, PACKING_SHARE, BRIEF_PACKING_SHARE = 0.1, 0.35, 0.1
 TIE_SHARE = {"cost": 0.0, "co2": 0.1, "distance": 0.25, "time": 0.35}
 FIGURES = {"cost": COST, "co2": CO2, "distance": DISTANCE, "time": TIME, "satisfaction": GRIEF}
+
+
+Trial = Callable[[], AbstractContextManager[object]]  # sets other rules for a further anneal of the best plan
 
 
 class Schedule(NamedTuple):
@@ -32,7 +41,7 @@ class Schedule(NamedTuple):
 
 
 ANNEALING = Schedule(legs=3.5, cooling=18, share=0.92)
-# A route's time of day, or the halts that anchor its flights, set at far more heat than the order of its doors.
+# A route's time of day sets at far more heat than the order of its doors.
 MELTING = Schedule(legs=18, cooling=30, share=0.88)
 
 
@@ -64,17 +73,11 @@ def typical_leg(state: State, km: float) -> Leg:
     )
 
 
-def phases(state: State, objective: Objective, leg: Leg, schedule: Schedule, starts: Iterable[None]) -> Iterator[Phase]:
-    """Build a plan, and anneal it. Each step of `starts` puts another plan to go on from on a shelf."""
-    hot = take_aim(state, objective, leg)
-    is_warm = yield from opening(state, hot, starts)
-    yield from annealing(state, objective, leg, schedule, is_warm)
-
-
 def opening(state: State, hot: float, starts: Iterable[None]) -> Generator[Phase, None, bool]:
     """Returns whether one of the starts beats the plan that is built."""
-    state.desk.pending = CONSTRUCT
+    state.desk.pending, state.aim.rebate, state.search.run.least_rank = CONSTRUCT, REBATE, _only_by_backup(state)
     yield Phase(0, hot, hot)
+    state.aim.rebate = 0
     built = standing(state.search)
     for _ in starts:
         state.desk.pending = TAKE_IN
@@ -83,8 +86,10 @@ def opening(state: State, hot: float, starts: Iterable[None]) -> Generator[Phase
     return standing(state.search) < built
 
 
-def annealing(state: State, objective: Objective, leg: Leg, schedule: Schedule, is_warm: bool) -> Iterator[Phase]:
-    """Pack the plan into the fleet if that needs work; anneal; then lower the cost among ties."""
+def annealing(
+    state: State, objective: Objective, leg: Leg, schedule: Schedule, is_warm: bool, trials: Sequence[Trial] = ()
+) -> Iterator[Phase]:
+    """Pack the plan into the fleet if that needs work; anneal, and again in each trial; lower the cost among ties."""
     aim, desk = state.aim, state.desk
     hot = HOT_LEGS * weight_of(objective, leg) * getattr(leg, objective)
     if _needs_packing(state, objective, leg):
@@ -98,11 +103,16 @@ def annealing(state: State, objective: Objective, leg: Leg, schedule: Schedule, 
         yield Phase(PACKING_SHARE if urgent else BRIEF_PACKING_SHARE, hot / 3, hot / 3)
         aim.packing, aim.max_vehicles = False, state.terms.slots
         desk.pending = RETURN_TO_BEST
-    first = hot * schedule.legs / HOT_LEGS
-    last = first / schedule.cooling
-    yield Phase(schedule.share * (1 - TIE_SHARE[objective]), first * (WARM if is_warm else 1), last)
-    desk.pending = RETURN_TO_BEST
-    yield Phase(1 - TIE_SHARE[objective], last, hot / COOLING)
+    last = hot * schedule.legs / HOT_LEGS / schedule.cooling
+    first = hot * max(schedule.legs, PLAN_LEGS * _mean_leg_km(state) / leg.distance) / HOT_LEGS
+    first *= WARM if is_warm else 1
+    shares = [MAIN_WEIGHT, *[1] * len(trials)]
+    stretches = [Phase(share / sum(shares[done:]), first, last) for done, share in enumerate(shares)]
+    for number, phase in enumerate(within(schedule.share * (1 - TIE_SHARE[objective]), stretches)):
+        with trials[number - 1]() if number else nullcontext():
+            yield phase
+        desk.pending = RETURN_TO_BEST
+    yield Phase(1 - TIE_SHARE[objective], last, last / QUENCHING)
 
     if TIE_SHARE[objective]:
         aim.push, desk.pending = 0, RETURN_TO_BEST
@@ -136,6 +146,7 @@ def take_aim(state: State, objective: Objective, leg: Leg) -> float:
         aim.horizon = min(state.points[fleet.depot].opens for fleet in state.fleets)
         km = 0.1 * weight * leg.time / leg.distance
     weigh(state, km)
+    aim.least_rise = LEAST_RISE_LEGS * weight * getattr(leg, objective)
     return HOT_LEGS * weight * getattr(leg, objective)
 
 
@@ -151,6 +162,12 @@ def weigh(state: State, km: float) -> None:
     fleets.value_per_min = fleets.cost_per_min + cooling_value
 
 
+def _mean_leg_km(state: State) -> float:
+    routes: Any = state.routes
+    routes = routes[: state.desk.span][routes.length[: state.desk.span] > 0]
+    return routes.km.sum() / max(routes.last.sum(), 1)
+
+
 def _needs_packing(state: State, objective: Objective, leg: Leg) -> bool:
     return _lacks_room(state) or state.desk.best_vehicles > _fewest_vehicles(state, objective, leg)
 
@@ -161,9 +178,13 @@ def _has_spares(state: State) -> bool:
 
 def _lacks_room(state: State) -> bool:
     """Whether orders are unplaced or by back-up that a tighter plan might take."""
+    best = state.search.best
+    return bool((best.unplaced and not _has_spares(state)) or best.backup > _only_by_backup(state))
+
+
+def _only_by_backup(state: State) -> int:
     points: Any = state.points
-    best, no_other_way = state.search.best, (points.is_backup_at_door & ~points.has_way).sum()
-    return bool((best.unplaced and not _has_spares(state)) or best.backup > no_other_way)
+    return int((points.is_backup_at_door & ~points.has_way).sum())
 
 
 def _fewest_vehicles(state: State, objective: Objective, leg: Leg) -> int:

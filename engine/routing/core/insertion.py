@@ -3,11 +3,13 @@
 from engine.routing.core.moves import Move
 from engine.routing.core.offers import accept, quote
 from engine.routing.core.removal import unrelatedness
-from engine.routing.core.state import NEVER, NONE, State
+from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.search.chance import below, uniform
 from engine.search.compiled import kernel
+from engine.search.state import score
 
 BLINK = 0.01
+FAR_CHANCE = 0.03  # of looking at every gap of every route
 NOISE = 0.5
 RETRIED = 12  # of the orders that were unplaced before this iteration; a long pool must not slow every one
 MOST_REGRETTED = 8  # regret compares this many orders at a time
@@ -18,6 +20,8 @@ def insert(state: State, move: int) -> None:
     desk = state.desk
     desk.blink, desk.scramble = BLINK, move == Move.INSERT_RANDOM
     desk.noise = NOISE if move in (Move.INSERT_GREEDY_NOISY.value, Move.INSERT_REGRET_NOISY.value) else 0.0
+    desk.looks_near = _is_large(state) and uniform(state.search.chance) > FAR_CHANCE
+    desk.allowance = _allowance(state)
     first = _sample_unplaced(state)
     _sort_pool(state, first, move)
     if move == Move.INSERT_NEW_ROUTE and first < desk.pooled:
@@ -27,9 +31,39 @@ def insert(state: State, move: int) -> None:
     for index in range(first, desk.pooled):
         if move in (Move.INSERT_REGRET.value, Move.INSERT_REGRET_NOISY.value):
             _bring_most_regretted(state, index)
-        place(state, state.pool[index], False)
+        if not _place_within_allowance(state, index):
+            break
     desk.scramble = False
-    place_backups(state, first)
+    if desk.allowance == NEVER:
+        place_backups(state, first)
+    strike_placed(state, first)
+    desk.allowance = NEVER
+
+
+@kernel
+def _place_within_allowance(state: State, index: int) -> bool:
+    """False once the candidate is all but sure to be rejected, so that the rest of the pool is not worth placing."""
+    desk, order = state.desk, state.pool[index]
+    if desk.allowance == NEVER:
+        place(state, order, False)
+        return True
+    is_placed = place(state, order, state.points[order].is_backup_at_door and not state.points[order].has_way)
+    return is_placed and desk.allowance >= state.aim.least_rise * (desk.pooled - index - 1)
+
+
+@kernel
+def _is_large(state: State) -> bool:
+    return state.terms.orders > 2 * len(state.partners[0])
+
+
+@kernel
+def _allowance(state: State) -> float:
+    """It is without limit where values are not known as yet, or where a rejected candidate may be of use."""
+    run, desk = state.search.run, state.desk
+    is_small = not _is_large(state)  # and then thoroughness is cheap
+    if is_small or desk.by_estimate or state.aim.packing or run.ceiling >= NEVER or len(state.search.front_points):
+        return NEVER
+    return run.ceiling - score(state).guide + desk.settling_gain + SLACK
 
 
 @kernel
@@ -44,7 +78,7 @@ def place(state: State, order: int, as_backup: bool) -> bool:
 def place_all(state: State) -> None:
     """The whole pool, in its present order, and without noise."""
     desk = state.desk
-    desk.blink, desk.noise = 0.0, 0.0
+    desk.blink, desk.noise, desk.looks_near = 0.0, 0.0, _is_large(state)
     for index in range(desk.pooled):
         place(state, state.pool[index], False)
     place_backups(state, 0)

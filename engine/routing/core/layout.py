@@ -20,6 +20,9 @@ from engine.routing.core.state import (
 from engine.search.records import table
 
 NEIGHBOURS = 100
+PARTNERS = 24
+WAITING_SHARE = 0.2  # what a minute of waiting between two orders counts for, against a minute of driving
+CURVE_BITS = 10
 MOST_ROUTE_CELLS = 5_000_000
 Indices = NDArray[np.intp]
 
@@ -29,9 +32,9 @@ class Layout:
 
     def __init__(self, scenario: Scenario, rules: Rules) -> None:
         self.scenario, self.rules, self.settings = scenario, rules, scenario.settings
-        self._rows = np.argsort([place.kind != "customer" for place in scenario.places], kind="stable")
-        self.places: list[Place] = [scenario.places[row] for row in self._rows]
-        self.customers = scenario.of_kind("customer")
+        self.rows = _numbering(scenario)  # of each number, in the scenario
+        self.places: list[Place] = [scenario.places[row] for row in self.rows]
+        self.customers = [place for place in self.places if place.kind == "customer"]
         self.traffic = Traffic(self.settings.roads)
         self.types: list[VehicleType] = [type for type in rules.road_types if self.settings.road_vehicle(type).count]
         self._distances = Distances(scenario)
@@ -45,7 +48,7 @@ class Layout:
 
     def between(self, by: str, origins: Indices, targets: Indices) -> Floats:
         """Distances by "road", "walk" or "air"; the two arrays broadcast."""
-        return getattr(self._distances, by)(self._rows[origins], self._rows[targets])
+        return getattr(self._distances, by)(self.rows[origins], self.rows[targets])
 
     @cached_property
     def km(self) -> Any:
@@ -92,6 +95,23 @@ class Layout:
             np.fill_diagonal(km[:, first:], -1)
             blocks.append(nearest(km, NEIGHBOURS))
         return np.ascontiguousarray(np.concatenate(blocks), dtype=np.int64)
+
+    @cached_property
+    def partners(self) -> Indices:
+        """The neighbours nearest in driving time, with the waiting or lateness that their windows would force."""
+        vehicle, points = self.settings.road_vehicle(self.types[0]), self.points
+        service = np.where(points.service_min < 0, vehicle.service_min, points.service_min)
+        late_weight = NEVER if self.has_hard_windows and self.rules.helper is None else 1
+
+        def apart(origins: Indices, targets: Indices) -> Floats:
+            driving = self.km[origins, targets] * (60 / vehicle.speed_kmh)
+            busy = driving + service[origins]
+            waiting = np.maximum(points.opens[targets] - points.closes[origins] - busy, 0)
+            late = np.maximum(points.opens[origins] + busy - points.closes[targets], 0)
+            return driving + WAITING_SHARE * waiting + late_weight * late
+
+        own, others = self.neighbours[:, :1], self.neighbours[:, 1:]
+        return np.take_along_axis(others, nearest(np.minimum(apart(own, others), apart(others, own)), PARTNERS), axis=1)
 
     @property
     def door_leg_km(self) -> float:
@@ -160,6 +180,15 @@ class Layout:
     def is_rich(self) -> bool:
         """Whether a route must be driven to be priced. A plain scenario never pays for that."""
         return bool(self.time_has_a_price or "ev" in self.types or self.rules.trips != "shuttle")
+
+
+def _numbering(scenario: Scenario) -> Indices:
+    """Customers first, along a Z-order curve, so that neighbours lie close together in memory too."""
+    is_site = np.array([place.kind != "customer" for place in scenario.places])
+    points = np.array([place.point for place in scenario.places])
+    cells = ((points - points.min(axis=0)) / (np.ptp(points, axis=0) + SLACK) * (2**CURVE_BITS - 1)).astype(np.int64)
+    curve = sum((cells[:, axis] >> bit & 1) << (2 * bit + axis) for bit in range(CURVE_BITS) for axis in range(2))
+    return np.lexsort((curve * ~is_site * (len(points) > ROWS_AT_ONCE), is_site))
 
 
 def nearest(km: Floats, count: int) -> Indices:

@@ -165,13 +165,16 @@ def _is_absent(state: State, order: int) -> bool:
 
 @kernel
 def _return_to_best(state: State) -> None:
-    desk = state.desk
+    """Its routes are priced afresh, and cut down if Python has narrowed the rules."""
     for spot in state.spots:
         spot.route = NONE
-    for slot in range(desk.span):
+    for slot in range(state.desk.span):
         copy_route(state, slot, slot + 2 * state.terms.slots)
         state.routes[slot].touched = False
         touch(state, slot)
-        state.routes[slot].stale = False
         locate(state, slot)
     pool_unplaced(state)
+    unplaced = state.desk.pooled
+    sweep(state)
+    if state.desk.pooled > unplaced:
+        place_all(state)

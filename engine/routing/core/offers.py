@@ -15,8 +15,7 @@ from engine.routing.core.routes import (
     touch,
 )
 from engine.routing.core.state import NEVER, NONE, SLACK, UNLIKELY, Offer, State
-from engine.routing.core.summary import Call, splice
-from engine.routing.core.values import door_minutes, route_value, worth
+from engine.routing.core.values import route_value, worth
 from engine.search.chance import uniform
 from engine.search.compiled import kernel
 from engine.search.records import copy_rows
@@ -70,48 +69,34 @@ def candidate_slot(state: State, index: int, kg: float, parcels: int) -> int:
 
 
 @kernel
-def scout_doors(state: State, order: int) -> None:
-    """Offer each gap of each route whose vehicle goes to doors."""
-    terms, desk, point = state.terms, state.desk, state.points[order]
-    km_from, km_to = state.km[order], state.km_to[order]
-    last_chance = point.closes + SLACK if terms.hard else NEVER
-    for index in range(desk.span + len(state.fleets)):
-        slot = candidate_slot(state, index, point.kg, point.parcels)
-        if slot == NONE or not state.fleets[state.routes[slot].fleet].to_doors:
-            continue
-        route, halts = state.routes[slot], state.halts[slot]
-        fleet = state.fleets[route.fleet]
-        minutes = door_minutes(fleet, point)
-        done = point.opens + minutes if terms.waits else -NEVER
-        first_chance = done - SLACK if terms.hard else -NEVER
-        call = Call(order, minutes, done, point.closes, 0.0, point.kg, point.pickup_kg)
-        per_km, per_late_min = fleet.value_per_km, terms.late_per_min
-        # Where the halts leave out the chargers, a new door may yet lie on the way to one.
-        credit = per_km * max(route.km - route.halts_km, 0.0) if drives_each_step(state) else 0.0
-        for gap in range(route.last):
-            before, after = halts[gap], halts[gap + 1]
-            if before.leaves > last_chance:
-                break
-            if after.latest < first_chance:
-                continue
-            least = per_km * (km_to[before.place] + km_from[after.place] - before.leg_km) - credit
-            if not terms.hard:
-                least += per_late_min * max(before.leaves - point.closes, done - after.latest, 0.0)
-            if least < desk.bar:
-                estimate = splice(state, slot, gap, gap + 1, call) - credit
-                if not terms.waits and route.orders:
-                    estimate += terms.early_per_min * max(point.opens - before.leaves, 0.0)
-                if estimate < desk.bar:
-                    propose(state, estimate, 0.0, slot, after.first, order, NONE, 0)
+def mark_near_routes(state: State, order: int, partners: int) -> None:
+    """Those of the first so many partners that are in a route."""
+    for partner in state.partners[order]:
+        if partners and state.spots[partner].route != NONE:
+            state.routes[state.spots[partner].route].mark, partners = state.desk.mark, partners - 1
+
+
+@kernel
+def is_near(state: State, slot: int) -> bool:
+    """Whether `mark_near_routes` has marked it for this quote. A new route is near everything."""
+    return slot >= state.terms.slots or state.routes[slot].mark == state.desk.mark
 
 
 @kernel
 def quote(state: State, order: int, as_backup: bool, wanted: int) -> tuple[float, float]:
     """The values of the best offer and, if two are `wanted`, of the second. `accept` then takes the best."""
-    desk, offers = state.desk, state.offers
-    desk.offers, desk.bar, desk.shortlist = 0, NEVER, RICH_SHORTLIST if drives_each_step(state) else wanted
-    state.search.run.effort += 1
-    scout(state, order, as_backup)
+    desk, offers, looks_near = state.desk, state.offers, state.desk.looks_near
+    desk.shortlist = RICH_SHORTLIST if drives_each_step(state) else wanted
+    is_exact = not (state.terms.rich or desk.noise or desk.scramble)
+    while True:
+        desk.offers, desk.bar, desk.mark = 0, desk.allowance if is_exact else NEVER, desk.mark + 1
+        state.search.run.effort += 1
+        scout(state, order, as_backup)
+        has_joined = desk.offers > 0 and offers[0].route < state.terms.slots
+        if has_joined or not desk.looks_near or desk.allowance < NEVER:
+            break
+        desk.looks_near = False
+    desk.looks_near = looks_near
     if drives_each_step(state):
         state.search.run.effort += SHORTLIST_EFFORT
         return _drive_offers(state, order, wanted)
@@ -167,6 +152,7 @@ def accept(state: State, order: int) -> None:
     slot = offer.route
     if slot >= state.terms.slots:
         slot = open_route(state, state.routes[slot].fleet)
+    before = route_value(state, state.routes[slot])
     if drives_each_step(state):
         adopt(state, slot, state.desk.winner)
     else:
@@ -174,5 +160,7 @@ def accept(state: State, order: int) -> None:
         _add_task(state, slot, order, offer)
     survey(state, slot)
     locate(state, slot)
+    if state.desk.allowance < NEVER:
+        state.desk.allowance -= route_value(state, state.routes[slot]) - before
     if state.routes[slot].reliefs:
         count_vehicles(state)

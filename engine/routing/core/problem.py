@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from functools import cached_property
 from typing import Any, ClassVar
 
 from engine.model.plan import Objective, Tour, VehicleType, Visit
-from engine.routing.core.aims import ANNEALING, MELTING, Leg, Schedule, phases
+from engine.routing.core.aims import ANNEALING, MELTING, Leg, Schedule, Trial, annealing, opening, take_aim
 from engine.routing.core.layout import Layout
 from engine.routing.core.moves import Move
 from engine.routing.core.starts import Reading, TaskFields, shelve_plan
@@ -18,13 +19,15 @@ from engine.search.compiled import bound, is_compiled
 from engine.search.driver import Operator, Phase, new_search
 from engine.search.state import Search
 
+FEW_ORDERS, RETRIES = 40, 3
+
 PRICE, REMOVE, RESHAPE, INSERT = "Price changes", "Remove orders", "Reshape routes", "Insert orders"
 PRICINGS = (
     Operator(PRICE, "Exactly at each step", Move.PRICE_EACH_STEP),
     Operator(PRICE, "By estimate, then exactly", Move.PRICE_AT_THE_END, 5),
 )
 REMOVALS = (
-    Operator(REMOVE, "Strings of neighbours", Move.REMOVE_STRINGS, 40),
+    Operator(REMOVE, "Strings of neighbours", Move.REMOVE_STRINGS, 400),
     Operator(REMOVE, "At random", Move.REMOVE_RANDOM),
     Operator(REMOVE, "Worst placed", Move.REMOVE_WORST),
     Operator(REMOVE, "Farthest", Move.REMOVE_FARTHEST),
@@ -47,6 +50,10 @@ INSERTIONS = (
 )
 
 
+def favouring(operators: Sequence[Operator], code: int, prior: float) -> list[Operator]:
+    return [operator._replace(prior=prior) if operator.code == code else operator for operator in operators]
+
+
 class Problem(ABC):
     """One search's worth of state. A family subclasses it."""
 
@@ -55,7 +62,9 @@ class Problem(ABC):
 
     def __init__(self, layout: Layout, chance: Chance) -> None:
         self.layout = layout
-        self.operators = (*PRICINGS * layout.is_rich, *self.moves)
+        has_choice = len(layout.types) * len(layout.numbers("depot")) > 1
+        moves = [move for move in self.moves if has_choice or move.code != Move.CHANGE_VEHICLE]
+        self.operators = (*PRICINGS * layout.is_rich, *moves)
         self.state, self.leg = self.build(new_search(self.operators, chance))
 
     @abstractmethod
@@ -86,9 +95,15 @@ class Problem(ABC):
     def schedule(self) -> Schedule:
         return MELTING if self.layout.time_has_a_price else ANNEALING
 
+    @property
+    def trials(self) -> Sequence[Trial]:
+        """A small scenario freezes long before its time is up, and gains more from further tries."""
+        return [nullcontext] * (RETRIES if len(self.layout.customers) <= FEW_ORDERS else 0)
+
     def phases(self, objective: Objective, starts: Sequence[Sequence[Tour]] = ()) -> Iterator[Phase]:
         self.make_shelves(1 if starts else 0)
-        return phases(self.state, objective, self.leg, self.schedule, self.shelving(starts))
+        is_warm = yield from opening(self.state, take_aim(self.state, objective, self.leg), self.shelving(starts))
+        yield from annealing(self.state, objective, self.leg, self.schedule, is_warm, self.trials)
 
     def make_shelves(self, rows: int) -> None:
         terms, width = self.state.terms, len(self.state.tasks[0])

@@ -9,7 +9,7 @@ from engine.search.chance import below, uniform
 from engine.search.compiled import kernel
 from engine.search.records import copy_rows
 
-NEARBY = 12
+NEARBY = 7
 OVERLOOK = 0.2
 WHOLE_ROUTE_CHANCE = 0.2
 
@@ -24,16 +24,6 @@ def reshape(state: State, move: int) -> None:
 
 
 @kernel
-def halt_of(state: State, order: int) -> int:
-    spot = state.spots[order]
-    halts = state.halts[spot.route]
-    index = min(spot.position + 1, state.routes[spot.route].last - 1)
-    while halts[index].first > spot.position:
-        index -= 1
-    return index
-
-
-@kernel
 def _relink(state: State, within_route: bool) -> None:
     """Make the best new link between two nearby halts, by reversing the stretch between or by swapping tails."""
     near, spots, chance = state.neighbours[state.desk.seed], state.spots, state.search.chance
@@ -43,12 +33,12 @@ def _relink(state: State, within_route: bool) -> None:
         slot = spots[near[one]].route
         if slot == NONE:
             continue
-        cut = halt_of(state, near[one])
+        cut = spots[near[one]].halt
         for two in range(count):
             other = spots[near[two]].route
             if other == NONE or (other == slot) != within_route:
                 continue
-            joined = halt_of(state, near[two])
+            joined = spots[near[two]].halt
             value = (
                 _reversal_km(state, slot, cut, joined) if within_route else _swap_value(state, slot, cut, other, joined)
             )

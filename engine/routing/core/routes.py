@@ -111,11 +111,12 @@ def halt_end(tasks: Table[Task], first: int, length: int) -> int:
 @kernel
 def locate(state: State, slot: int) -> None:
     """Tell the route's orders where they are."""
-    tasks, spots = state.tasks[slot], state.spots
-    for position in range(state.routes[slot].length):
-        order = tasks[position].order
-        if order != NONE:
-            spots[order].route, spots[order].position = slot, position
+    route, tasks, halts, halt = state.routes[slot], state.tasks[slot], state.halts[slot], 1
+    for position in range(route.length):
+        halt += halt + 1 < route.last and halts[halt + 1].first <= position
+        if tasks[position].order != NONE:
+            spot = state.spots[tasks[position].order]
+            spot.route, spot.position, spot.halt = slot, position, halt
 
 
 @kernel

@@ -33,9 +33,9 @@ def take_down(state: State, row: int, is_foreign: bool) -> None:
         copy_rows(state.routes, slot, shelves.routes[row], slot, 1)
         copy_rows(state.tasks[slot], 0, shelves.tasks[row], taken, route.length)
         route.touched, route.stamp, route.stale, taken = True, stamp, True, taken + route.length
-        locate(state, slot)
         if not is_foreign:
             survey(state, slot)
+        locate(state, slot)
     pool_unplaced(state)
     count_vehicles(state)
     sweep(state)

@@ -37,6 +37,7 @@ class Spot:
 
     route: int  # NONE while it is in the pool
     position: int
+    halt: int
     absences: int  # iterations that it spent unplaced while packing
     key: float  # for sorting
 
@@ -86,6 +87,7 @@ class Halt:
     leg_min: float
     leg_pace: float  # minutes for a km, at that time of day
     first: int  # its first task
+    mark: int  # of the last quote that offered the gap after it
     # Arriving at t ≤ due, the vehicle leaves at max(t + duration, ready).
     duration: float
     ready: float
@@ -129,6 +131,8 @@ class Route:
     km: float
     grief: float  # the satisfaction that its customers lose by lateness, summed
     culprit: int  # the position of a task known to make it infeasible, or NONE
+    mark: int  # of the last quote that found it near the order
+    has_room: bool  # for that order
     stamp: int  # changes whenever it does
     touched: bool  # in this iteration, so that a copy from before is kept
     stale: bool  # its tasks changed since its halts were gathered
@@ -213,6 +217,8 @@ class Aim:
     max_vehicles: int
     fewest_vehicles: int  # that packing tries for
     hopeless: int  # orders that stay unplaced although vehicles are spare
+    least_rise: float  # that inserting an order can be expected to add
+    rebate: float  # the share of its driving that a new route is let off, when it is offered
     care: float  # the chance of sparing no time on a route's departure and charging stops
     # The two figures of a front. Beyond its cap each is charged for, which draws the search into the front's hollows.
     first: int
@@ -235,6 +241,9 @@ class Desk:
     offers: int
     shortlist: int  # how many offers are kept
     bar: float  # the estimate that an offer must beat
+    allowance: float  # the value that insertions may still add before the candidate is sure to be rejected
+    looks_near: bool  # offers are sought only beside an order's partners
+    mark: int  # counts the quotes
     by_estimate: bool  # in a rich scenario: trust estimates, and drive the routes only once the candidate is whole
     noise: float
     bias: float  # a factor on the offers being made
@@ -287,6 +296,7 @@ class State(NamedTuple):
     km: Table[Table[float]]  # [from][to]
     km_to: Table[Table[float]]  # [to][from], so that both can be read along a row
     neighbours: Table[Table[int]]  # each order itself, then the nearest
+    partners: Table[Table[int]]  # the orders most likely to come just before or after each
     fleets: Table[Fleet]
     minutes: Table[Minute]
     minute_at: Table[int]  # the minute in which each step of progress is reached

@@ -6,6 +6,8 @@ from engine.physics.satisfaction import SATISFACTION_SENSITIVITY
 from engine.routing.core.state import NEVER, SLACK, Aim, Fleet, Point, Route, State, Terms
 from engine.search.compiled import kernel
 
+ON_TIME_MIN = 1e-6  # the rules' own tolerance
+
 
 @kernel
 def worth(aim: Aim, figures: Any) -> float:
@@ -30,7 +32,9 @@ def driving_cost(fleet: Fleet, km: float, minutes: float, energy: float) -> floa
 
 @kernel
 def lateness_cost(terms: Terms, minutes: float) -> float:
-    return terms.late_per_order + terms.late_per_min * minutes if minutes > SLACK else 0.0
+    if minutes <= SLACK:
+        return 0.0
+    return terms.late_per_order + (terms.late_per_min * minutes if minutes > ON_TIME_MIN else 0.0)
 
 
 @kernel

@@ -3,8 +3,8 @@
 import math
 
 from engine.routing.core.delays import meet_window, no_delays, outcome_of, with_deadline, with_kink
+from engine.routing.core.doors import scout_doors
 from engine.routing.core.family import DRIVE, GATHER, SCOUT, Outcome
-from engine.routing.core.offers import scout_doors
 from engine.routing.core.roads import after_driving, leg_energy
 from engine.routing.core.routes import set_task
 from engine.routing.core.state import NEVER, NONE, SLACK, Point, State, Terms

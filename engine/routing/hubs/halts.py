@@ -146,4 +146,6 @@ def _adjust(state: State, routes: Sums) -> Sums:
     lockers = count_lockers(state) if carriers.has_lockers else 0
     cost, co2 = lockers * carriers.locker_cost, lockers * carriers.locker_co2
     guide = routes.guide + cost + state.aim.co2 * co2
+    for slot in range(state.desk.span if carriers.sunk_cost else 0):
+        cost += carriers.sunk_cost * state.routes[slot].helpers
     return Sums(routes.cost + cost, routes.co2 + co2, routes.km, routes.finish, routes.grief, guide)

@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from contextlib import contextmanager
+from functools import cached_property, partial
 from itertools import groupby
 from typing import Any, ClassVar
 
@@ -11,11 +12,11 @@ import numpy as np
 
 from engine.model.clock import DAY_MIN
 from engine.model.plan import Tour, VehicleType
-from engine.routing.core.aims import Leg, typical_leg
+from engine.routing.core.aims import Leg, Trial, typical_leg
 from engine.routing.core.layout import Indices, Layout, electricity_cost, short_leg_km
 from engine.routing.core.loop import run_or_drive
 from engine.routing.core.moves import Move
-from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
+from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem, favouring
 from engine.routing.core.starts import Reading, TaskFields, launched_at
 from engine.routing.core.state import NONE, State, Task
 from engine.routing.core.tables import new_state
@@ -29,6 +30,7 @@ from engine.search.records import single, table
 from engine.search.reference import by_reference
 from engine.search.state import Search
 
+MOST_ORDERS_FOR_CREW_TRIALS = 150
 REMOVE_STOPS, INSERT_STOPS = "Remove stops", "Insert stops"
 
 
@@ -39,11 +41,11 @@ def _run(state: State, slot: int) -> None:
 
 class HubsProblem(Problem):
     moves: ClassVar[Sequence[Operator]] = (
-        *REMOVALS,
+        *favouring(REMOVALS, Move.REMOVE_STRINGS, 60),
         Operator(REMOVE, "Around a stop", StopMove.CLEAR_AROUND, 2),
-        Operator(REMOVE, "None", Move.NOTHING, 2),
+        Operator(REMOVE, "Leave them in", Move.NOTHING, 2),
         *RESHAPINGS,
-        Operator(REMOVE_STOPS, "None", Move.NOTHING, 10),
+        Operator(REMOVE_STOPS, "Leave them open", Move.NOTHING, 10),
         Operator(REMOVE_STOPS, "At random", StopMove.CLOSE_RANDOM, 2),
         Operator(REMOVE_STOPS, "With its customers", StopMove.LIFT, 2),
         Operator(REMOVE_STOPS, "Longest wait", StopMove.CLOSE_SLOWEST),
@@ -91,6 +93,25 @@ class HubsProblem(Problem):
         halts = np.arange(count) if layout.rules.to_doors or not len(ways) else np.unique(ways.site)
         leg_km = short_leg_km(layout.km[np.ix_(halts[:500], np.append(halts, layout.numbers("depot")))])
         return state, typical_leg(state, leg_km)
+
+    @property
+    def trials(self) -> Sequence[Trial]:
+        """One helper more or fewer changes every halt of a route, which annealing does not do by itself."""
+        carriers, layout = self.state.family.carriers, self.layout
+        matters = layout.rules.helper and layout.rules.trips == "shuttle" and carriers.helpers and carriers.helper_cost
+        steps = (1, -1) if matters and len(layout.customers) <= MOST_ORDERS_FOR_CREW_TRIALS else ()
+        return [*(partial(self._crew, step) for step in steps), *super().trials]
+
+    @contextmanager
+    def _crew(self, step: int) -> Iterator[None]:
+        """Every vehicle has the best plan's largest crew, give or take one, and pays for it whether it is used or not."""
+        state: Any = self.state
+        carriers, best = state.family.carriers, state.routes[2 * state.terms.slots : 3 * state.terms.slots]
+        most, cost = carriers.helpers, carriers.helper_cost
+        carriers.helpers = min(max(best.helpers.max() + step, 1), most)
+        carriers.helper_cost, carriers.sunk_cost = 0, cost
+        yield
+        carriers.helpers, carriers.helper_cost, carriers.sunk_cost = most, cost, 0
 
     def extend(self, hubs: Hubs) -> Any:
         """The family's part of the state. A subclass adds its own fields."""
@@ -192,12 +213,15 @@ def _carriers(layout: Layout, must_walkers: int) -> Carriers:
 def _start_from_stop_scores(layout: Layout, state: State, orders: Indices, ways: Any) -> None:
     """Li's eq. 28: the customers covered, over the km from the depot plus the hours that their windows span."""
     points, sites, count = layout.points, state.family.sites, len(layout.customers)
-    scores = np.zeros(len(points))
-    for site in np.unique(ways.site):
-        covered = np.unique(orders[ways.site == site])
-        scores[site] = len(covered) / (points.depot_km[site] + np.ptp(points.opens[covered]) / 60 + 1e-9)
-    for way in np.argsort(scores[ways.site], kind="stable"):  # the best is written last
-        sites.first_site[orders[way]] = ways.site[way]
+    pairs = np.unique(ways.site * count + orders)
+    covering, opens = pairs // count, points.opens[pairs % count]
+    first, last = np.full(len(points), np.inf), np.zeros(len(points))
+    np.minimum.at(first, covering, opens)
+    np.maximum.at(last, covering, opens)
+    hours = np.maximum(last - first, 0) / 60
+    scores = np.bincount(covering, minlength=len(points)) / (points.depot_km + hours + 1e-9)
+    by_score = np.argsort(scores[ways.site], kind="stable")
+    sites.first_site[orders[by_score]] = ways.site[by_score]  # the best is written last
     first_sites = sites.first_site[:count]
     pool: Any = state.pool
     # Those who may only walk come first, and everyone else in the order of their stop and their window.

@@ -1,7 +1,8 @@
 """Make offers for an order: at its door, at a halt that a carrier makes already, or at a new one."""
 
+from engine.routing.core.doors import scout_doors
 from engine.routing.core.family import SCOUT
-from engine.routing.core.offers import candidate_slot, scout_doors
+from engine.routing.core.offers import candidate_slot, is_near, mark_near_routes
 from engine.routing.core.state import NONE, State
 from engine.routing.hubs.halts import count_lockers
 from engine.routing.hubs.state import Hubs
@@ -65,7 +66,10 @@ def _mark_ways(state: State, order: int, may_volunteer: bool) -> None:
 @kernel
 def _scout_sites(state: State, order: int) -> None:
     carriers, sites, ways, point = state.family.carriers, state.family.sites, state.family.ways, state.points[order]
+    mark_near_routes(state, order, len(state.partners[order]))
     for index in range(state.desk.span + len(state.fleets)):
+        if state.desk.looks_near and index < state.desk.span and not is_near(state, index):
+            continue
         slot = candidate_slot(state, index, point.kg, point.parcels)
         if slot == NONE or not state.fleets[state.routes[slot].fleet].is_own:
             continue

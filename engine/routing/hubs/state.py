@@ -41,6 +41,7 @@ class Site:
 class Carriers:
     helpers: int  # drones or robots on each
     helper_cost: float
+    sunk_cost: float  # of each helper used, which counts in the totals but does not steer the search
     most_trips: int  # of one helper at one halt
     volunteers_allowed: int
     has_windows: bool

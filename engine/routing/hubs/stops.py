@@ -6,7 +6,6 @@ from engine.routing.core.insertion import NOISE, place, strike_placed
 from engine.routing.core.loop import CONSTRUCT, apply_shared, resume_routes
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_OF_FAMILY
 from engine.routing.core.offers import candidate_slot
-from engine.routing.core.reshaping import halt_of
 from engine.routing.core.routes import locate, make_room, open_route, survey, sweep, take, take_tasks, touch
 from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.core.summary import Call, splice
@@ -115,7 +114,7 @@ def _halt_near_seed(state: State) -> tuple[int, int]:
     for rank in range(below(state.search.chance, len(near)) // 4, len(near)):
         order = near[rank]
         if state.spots[order].route != NONE:
-            return state.spots[order].route, halt_of(state, order)
+            return state.spots[order].route, state.spots[order].halt
     return NONE, 0
 
 

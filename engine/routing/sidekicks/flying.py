@@ -7,7 +7,7 @@ from engine.physics.flight import CLIMB_M_S, DESCENT_M_S
 from engine.routing.core.delays import Delays, meet_window
 from engine.routing.core.state import NEVER, SLACK, Point, State, Task
 from engine.routing.core.values import lateness_cost
-from engine.routing.sidekicks.state import Drone, Drones
+from engine.routing.sidekicks.state import HOMEWARD, INBOUND, Appetite, Drone, Drones
 from engine.search.compiled import kernel
 from engine.search.records import Table
 
@@ -15,15 +15,17 @@ WATT_MINUTES_PER_KWH = 60_000.0
 
 
 @kernel
-def leg_kwh(drones: Drones, km: float, kg: float) -> float:
-    weight = (drones.frame_kg + kg) * GRAVITY
-    thrust = math.sqrt((weight - drones.lift_newtons) ** 2 + drones.drag_newtons**2)
-    watt_minutes = (drones.rotor * thrust * math.sqrt(thrust) + drones.drag_watts) * km * drones.pace
-    if drones.vertical_min:
-        induced, profile = weight / drones.k2**2, drones.c2 * weight * math.sqrt(weight)
+def appetite(drones: Drones, known: Appetite, kg: float) -> Appetite:
+    """Bring `known` up to date for this load. That seldom changes, and square roots are slow."""
+    if known.kg != kg or known.per_km == 0:
+        weight = (drones.frame_kg + kg) * GRAVITY
+        thrust = math.sqrt((weight - drones.lift_newtons) ** 2 + drones.drag_newtons**2)
+        induced, profile, vertical = weight / drones.k2**2, drones.c2 * weight * math.sqrt(weight), 0.0
         for m_s, minutes in ((CLIMB_M_S, drones.climb_min), (DESCENT_M_S, drones.descent_min)):
-            watt_minutes += (drones.k1 * weight * (m_s / 2 + math.sqrt(m_s * m_s / 4 + induced)) + profile) * minutes
-    return watt_minutes / WATT_MINUTES_PER_KWH
+            vertical += (drones.k1 * weight * (m_s / 2 + math.sqrt(m_s * m_s / 4 + induced)) + profile) * minutes
+        cruise = (drones.rotor * thrust * math.sqrt(thrust) + drones.drag_watts) * drones.pace
+        known.kg, known.per_km, known.per_leg = kg, cruise / WATT_MINUTES_PER_KWH, vertical / WATT_MINUTES_PER_KWH
+    return known
 
 
 @kernel
@@ -87,7 +89,9 @@ def fly(
         target = tasks[position].order if position < end else landing_place(state, slot, tasks[first])
         leg_km = air_km[place][target]
         km, place, minutes = km + leg_km, target, leg_minutes(drones, leg_km)
-        drone.kwh += leg_kwh(drones, leg_km, load)
+        leg = INBOUND if position < end else HOMEWARD
+        use = appetite(drones, state.family.appetites[tasks[min(position, end - 1)].order][leg], load)
+        drone.kwh += use.per_leg + use.per_km * leg_km
         drone.unhindered += minutes
         if position == end:
             drone.free = clock + minutes
@@ -98,7 +102,8 @@ def fly(
             state.terms, delays, point.opens, point, moment.reach, moment.reach - drone.unhindered
         )
         moment.serve, late_cost = start, late_cost + further_lateness(state, target, start)
-        drone.may_delay = min(drone.may_delay, max(point.closes - start, 0.0) if moment.reach >= point.opens else 0.0)
+        is_free = moment.reach >= point.opens or not (state.terms.waits or state.terms.early_per_min)
+        drone.may_delay = min(drone.may_delay, max(point.closes - start, 0.0) if is_free else 0.0)
         clock, load = start + drone_minutes(drones, point), load + point.pickup_kg - point.kg
         drone.unhindered, heaviest = drone.unhindered + drone_minutes(drones, point), max(heaviest, load)
     drone.lands, drone.flight, drone.returns_kg = tasks[first].option, first, load

@@ -9,6 +9,7 @@ from engine.routing.core.moves import FIRST_OF_FAMILY, Move
 from engine.routing.core.routes import copy_route, sweep, take, take_tasks
 from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.core.values import route_value
+from engine.routing.sidekicks.anchoring import merge_halts, split_halt, swap_roles
 from engine.routing.sidekicks.flying import flight_end
 from engine.routing.sidekicks.state import Sidekicks
 from engine.search.chance import below
@@ -26,6 +27,9 @@ class FlightMove(IntEnum):
     REMOVE_ENDS = FIRST_OF_FAMILY + 2
     REMOVE_FEW = FIRST_OF_FAMILY + 3
     INSERT_FROM_A_DOOR = FIRST_OF_FAMILY + 4
+    SWAP_ROLES = FIRST_OF_FAMILY + 5
+    SPLIT_HALT = FIRST_OF_FAMILY + 6
+    MERGE_HALTS = FIRST_OF_FAMILY + 7
 
 
 @APPLY.of(Sidekicks)
@@ -37,6 +41,14 @@ def _apply(state: State, move: int) -> None:
         apply_shared(state, Move.INSERT_GREEDY.value)
     elif move == FlightMove.REMOVE_ENDS:
         _move_ends(state)
+    elif move >= FlightMove.SWAP_ROLES:
+        if move == FlightMove.SWAP_ROLES:
+            swap_roles(state)
+        elif move == FlightMove.SPLIT_HALT:
+            split_halt(state)
+        else:
+            merge_halts(state)
+        sweep(state)
     else:
         for _ in range(1 + below(state.search.chance, MOST_REMOVED)):
             _remove_one(state, move)

@@ -9,24 +9,26 @@ import numpy as np
 
 from engine.model.plan import Tour, VehicleType
 from engine.physics.flight import CLIMB_M_S, DESCENT_M_S
-from engine.routing.core.aims import MELTING, Leg, Schedule, typical_leg
+from engine.routing.core.aims import Leg, Schedule, typical_leg
 from engine.routing.core.layout import Layout, electricity_cost
 from engine.routing.core.loop import resume_routes, run_or_drive
 from engine.routing.core.moves import Move
-from engine.routing.core.problem import INSERT, INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem
+from engine.routing.core.problem import INSERT, INSERTIONS, REMOVALS, REMOVE, RESHAPE, RESHAPINGS, Problem, favouring
 from engine.routing.core.starts import Reading, TaskFields, launched_at
 from engine.routing.core.state import NONE, SLACK, State
 from engine.routing.core.tables import new_state
 from engine.routing.sidekicks import driving, scouting  # noqa: F401  (they fill in the family's hooks)
 from engine.routing.sidekicks.flying import drone_minutes, landing_place
 from engine.routing.sidekicks.operators import FlightMove
-from engine.routing.sidekicks.state import Berth, Door, Drone, Drones, Flight, Limit, Sidekicks
+from engine.routing.sidekicks.state import ESTIMATED, Appetite, Berth, Door, Drone, Drones, Flight, Limit, Sidekicks
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
 from engine.search.records import single, table
 from engine.search.reference import by_reference
 from engine.search.state import RESUME, Search
 
+# The halts that anchor flights set at more heat than doors do, and the cheap flights themselves at far less.
+SCHEDULE = Schedule(legs=6, cooling=60, share=0.88)
 MOST_DRONES = 100  # on one truck; more would only take memory
 
 RESUME.of(Sidekicks)(resume_routes)
@@ -39,13 +41,16 @@ def _run(state: State, slot: int) -> None:
 
 class SidekicksProblem(Problem):
     moves = (
-        *REMOVALS,
+        *favouring(REMOVALS, Move.REMOVE_STRINGS, 10),
         Operator(REMOVE, "A small route", Move.REMOVE_ROUTE, 0.3),
         Operator(REMOVE, "Costliest drone orders", FlightMove.REMOVE_COSTLIEST_FLOWN, 2),
         Operator(REMOVE, "Costliest truck orders", FlightMove.REMOVE_COSTLIEST_DRIVEN, 2),
-        Operator(REMOVE, "A few at random", FlightMove.REMOVE_FEW, 6),
+        Operator(REMOVE, "A few at random", FlightMove.REMOVE_FEW, 20),
         Operator(REMOVE, "A flight's two ends", FlightMove.REMOVE_ENDS),
         *RESHAPINGS,
+        Operator(RESHAPE, "Halt at a neighbour's door", FlightMove.SWAP_ROLES, 4),
+        Operator(RESHAPE, "Split a halt", FlightMove.SPLIT_HALT, 4),
+        Operator(RESHAPE, "Merge two halts", FlightMove.MERGE_HALTS, 4),
         *INSERTIONS,
         Operator(INSERT, "Greedy from a new door", FlightMove.INSERT_FROM_A_DOOR, 6),
         Operator(INSERT, "At random", Move.INSERT_RANDOM, 0.5),
@@ -54,7 +59,7 @@ class SidekicksProblem(Problem):
 
     @property
     def schedule(self) -> Schedule:
-        return MELTING
+        return SCHEDULE
 
     def build(self, search: Search) -> tuple[State, Leg]:
         layout, drones, width = self.layout, _drones(self.layout), self.layout.most_orders
@@ -69,6 +74,7 @@ class SidekicksProblem(Problem):
             doors=table(Door, len(points), may_fly=may_fly),
             dues=dues,
             air_km=layout.air_km,
+            appetites=table(Appetite, len(layout.customers), ESTIMATED + 1),
             crew=table(Drone, drones.count + 2),
             flights=table(Flight, width),
             arrivals=table(Limit, width + 2),

@@ -1,25 +1,25 @@
 """Make offers for an order: at its door by truck, on a flight that exists, or on a new flight."""
 
 from engine.routing.core.family import SCOUT
-from engine.routing.core.offers import candidate_slot, propose
+from engine.routing.core.offers import candidate_slot, is_near, mark_near_routes, propose
 from engine.routing.core.roads import after_driving
 from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.routing.core.values import door_minutes, lateness_value
 from engine.routing.sidekicks.driving import first_halt, last_halt
 from engine.routing.sidekicks.flying import (
+    appetite,
     drone_minutes,
     flight_end,
     further_lateness,
     landing_place,
-    leg_kwh,
     leg_minutes,
 )
 from engine.routing.sidekicks.limits import arrives_at, leaves_at, study
-from engine.routing.sidekicks.state import Sidekicks
+from engine.routing.sidekicks.state import ESTIMATED, Sidekicks
 from engine.search.chance import uniform
 from engine.search.compiled import kernel
 
-NEARBY = 15  # a route is scouted first if it has one of this many nearest neighbours
+NEARBY = 4  # partners whose routes are studied, in a large scenario
 LONGEST_SPAN = 10  # halts that a new flight may pass over
 CHOICE_CHANCE = 0.25  # under noise, of ruling out the truck, and again of ruling out the drones
 OCCUPANCY = 0.01  # among offers that delay nothing, prefer those that tie up the least time
@@ -32,10 +32,11 @@ def _scout(state: State, order: int, as_backup: bool) -> None:
     draw = uniform(state.search.chance) if desk.noise and may_fly and not drones.only_doors else 1.0
     by_truck = draw >= CHOICE_CHANCE and not drones.only_flights
     by_drone = may_fly and not drones.only_doors and not CHOICE_CHANCE <= draw < 2 * CHOICE_CHANCE
+    mark_near_routes(state, order, NEARBY if desk.looks_near else len(state.partners[order]))
     for nearby in (True, False):
         for index in range(desk.span + len(state.fleets)):
             slot = candidate_slot(state, index, point.kg, point.parcels)
-            if slot == NONE or _is_nearby(state, slot, order) != nearby:
+            if slot == NONE or is_near(state, slot) != nearby:
                 continue
             if index >= desk.span and state.fleets[index - desk.span].value_fixed >= desk.bar:
                 continue
@@ -44,16 +45,8 @@ def _scout(state: State, order: int, as_backup: bool) -> None:
                 _offer_doors(state, slot, order)
             if by_drone:
                 _offer_flights(state, slot, order, tried)
-        if desk.offers and state.offers[0].route < state.terms.slots:
+        if desk.looks_near or (desk.offers and state.offers[0].route < state.terms.slots):
             break
-
-
-@kernel
-def _is_nearby(state: State, slot: int, order: int) -> bool:
-    near, found = state.neighbours[order], slot >= state.terms.slots
-    for rank in range(min(len(near), NEARBY)):
-        found = found or state.spots[near[rank]].route == slot
-    return found
 
 
 @kernel
@@ -120,17 +113,15 @@ def _flying_value(state: State, km: float, kwh: float) -> float:
 def _offer_flights(state: State, slot: int, order: int, tried: int) -> None:
     family, drones, route, halts = state.family, state.family.drones, state.routes[slot], state.halts[slot]
     air_km, point, tasks = family.air_km[order], state.points[order], state.tasks[slot]
-    mean_kg = (point.kg + point.pickup_kg) / 2
-    fixed_kwh = leg_kwh(drones, 0.0, mean_kg)
-    per_leg, per_km = (
-        _flying_value(state, 0.0, fixed_kwh),
-        _flying_value(state, 1.0, leg_kwh(drones, 1.0, mean_kg) - fixed_kwh),
-    )
+    use = appetite(drones, family.appetites[order][ESTIMATED], (point.kg + point.pickup_kg) / 2)
+    per_leg, per_km = _flying_value(state, 0.0, use.per_leg), _flying_value(state, 1.0, use.per_km)
     loops_at_home = drones.loops and not drones.is_wave and last_halt(state, slot) > first_halt(state, slot) + 1
     for halt in range(first_halt(state, slot), last_halt(state, slot) + loops_at_home):
         out_km = air_km[halts[halt].place]
         if out_km > drones.range_km + SLACK:
             continue
+        if state.terms.hard and arrives_at(state, slot, halt) > point.closes + SLACK:
+            break
         base = _base_value(state, slot, order, halt) + per_leg
         position, end = halts[halt].first, halts[min(halt + 1, route.last)].first
         while position < end:

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from engine.search.records import Table
 
+# The loads that are remembered for each order: on the way to it, on landing after it, and as estimates take it.
+INBOUND, HOMEWARD, ESTIMATED = range(3)
+
 
 class Drones:
     count: int  # on each truck
@@ -47,6 +50,14 @@ class Door:
     home_km: float  # to the real depot, in a wave
     first_due: int  # the due times of its further orders are first_due ≤ i < end_due
     end_due: int
+
+
+class Appetite:
+    """The kWh that a drone takes with a load."""
+
+    kg: float
+    per_km: float
+    per_leg: float  # for climbing and descending
 
 
 class Drone:
@@ -102,6 +113,7 @@ class Sidekicks(NamedTuple):
     doors: Table[Door]
     dues: Table[float]
     air_km: Table[Table[float]]
+    appetites: Table[Table[Appetite]]  # [order][leg]
     crew: Table[Drone]
     flights: Table[Flight]
     arrivals: Table[Limit]  # of the truck, by halt

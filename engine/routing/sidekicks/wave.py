@@ -26,7 +26,8 @@ class WaveProblem(SidekicksProblem):
         home_km: Sequence[float],
         home_by: float,
     ) -> None:
-        self._further_dues, self._home_km, self._home_by = further_dues, home_km, home_by
+        self._further_dues = [further_dues[row] for row in layout.rows[:-1]]
+        self._home_km, self._home_by = [home_km[row] for row in layout.rows], home_by
         super().__init__(layout, chance)
 
     def build(self, search: Search) -> tuple[State, Leg]:

@@ -6,7 +6,6 @@ come near the best are also tried with exchanges, within a share of the effort, 
 
 from engine.routing.core.family import ADJUST, Sums
 from engine.routing.core.loop import NOTHING, conclude_routes, decide_routes, remember_routes
-from engine.routing.core.reshaping import halt_of
 from engine.routing.core.routes import sweep, take
 from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.hubs.rounds.collecting import go_home
@@ -47,7 +46,7 @@ def _remove_robot(state: State) -> None:
     spot = state.spots[state.desk.seed]
     if spot.route == NONE:
         return
-    slot, halt = spot.route, halt_of(state, state.desk.seed)
+    slot, halt = spot.route, spot.halt
     tasks, first, end = state.tasks[slot], state.halts[slot][halt].first, state.halts[slot][halt + 1].first
     if state.family.robots.van_waits:
         first, end = 0, state.routes[slot].length
