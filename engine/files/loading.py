@@ -109,6 +109,7 @@ def _json_object(text: str) -> dict[str, Any]:
 def _read_json(text: str, keys: set[str]) -> Scenario:
     if "tours" in keys:
         return Plan.from_json(text).scenario
-    if "plans" in keys:
-        raise InputError("This file is a comparison of several plans. Open a scenario file or a single plan.")
+    if keys & {"plans", "rows"}:
+        what = "a sweep" if "rows" in keys else "a front" if "points" in keys else "a comparison"
+        raise InputError(f"This file is {what} of several plans. Open a scenario file or a single plan.")
     return Scenario.from_json(text)

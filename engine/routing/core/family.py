@@ -39,8 +39,8 @@ def gather(state: State, slot: int) -> None:
     """Group the route's tasks into halts, and sum its orders, loads and side costs."""
 
 
-def scout(state: State, order: int, as_backup: bool) -> None:
-    """Make offers for the order: by the mode's own means, or else by back-up."""
+def scout(state: State, order: int, at_door: bool) -> None:
+    """Make offers for the order: by all the mode's own means, or else only at its door, which may be by back-up."""
 
 
 def drive(state: State, slot: int, depart: float) -> Outcome:

@@ -28,12 +28,20 @@ def insert(state: State, move: int) -> None:
         desk.only_fleet = below(state.search.chance, len(state.fleets))
         place(state, state.pool[first], False)
         desk.only_fleet = NONE
+    if (
+        move == Move.INSERT_FROM_A_DOOR
+        and first < desk.pooled
+        and not state.points[state.pool[first]].is_backup_at_door
+    ):
+        place(state, state.pool[first], True)  # drones can then leave from there, a gain that greed does not see
+    foresight = uniform(state.search.chance) if move >= Move.INSERT_FROM_A_DOOR else 0.0
     for index in range(first, desk.pooled):
+        desk.foresight = foresight if index + 1 < desk.pooled else 0.0
         if move in (Move.INSERT_REGRET.value, Move.INSERT_REGRET_NOISY.value):
             _bring_most_regretted(state, index)
         if not _place_within_allowance(state, index):
             break
-    desk.scramble = False
+    desk.scramble, desk.foresight = False, 0.0
     if desk.allowance == NEVER:
         place_backups(state, first)
     strike_placed(state, first)
@@ -67,9 +75,9 @@ def _allowance(state: State) -> float:
 
 
 @kernel
-def place(state: State, order: int, as_backup: bool) -> bool:
+def place(state: State, order: int, at_door: bool) -> bool:
     """Add the order where that is cheapest, unless it is placed already. It stays listed in the pool."""
-    if state.spots[order].route == NONE and quote(state, order, as_backup, 1)[0] < NEVER:
+    if state.spots[order].route == NONE and quote(state, order, at_door, 1)[0] < NEVER:
         accept(state, order)
     return state.spots[order].route != NONE
 

@@ -83,15 +83,15 @@ def is_near(state: State, slot: int) -> bool:
 
 
 @kernel
-def quote(state: State, order: int, as_backup: bool, wanted: int) -> tuple[float, float]:
+def quote(state: State, order: int, at_door: bool, wanted: int) -> tuple[float, float]:
     """The values of the best offer and, if two are `wanted`, of the second. `accept` then takes the best."""
     desk, offers, looks_near = state.desk, state.offers, state.desk.looks_near
     desk.shortlist = RICH_SHORTLIST if drives_each_step(state) else wanted
-    is_exact = not (state.terms.rich or desk.noise or desk.scramble)
+    is_exact = not (state.terms.rich or desk.noise or desk.scramble or desk.foresight)
     while True:
         desk.offers, desk.bar, desk.mark = 0, desk.allowance if is_exact else NEVER, desk.mark + 1
         state.search.run.effort += 1
-        scout(state, order, as_backup)
+        scout(state, order, at_door)
         has_joined = desk.offers > 0 and offers[0].route < state.terms.slots
         if has_joined or not desk.looks_near or desk.allowance < NEVER:
             break

@@ -28,6 +28,7 @@ PRICINGS = (
 )
 REMOVALS = (
     Operator(REMOVE, "Strings of neighbours", Move.REMOVE_STRINGS, 400),
+    Operator(REMOVE, "Short strings", Move.REMOVE_SHORT_STRINGS, 120),
     Operator(REMOVE, "At random", Move.REMOVE_RANDOM),
     Operator(REMOVE, "Worst placed", Move.REMOVE_WORST),
     Operator(REMOVE, "Farthest", Move.REMOVE_FARTHEST),
@@ -50,8 +51,8 @@ INSERTIONS = (
 )
 
 
-def favouring(operators: Sequence[Operator], code: int, prior: float) -> list[Operator]:
-    return [operator._replace(prior=prior) if operator.code == code else operator for operator in operators]
+def favouring(operators: Sequence[Operator], priors: dict[int, float]) -> list[Operator]:
+    return [operator._replace(prior=priors.get(operator.code, operator.prior)) for operator in operators]
 
 
 class Problem(ABC):
@@ -62,10 +63,12 @@ class Problem(ABC):
 
     def __init__(self, layout: Layout, chance: Chance) -> None:
         self.layout = layout
-        has_choice = len(layout.types) * len(layout.numbers("depot")) > 1
-        moves = [move for move in self.moves if has_choice or move.code != Move.CHANGE_VEHICLE]
-        self.operators = (*PRICINGS * layout.is_rich, *moves)
+        self.operators = (*PRICINGS * layout.is_rich, *(move for move in self.moves if self.applies(move.code)))
         self.state, self.leg = self.build(new_search(self.operators, chance))
+
+    def applies(self, move: int) -> bool:
+        """Whether an operator can do anything in this scenario."""
+        return move != Move.CHANGE_VEHICLE or len(self.layout.types) * len(self.layout.numbers("depot")) > 1
 
     @abstractmethod
     def build(self, search: Search) -> tuple[State, Leg]: ...

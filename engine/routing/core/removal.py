@@ -8,6 +8,7 @@ from engine.search.compiled import kernel
 
 MEAN_REMOVED = 10.0
 LONGEST_STRING = 10.0
+MEAN_SHORT, SHORT_STRING, SKIP_CHANCE = 6.0, 3.0, 0.3
 SPLIT_CHANCE = 0.5
 SPLIT_GROWTH = 0.9  # the chance that the part kept inside a split string grows by one more
 TOURNAMENT = 8
@@ -17,8 +18,8 @@ LARGEST_ROUTE_REMOVED = 60
 @kernel
 def remove(state: State, move: int) -> None:
     """Take orders to the pool, around `desk.seed` where the operator has a centre. The caller sweeps."""
-    if move == Move.REMOVE_STRINGS:
-        _remove_strings(state)
+    if move in (Move.REMOVE_STRINGS.value, Move.REMOVE_SHORT_STRINGS.value):
+        _remove_strings(state, move == Move.REMOVE_SHORT_STRINGS)
     elif move == Move.REMOVE_ROUTE:
         remove_small_route(state, LARGEST_ROUTE_REMOVED)
     else:
@@ -28,17 +29,22 @@ def remove(state: State, move: int) -> None:
 
 
 @kernel
-def _remove_strings(state: State) -> None:
-    """Christiaens and Vanden Berghe (2020): a short run of tasks from each of a few routes that pass the seed."""
+def _remove_strings(state: State, are_short: bool) -> None:
+    """Christiaens and Vanden Berghe (2020): a run of tasks from each of a few routes that pass the seed.
+
+    Short strings may come from the same route, which can pass a neighbourhood several times.
+    """
     chance, desk = state.search.chance, state.desk
     routes = 0
     for used in state.used:
         routes += used
-    longest = min(LONGEST_STRING, max((state.terms.orders - desk.pooled) / max(routes, 1), 1.0))
-    strings = int(1 + uniform(chance) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    longest = min(
+        SHORT_STRING if are_short else LONGEST_STRING, max((state.terms.orders - desk.pooled) / max(routes, 1), 1.0)
+    )
+    strings = int(1 + uniform(chance) * (4 * (MEAN_SHORT if are_short else MEAN_REMOVED) / (1 + longest) - 1))
     for order in state.neighbours[desk.seed]:
         slot, position = state.spots[order].route, state.spots[order].position
-        if slot == NONE or state.routes[slot].stale:
+        if slot == NONE or (uniform(chance) < SKIP_CHANCE if are_short else state.routes[slot].stale):
             continue
         size = state.routes[slot].length
         length, kept = int(1 + uniform(chance) * min(size, longest)), 0
@@ -54,6 +60,16 @@ def _remove_strings(state: State) -> None:
         strings -= 1
         if strings == 0:
             break
+
+
+@kernel
+def near_seed(state: State, by_helper: bool) -> int:
+    """The nearest order that is served by a drone or robot, or the nearest that is not; NONE without one."""
+    for order in state.neighbours[state.desk.seed]:
+        spot = state.spots[order]
+        if spot.route != NONE and (state.tasks[spot.route][spot.position].chain > 0) == by_helper:
+            return order
+    return NONE
 
 
 @kernel

@@ -172,6 +172,7 @@ class Moment:
     launch: float  # when its drone or robot leaves,
     reach: float  # gets to the door,
     serve: float  # and starts to serve
+    shift_min: float  # that its helper works at this halt; known only while the work is being evened out
 
 
 class Terms:
@@ -247,6 +248,7 @@ class Desk:
     by_estimate: bool  # in a rich scenario: trust estimates, and drive the routes only once the candidate is whole
     noise: float
     bias: float  # a factor on the offers being made
+    foresight: float  # how far a trip is priced by its share of the helpers' work, not by the wait that it adds
     scramble: bool  # offers are ranked by lot
     blink: float  # the chance of overlooking an offer
     only_fleet: int  # where not NONE, offers must open a route of this fleet

@@ -50,7 +50,7 @@ def strip_chargers(state: State, slot: int) -> None:
 
 
 @SCOUT.of(Doorstep)
-def _scout(state: State, order: int, as_backup: bool) -> None:
+def _scout(state: State, order: int, at_door: bool) -> None:
     scout_doors(state, order)
 
 

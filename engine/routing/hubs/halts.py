@@ -47,6 +47,14 @@ def fold(state: State, slot: int, first: int, end: int, guest_at: int) -> Call:
 
 
 @kernel
+def chain_end(tasks: Table[Task], first: int, end: int) -> int:
+    last = first + 1
+    while last < end and tasks[last].chain == tasks[first].chain:
+        last += 1
+    return last
+
+
+@kernel
 def count_chains(tasks: Table[Task], first: int, end: int) -> tuple[int, int]:
     """The helpers that these tasks use, and the most trips that one makes."""
     chains, trips, most = 0, 0, 0

@@ -4,7 +4,7 @@ from engine.routing.core.offers import propose
 from engine.routing.core.routes import set_task
 from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.routing.core.summary import Call, splice
-from engine.routing.hubs.halts import fold
+from engine.routing.hubs.halts import chain_end, fold
 from engine.routing.hubs.scouting import OFFER_HALT, OFFER_NEW_HALT
 from engine.routing.hubs.state import Hubs
 from engine.search.compiled import kernel
@@ -29,11 +29,22 @@ def _guest_call(state: State, slot: int, first: int, end: int, position: int) ->
 
 
 @kernel
+def _foreseen(state: State, slot: int, option: int, longer: float) -> float:
+    """The first long trip at a halt adds all its time and the next adds none, so greed alone never starts one."""
+    way, route = state.family.ways[option], state.routes[slot]
+    if way.walks or not state.desk.foresight:
+        return 0.0
+    share = (way.out_min + way.stay_min + way.back_min) / max(route.helpers, 1)
+    return state.desk.foresight * state.fleets[route.fleet].value_per_min * (share - longer)
+
+
+@kernel
 def _join(state: State, slot: int, halt: int, position: int, value: float) -> None:
     if value < state.desk.bar:
         halts, guest = state.halts[slot], state.family.guest
         call = _guest_call(state, slot, halts[halt].first, halts[halt + 1].first, position)
         value += splice(state, slot, halt - 1, halt + 1, call)
+        value += _foreseen(state, slot, guest.option, call.duration - halts[halt].duration)
         propose(state, value, 0.0, slot, position, guest.site, guest.option, guest.chain)
 
 
@@ -60,9 +71,7 @@ def _join_by_helper(state: State, slot: int, halt: int, order: int, option: int)
         return
     first, end, chains, top = halts[halt].first, halts[halt + 1].first, 0, 0
     while first < end:
-        chain, last = tasks[first].chain, first + 1
-        while last < end and tasks[last].chain == chain:
-            last += 1
+        chain, last = tasks[first].chain, chain_end(tasks, first, end)
         chains, top = chains + (chain > 0), max(top, chain)
         if chain and last - first < carriers.most_trips:
             set_task(guest, order, halts[halt].place, option, chain)
@@ -97,6 +106,7 @@ def _offer_new_halt(state: State, slot: int, order: int, option: int) -> None:
         return
     set_task(state.family.guest, order, way.site, option, chain)
     call = _guest_call(state, slot, 0, 0, 0)
+    value += _foreseen(state, slot, option, call.duration)
     km_from, km_to = state.km[way.site], state.km_to[way.site]
     for gap in range(route.last):
         detour_km = km_to[halts[gap].place] + km_from[halts[gap + 1].place] - halts[gap].leg_km

@@ -12,11 +12,11 @@ import numpy as np
 
 from engine.model.clock import DAY_MIN
 from engine.model.plan import Tour, VehicleType
-from engine.routing.core.aims import Leg, Trial, typical_leg
+from engine.routing.core.aims import Leg, Schedule, Trial, typical_leg
 from engine.routing.core.layout import Indices, Layout, electricity_cost, short_leg_km
 from engine.routing.core.loop import run_or_drive
 from engine.routing.core.moves import Move
-from engine.routing.core.problem import INSERTIONS, REMOVALS, REMOVE, RESHAPINGS, Problem, favouring
+from engine.routing.core.problem import INSERT, INSERTIONS, REMOVALS, REMOVE, RESHAPE, RESHAPINGS, Problem, favouring
 from engine.routing.core.starts import Reading, TaskFields, launched_at
 from engine.routing.core.state import NONE, State, Task
 from engine.routing.core.tables import new_state
@@ -30,6 +30,7 @@ from engine.search.records import single, table
 from engine.search.reference import by_reference
 from engine.search.state import Search
 
+COOLING = 60  # a helper's trip costs far less than its carrier's leg, so it sets later
 MOST_ORDERS_FOR_CREW_TRIALS = 150
 REMOVE_STOPS, INSERT_STOPS = "Remove stops", "Insert stops"
 
@@ -41,10 +42,11 @@ def _run(state: State, slot: int) -> None:
 
 class HubsProblem(Problem):
     moves: ClassVar[Sequence[Operator]] = (
-        *favouring(REMOVALS, Move.REMOVE_STRINGS, 60),
+        *favouring(REMOVALS, {Move.REMOVE_STRINGS: 20, Move.REMOVE_SHORT_STRINGS: 50}),
         Operator(REMOVE, "Around a stop", StopMove.CLEAR_AROUND, 2),
         Operator(REMOVE, "Leave them in", Move.NOTHING, 2),
         *RESHAPINGS,
+        Operator(RESHAPE, "Halt at a neighbour's door", StopMove.SHIFT, 15),
         Operator(REMOVE_STOPS, "Leave them open", Move.NOTHING, 10),
         Operator(REMOVE_STOPS, "At random", StopMove.CLOSE_RANDOM, 2),
         Operator(REMOVE_STOPS, "With its customers", StopMove.LIFT, 2),
@@ -54,8 +56,18 @@ class HubsProblem(Problem):
         Operator(INSERT_STOPS, "Greedy", StopMove.OPEN_GREEDY),
         Operator(INSERT_STOPS, "Greedy with noise", StopMove.OPEN_NOISY),
         *INSERTIONS,
+        Operator(INSERT, "Greedy from a new door", Move.INSERT_FROM_A_DOOR, 20),
+        Operator(INSERT, "Greedy with foresight", Move.INSERT_WITH_FORESIGHT, 50),
     )
     run = _run
+
+    def applies(self, move: int) -> bool:
+        rules = self.layout.rules
+        if move in (StopMove.SHIFT, Move.INSERT_FROM_A_DOOR):
+            return "customer" in rules.launch_from
+        if move == Move.INSERT_WITH_FORESIGHT:
+            return rules.helper is not None and rules.trips == "shuttle"
+        return super().applies(move)
 
     def build(self, search: Search) -> tuple[State, Leg]:
         layout, points, count = self.layout, self.layout.points, len(self.layout.customers)
@@ -93,6 +105,10 @@ class HubsProblem(Problem):
         halts = np.arange(count) if layout.rules.to_doors or not len(ways) else np.unique(ways.site)
         leg_km = short_leg_km(layout.km[np.ix_(halts[:500], np.append(halts, layout.numbers("depot")))])
         return state, typical_leg(state, leg_km)
+
+    @property
+    def schedule(self) -> Schedule:
+        return super().schedule._replace(cooling=COOLING) if self.layout.rules.helper else super().schedule
 
     @property
     def trials(self) -> Sequence[Trial]:

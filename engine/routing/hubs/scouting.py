@@ -24,16 +24,16 @@ OFFER_HALT, OFFER_NEW_HALT = Hook(offer_halt), Hook(offer_new_halt)
 
 
 @SCOUT.of(Hubs)
-def scout_hubs(state: State, order: int, as_backup: bool) -> None:
+def scout_hubs(state: State, order: int, at_door: bool) -> None:
     carriers, point, customer = state.family.carriers, state.points[order], state.family.sites[order]
     has_ways = customer.first_way < customer.end_way
     by_door = not point.is_backup_at_door and carriers.only_site == NONE and not carriers.opening
     # Li et al. (2025) draw a flexible customer's kind of service at random; greed alone would never vary it.
     draw = uniform(state.search.chance) if state.desk.noise and has_ways else 1.0
-    if as_backup or (by_door and draw >= CHOICE_CHANCE):
+    if at_door or (by_door and draw >= CHOICE_CHANCE):
         scout_doors(state, order)
     ruled_out = CHOICE_CHANCE <= draw < 2 * CHOICE_CHANCE
-    if has_ways and not as_backup and not (ruled_out and by_door):
+    if has_ways and not at_door and not (ruled_out and by_door):
         _mark_ways(state, order, not (ruled_out and point.may_have_door))
         _scout_sites(state, order)
         for option in range(customer.first_way, customer.end_way):

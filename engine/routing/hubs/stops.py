@@ -9,7 +9,9 @@ from engine.routing.core.offers import candidate_slot
 from engine.routing.core.routes import locate, make_room, open_route, survey, sweep, take, take_tasks, touch
 from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.core.summary import Call, splice
+from engine.routing.hubs.balancing import balance
 from engine.routing.hubs.halts import call_of
+from engine.routing.hubs.shifting import shift_halt
 from engine.routing.hubs.state import Hubs
 from engine.search.chance import below, uniform
 from engine.search.compiled import kernel
@@ -28,6 +30,7 @@ class StopMove(IntEnum):
     OPEN_ON_DEMAND = FIRST_OF_FAMILY + 4
     OPEN_GREEDY = FIRST_OF_FAMILY + 5
     OPEN_NOISY = FIRST_OF_FAMILY + 6
+    SHIFT = FIRST_OF_FAMILY + 7
 
 
 @RESUME.of(Hubs)
@@ -49,6 +52,17 @@ def resume_hubs(state: State) -> None:
 
 
 @APPLY.of(Hubs)
+def _apply(state: State, move: int) -> None:
+    carriers = state.family.carriers
+    if move == StopMove.SHIFT:
+        shift_halt(state)
+        sweep(state)
+    else:
+        apply_hubs(state, move)
+    if FIRST_INSERTION <= move < FIRST_OF_FAMILY and carriers.most_trips > 1 and not carriers.has_windows:
+        balance(state)
+
+
 @kernel
 def apply_hubs(state: State, move: int) -> None:
     carriers = state.family.carriers

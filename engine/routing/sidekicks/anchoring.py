@@ -3,6 +3,7 @@
 Removing such a door takes every flight from and to it along, and greed seldom puts so many back as well.
 """
 
+from engine.routing.core.removal import near_seed
 from engine.routing.core.routes import copy_route, locate, set_task, take, take_tasks, touch
 from engine.routing.core.state import NONE, State
 from engine.routing.sidekicks.flying import flight_end
@@ -14,18 +15,9 @@ NEARBY = 8
 
 
 @kernel
-def _near_seed(state: State, flown: bool) -> int:
-    for order in state.neighbours[state.desk.seed]:
-        spot = state.spots[order]
-        if spot.route != NONE and (state.tasks[spot.route][spot.position].chain > 0) == flown:
-            return order
-    return NONE
-
-
-@kernel
 def swap_roles(state: State) -> None:
     """The truck halts at a neighbour's door instead, and the drone that flew there takes the truck's order."""
-    host = _near_seed(state, False)
+    host = near_seed(state, False)
     if host == NONE or not state.family.doors[host].may_fly:
         return
     near, slot = state.neighbours[host], state.spots[host].route
@@ -44,7 +36,7 @@ def swap_roles(state: State) -> None:
 @kernel
 def split_halt(state: State) -> None:
     """The truck drives on to a door that was flown to, and each drone flies its later flights from there."""
-    host = _near_seed(state, True)
+    host = near_seed(state, True)
     if host == NONE:
         return
     slot, halt, scratch = state.spots[host].route, state.spots[host].halt, state.terms.scratch
@@ -88,7 +80,7 @@ def _turn_of(state: State, first: int, end: int, start: int) -> tuple[int, int]:
 @kernel
 def merge_halts(state: State) -> None:
     """The truck skips a door, whose flights use the halt before or after. Its order goes to the pool."""
-    skipped, drones = _near_seed(state, False), state.family.drones
+    skipped, drones = near_seed(state, False), state.family.drones
     if skipped == NONE:
         return
     slot, halt = state.spots[skipped].route, state.spots[skipped].halt

@@ -5,7 +5,7 @@ from enum import IntEnum
 from engine.routing.core.family import AS_IS, evaluate
 from engine.routing.core.insertion import place, strike_placed
 from engine.routing.core.loop import apply_shared
-from engine.routing.core.moves import FIRST_OF_FAMILY, Move
+from engine.routing.core.moves import FIRST_OF_FAMILY
 from engine.routing.core.routes import copy_route, sweep, take, take_tasks
 from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.core.values import route_value
@@ -26,19 +26,15 @@ class FlightMove(IntEnum):
     REMOVE_COSTLIEST_DRIVEN = FIRST_OF_FAMILY + 1
     REMOVE_ENDS = FIRST_OF_FAMILY + 2
     REMOVE_FEW = FIRST_OF_FAMILY + 3
-    INSERT_FROM_A_DOOR = FIRST_OF_FAMILY + 4
-    SWAP_ROLES = FIRST_OF_FAMILY + 5
-    SPLIT_HALT = FIRST_OF_FAMILY + 6
-    MERGE_HALTS = FIRST_OF_FAMILY + 7
+    SWAP_ROLES = FIRST_OF_FAMILY + 4
+    SPLIT_HALT = FIRST_OF_FAMILY + 5
+    MERGE_HALTS = FIRST_OF_FAMILY + 6
 
 
 @APPLY.of(Sidekicks)
 def _apply(state: State, move: int) -> None:
     if move < FIRST_OF_FAMILY:
         apply_shared(state, move)
-    elif move == FlightMove.INSERT_FROM_A_DOOR:
-        _drive_to_one(state)
-        apply_shared(state, Move.INSERT_GREEDY.value)
     elif move == FlightMove.REMOVE_ENDS:
         _move_ends(state)
     elif move >= FlightMove.SWAP_ROLES:
@@ -114,16 +110,3 @@ def _move_ends(state: State) -> None:
         drones.only_flights = False
         strike_placed(state, desk.pooled_before)
         return
-
-
-@kernel
-def _drive_to_one(state: State) -> None:
-    """Send the truck to one removed order. Its door then anchors flights, a gain that greed alone does not see."""
-    desk, drones = state.desk, state.family.drones
-    if desk.pooled > desk.pooled_before:
-        drones.only_doors = True
-        place(
-            state, state.pool[desk.pooled_before + below(state.search.chance, desk.pooled - desk.pooled_before)], False
-        )
-        drones.only_doors = False
-        strike_placed(state, desk.pooled_before)

@@ -41,7 +41,7 @@ def _run(state: State, slot: int) -> None:
 
 class SidekicksProblem(Problem):
     moves = (
-        *favouring(REMOVALS, Move.REMOVE_STRINGS, 10),
+        *favouring(REMOVALS, {Move.REMOVE_STRINGS: 10, Move.REMOVE_SHORT_STRINGS: 5}),
         Operator(REMOVE, "A small route", Move.REMOVE_ROUTE, 0.3),
         Operator(REMOVE, "Costliest drone orders", FlightMove.REMOVE_COSTLIEST_FLOWN, 2),
         Operator(REMOVE, "Costliest truck orders", FlightMove.REMOVE_COSTLIEST_DRIVEN, 2),
@@ -52,7 +52,7 @@ class SidekicksProblem(Problem):
         Operator(RESHAPE, "Split a halt", FlightMove.SPLIT_HALT, 4),
         Operator(RESHAPE, "Merge two halts", FlightMove.MERGE_HALTS, 4),
         *INSERTIONS,
-        Operator(INSERT, "Greedy from a new door", FlightMove.INSERT_FROM_A_DOOR, 6),
+        Operator(INSERT, "Greedy from a new door", Move.INSERT_FROM_A_DOOR, 6),
         Operator(INSERT, "At random", Move.INSERT_RANDOM, 0.5),
     )
     run = _run

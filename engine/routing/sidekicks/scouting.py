@@ -26,12 +26,12 @@ OCCUPANCY = 0.01  # among offers that delay nothing, prefer those that tie up th
 
 
 @SCOUT.of(Sidekicks)
-def _scout(state: State, order: int, as_backup: bool) -> None:
+def _scout(state: State, order: int, at_door: bool) -> None:
     desk, point, may_fly = state.desk, state.points[order], state.family.doors[order].may_fly
     drones = state.family.drones
-    draw = uniform(state.search.chance) if desk.noise and may_fly and not drones.only_doors else 1.0
+    draw = uniform(state.search.chance) if desk.noise and may_fly and not at_door else 1.0
     by_truck = draw >= CHOICE_CHANCE and not drones.only_flights
-    by_drone = may_fly and not drones.only_doors and not CHOICE_CHANCE <= draw < 2 * CHOICE_CHANCE
+    by_drone = may_fly and not at_door and not CHOICE_CHANCE <= draw < 2 * CHOICE_CHANCE
     mark_near_routes(state, order, NEARBY if desk.looks_near else len(state.partners[order]))
     for nearby in (True, False):
         for index in range(desk.span + len(state.fleets)):

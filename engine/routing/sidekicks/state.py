@@ -40,7 +40,6 @@ class Drones:
     # Working values.
     labels: int  # given to loops so far
     only_flights: bool
-    only_doors: bool
 
 
 class Door:

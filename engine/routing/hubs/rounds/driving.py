@@ -8,9 +8,10 @@ from engine.routing.core.routes import count_vehicles, halt_end
 from engine.routing.core.state import SLACK, State
 from engine.routing.core.values import driving_cost
 from engine.routing.hubs.driving import drive_carrier
+from engine.routing.hubs.halts import chain_end
 from engine.routing.hubs.rounds.collecting import collect_own
 from engine.routing.hubs.rounds.state import Rounds
-from engine.routing.hubs.rounds.work import chain_end, count_robots, work
+from engine.routing.hubs.rounds.work import count_robots, work
 
 
 @EVALUATE.of(Rounds)

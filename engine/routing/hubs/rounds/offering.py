@@ -10,9 +10,9 @@ from engine.routing.core.routes import set_task
 from engine.routing.core.state import NEVER, SLACK, UNLIKELY, State
 from engine.routing.core.summary import Call, splice
 from engine.routing.core.values import lateness_value
-from engine.routing.hubs.halts import call_of
+from engine.routing.hubs.halts import call_of, chain_end
 from engine.routing.hubs.rounds.state import Rounds
-from engine.routing.hubs.rounds.work import chain_end, new_trip, robot_minutes, work
+from engine.routing.hubs.rounds.work import new_trip, robot_minutes, work
 from engine.routing.hubs.scouting import OFFER_HALT, OFFER_NEW_HALT, scout_hubs
 from engine.search.compiled import kernel
 

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 from engine.routing.core.delays import Delays, meet_window, no_delays
 from engine.routing.core.family import GATHER
-from engine.routing.core.state import NONE, SLACK, Point, State, Task
+from engine.routing.core.state import NONE, SLACK, Point, State
 from engine.routing.core.summary import Call
-from engine.routing.hubs.halts import CALL_OF, fold, group_halts
+from engine.routing.hubs.halts import CALL_OF, chain_end, fold, group_halts
 from engine.routing.hubs.rounds.state import Robots, Rounds
 from engine.search.compiled import kernel
-from engine.search.records import Table
 
 
 class Work(NamedTuple):
@@ -19,14 +18,6 @@ class Work(NamedTuple):
     kwh: float
     returns_kg: float
     excess_kg: float  # above its capacity
-
-
-@kernel
-def chain_end(tasks: Table[Task], first: int, end: int) -> int:
-    last = first + 1
-    while last < end and tasks[last].chain == tasks[first].chain:
-        last += 1
-    return last
 
 
 @kernel
