@@ -120,7 +120,7 @@ class HubsProblem(Problem):
 
     @contextmanager
     def _crew(self, step: int) -> Iterator[None]:
-        """Every vehicle has the best plan's largest crew, give or take one, and pays for it whether it is used or not."""
+        """Every vehicle has the best plan's largest crew, give or take one, and nothing to save by using fewer."""
         state: Any = self.state
         carriers, best = state.family.carriers, state.routes[2 * state.terms.slots : 3 * state.terms.slots]
         most, cost = carriers.helpers, carriers.helper_cost
