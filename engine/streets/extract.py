@@ -11,8 +11,7 @@ from engine.model.streets import Segments
 from engine.streets.tags import uses_of
 
 NEEDS_EXTRA = (
-    "Reading an OpenStreetMap extract needs the 'roads' extra. Install it with: pip install '.[roads]', "
-    "or in a checkout: pip install '.[roads]'"
+    "Reading an OpenStreetMap extract needs the 'roads' extra. In Lastleg's folder, run: pip install '.[roads]'"
 )
 _COMPRESSED = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2"}
 

@@ -94,5 +94,5 @@ def test_a_scheduler_that_cannot_be_reached_gives_a_plain_message(monkeypatch):
 
 def test_without_the_extra_the_message_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"lastleg\[cluster\]"):
+    with pytest.raises(InputError, match=r"\.\[cluster\]"):
         engine.pareto(errand(), "truck", scheduler=" ")

@@ -24,7 +24,9 @@ def connected(address: str) -> Iterator["Cluster"]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("Running on a scheduler needs Dask. Install it with: pip install '.[cluster]'") from None
+        raise InputError(
+            "Running on a scheduler needs Dask. In Lastleg's folder, run: pip install '.[cluster]'"
+        ) from None
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("The scheduler needs an address, such as tcp://127.0.0.1:8786.")
     try:
