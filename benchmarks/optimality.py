@@ -21,7 +21,7 @@ from engine.modes.registry import mode_named
 from engine.modes.solving import warm_up
 
 # Customers without time windows, and with them.
-SIZES = {"truck-drones": (18, 10), "mobile-lockers": (36, 13), "sidekick-drones": (7, 7)}
+SIZES = {"truck-drones": (18, 9), "mobile-lockers": (36, 13), "sidekick-drones": (7, 7)}
 PRICED_BY = {"prices", "emissions", "day", "windows", "pickup", "truck", "mobile_locker", "robot", "drone"}
 SAME_COST = 1e-6  # relative
 TARGET_SHARE = 0.95

@@ -45,7 +45,7 @@ class GaSa(Model):
 
 
 class GaVns(Model):
-    genetic: bool = option(True, "Genetic search", "When off, one plan gets the effort of the whole population.", FAN)
+    genetic: bool = option(True, "Genetic search", "When off, the search works on one plan alone.", FAN)
     vns: bool = option(True, "Neighbourhood search", "Improve each child by insert, swap and 2-opt.", FAN)
     annealing: bool = option(False, "Annealing", "Sometimes keep a worse plan. By itself, the SA baseline.", FAN)
     population: int = _population(100, FAN)

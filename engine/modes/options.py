@@ -21,7 +21,7 @@ class Options:
     seconds: float | None = None
     iterations: int | None = None
     threads: int = 1
-    # The tours of earlier plans, perhaps for other settings. The search goes on from the best of them, retimed and
+    # The tours of earlier plans, perhaps for other settings. ALNS goes on from the best of them, retimed and
     # repaired, and the result is never worse than one that is legal as it stands.
     starts: tuple[tuple[Tour, ...], ...] = ()
     effort: str = "normal"  # scales the usual budget, where neither seconds nor iterations are given

@@ -123,7 +123,7 @@ class Job:
                 return Course(problem, FrontSearch(problem, criteria, dice).phases(options.starts), budget)
             return Course(problem, problem.phases(options.aim, options.starts), budget)
 
-        method = import_module(module).method(problem, dice)
+        method = import_module(module).method(problem, dice, hurries="time" in (criteria or (options.aim,)))
         if budget == Budget():
             budget = Budget(iterations=math.ceil(EFFORTS[options.effort] * method.generations))
         else:

@@ -17,7 +17,8 @@ def iterate(state: Any) -> None:
     """Run until iteration `run.until`."""
     search, run = state.search, state.search.run
     resume(state)
-    note(state, score(state))
+    if run.iteration == run.until:  # only then has Python changed anything; where a burst ends must not matter
+        note(state, score(state))
     while run.iteration < run.until:
         run.iteration += 1
         current = score(state)

@@ -41,9 +41,12 @@ def check_front(algorithm, mode, seed):
         assert any(a <= first + 1e-5 and b <= second + 1e-5 for a, b in points(later, criteria))
 
 
-def test_a_seed_repeats_a_front():
-    scenario, options = engine.load("cold-chain"), Options(iterations=1000)
-    first, second = (find_front(scenario, "mixed-fleet", ("cost", "co2"), options) for _ in range(2))
+@pytest.mark.parametrize(("sample", "mode"), [("cold-chain", "mixed-fleet"), ("van-robots", "van-robots")])
+def test_a_seed_repeats_a_front_however_the_run_is_cut_into_bursts(sample, mode, monkeypatch):
+    scenario, options = engine.load(sample), Options(iterations=1000)
+    first = find_front(scenario, mode, ("cost", "time"), options)
+    monkeypatch.setattr("engine.search.driver.Driver._step.__defaults__", (1e-9,))
+    second = find_front(scenario, mode, ("cost", "time"), options)
     assert len(first) > 2
     assert [plan.tours for plan in first] == [plan.tours for plan in second]
 

@@ -104,7 +104,7 @@ def test_fan_sends_a_robot_back_when_it_is_full_and_another_when_it_is_out_of_ch
         "use_per_km_kg": 0,
     }
     town = scenario(("D", 0, 0, {}), ("S1", 5, 0, {}), ("S2", 0, 1, {}), *orders, robot=robot)
-    halts = fan.method(problem("van-robots", town), np.random.default_rng(1)).halts
+    halts = fan.method(problem("van-robots", town), np.random.default_rng(1), hurries=False).halts
     assert [[task[:2] for task in halt] for halt in halts] == [[(0, 4), (1, 4), (2, 4)]]
     plan = engine.solve(town, "van-robots", algorithm="ga-vns", iterations=0)
     assert [tour.vehicle for tour in plan.tours] == ["ev-1", "ev-1/robot-1", "ev-1/robot-1", "ev-1/robot-2"]
@@ -196,3 +196,10 @@ def test_each_of_gongs_parts_helps():
 def test_an_algorithm_names_the_modes_that_it_solves():
     with pytest.raises(engine.InputError, match=r"ga-vns does not solve truck; it solves van-robots.*alns, ga-sa"):
         engine.solve(engine.load("suburb"), "truck", algorithm="ga-vns")
+
+
+@pytest.mark.parametrize("algorithm", ["ga-sa", "pareto-ga"])
+def test_in_a_hurry_every_door_can_have_its_own_truck(algorithm):
+    doors = [(f"c{x}{y}", 9 * x, 9 * y, {}) for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1))]
+    town = scenario(("D", 0, 0, {}), *doors, truck={"count": 4})
+    assert engine.solve(town, "truck", objective="time", algorithm=algorithm, iterations=30).totals.vehicles == 4

@@ -194,6 +194,10 @@ def _fewest_vehicles(state: State, objective: Objective, leg: Leg) -> int:
     if objective != "cost" or fleets.fixed_cost.min() < FIXED_COST_LEGS * leg.cost:
         return state.terms.slots
     spots: Any = state.spots
-    orders = points[: state.terms.orders][spots.route >= 0]
+    return vehicles_for(points[: state.terms.orders][spots.route >= 0], fleets)
+
+
+def vehicles_for(orders: Any, fleets: Any) -> int:
+    """The fewest that could hold these orders."""
     by_kg = max(orders.kg.sum(), orders.pickup_kg.sum()) / max(fleets.capacity_kg.max(), 1e-9)
     return max(math.ceil(max(by_kg, orders.parcels.sum() / max(fleets.capacity_parcels.max(), 1)) - 1e-9), 1)

@@ -55,8 +55,8 @@ def front_tours(problem: Problem) -> Iterator[list[Tour]]:
     problem.state = problem.state._replace(search=search._replace(front_points=table(FrontPoint, 0)))
     search.run.until = search.run.iteration
     for row in rows:
-        aim.co2, aim.overrun, aim.horizon = labels[row].co2, labels[row].overrun, labels[row].horizon
-        aim.objective = BLEND
+        label, aim.objective = labels[row], BLEND
+        aim.co2, aim.km, aim.overrun, aim.horizon = label.co2, label.km, label.overrun, label.horizon
         _go_on_from(problem, row)
         problem.advance()
         yield problem.best_tours()

@@ -44,7 +44,8 @@ def insert(state: State, move: int) -> None:
     desk.scramble, desk.foresight = False, 0.0
     if desk.allowance == NEVER:
         place_backups(state, first)
-    strike_placed(state, first)
+    else:
+        strike_placed(state, first)
     desk.allowance = NEVER
 
 

@@ -110,7 +110,7 @@ class Problem(ABC):
 
     def make_shelves(self, rows: int) -> None:
         terms, width = self.state.terms, len(self.state.tasks[0])
-        tasks = terms.orders + terms.slots * (width - self.layout.most_orders)
+        tasks = terms.orders if width == self.layout.most_orders else terms.slots * width  # with calls at chargers
         self.state = self.state._replace(shelves=new_shelves(rows, terms.slots, tasks))
 
     def shelving(self, starts: Sequence[Sequence[Tour]]) -> Iterator[None]:

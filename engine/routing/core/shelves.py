@@ -9,9 +9,10 @@ from engine.search.state import SHELVE
 
 
 @SHELVE.of(State)
-def _shelve(state: State, row: int) -> None:
+@kernel
+def shelve_routes(state: State, row: int) -> None:
     shelves, label, aim, filled = state.shelves, state.shelves.labels[row], state.aim, 0
-    label.routes, label.co2, label.overrun, label.horizon = 0, aim.co2, aim.overrun, aim.horizon
+    label.routes, label.co2, label.km, label.overrun, label.horizon = 0, aim.co2, aim.km, aim.overrun, aim.horizon
     for slot in range(state.desk.span):
         if state.routes[slot].length:
             copy_rows(shelves.routes[row], label.routes, state.routes, slot, 1)

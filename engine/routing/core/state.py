@@ -263,8 +263,10 @@ class ShelfLabel:
     routes: int
     # The aim at the time. Vans choose by it how to collect their robots.
     co2: float
+    km: float
     overrun: float
     horizon: float
+    has_exchanges: bool  # whether they also collected each other's
 
 
 class Shelves(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.model.genetic import DEGREE, GaSa, GaVns, ParetoGa
 from engine.model.plan import Objective
-from engine.routing.core.aims import polishing, take_aim
+from engine.routing.core.aims import polishing, take_aim, vehicles_for
 from engine.routing.core.problem import Problem
 from engine.routing.core.starts import TaskFields
 from engine.routing.core.state import NONE, Coding, Task, Unit
@@ -19,6 +19,7 @@ from engine.search.population import Breeding, Gene, Genetics, Member, Recipe
 from engine.search.records import single, table
 
 ORDERS_BETWEEN_PAUSES = 1000
+ORDERS_A_SPARE_ROUTE = 10
 COLDEST = 1e-12  # of the first temperature
 
 
@@ -43,12 +44,16 @@ def doors(problem: Problem) -> list[list[TaskFields]]:
     return [[(order, order, NONE, 0)] for order in range(len(problem.layout.customers))]
 
 
-def vehicles_for_load(problem: Problem) -> int:
+def route_counts(problem: Problem, hurries: bool) -> tuple[int, int]:
+    """The fewest routes that could hold the load, and the most that are worth trying.
+
+    A further route starts only at a marker or at a hard limit, so time that has a price needs markers to spare.
+    """
     fleets: Any = problem.state.fleets
-    points = problem.layout.points
-    by_kg = max(points.kg.sum(), points.pickup_kg.sum()) / max(fleets.capacity_kg.max(), 1e-9)
-    by_parcels = points.parcels.sum() / max(fleets.capacity_parcels.max(), 1)
-    return min(max(math.ceil(max(by_kg, by_parcels)), 1), problem.layout.slots)
+    layout, own = problem.layout, fleets[fleets.is_own] if fleets.is_own.any() else fleets
+    fewest = min(vehicles_for(layout.points, own), layout.slots)
+    spare = math.ceil(len(layout.customers) / ORDERS_A_SPARE_ROUTE) * layout.time_has_a_price
+    return fewest, layout.slots if hurries else min(fewest + spare, layout.slots)
 
 
 def markers_for(problem: Problem, routes: int) -> list[int]:

@@ -7,17 +7,17 @@ import numpy as np
 from engine.routing.core.problem import Problem
 from engine.routing.core.starts import TaskFields
 from engine.routing.core.state import NONE
-from engine.routing.genetic.breeding import Method, doors, heat, markers_for, shuffled, vehicles_for_load
+from engine.routing.genetic.breeding import Method, doors, heat, markers_for, route_counts, shuffled
 from engine.routing.genetic.kmeans import Clustering
 from engine.routing.hubs.problem import HubsProblem
 from engine.search.population import BY_DUEL, Recipe
 from engine.search.records import single
 
 
-def method(problem: Problem, dice: np.random.Generator) -> Method:
+def method(problem: Problem, dice: np.random.Generator, hurries: bool) -> Method:
     settings = problem.layout.settings.ga_sa
     halts = _halts(problem, dice) if isinstance(problem, HubsProblem) else doors(problem)
-    markers = markers_for(problem, vehicles_for_load(problem))
+    markers = markers_for(problem, route_counts(problem, hurries)[1])
     recipe = single(
         Recipe,
         members=settings.population,

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.routing.core.problem import Problem
 from engine.routing.core.starts import TaskFields
-from engine.routing.genetic.breeding import Method, heat, markers_for, shuffled, vehicles_for_load
+from engine.routing.genetic.breeding import Method, heat, markers_for, route_counts, shuffled
 from engine.search.chromosomes import REVERSE
 from engine.search.population import BY_DUEL, Recipe
 from engine.search.records import single
@@ -14,9 +14,9 @@ from engine.search.records import single
 JITTER_MIN = 30.0  # how far the first generation strays from serving each stop's customers as they fall due
 
 
-def method(problem: Problem, dice: np.random.Generator) -> Method:
+def method(problem: Problem, dice: np.random.Generator, hurries: bool) -> Method:
     settings, halts = problem.layout.settings.ga_vns, _nearest_stops(problem)
-    markers = markers_for(problem, vehicles_for_load(problem))
+    markers = markers_for(problem, route_counts(problem, hurries)[1])
     members, rounds = (settings.population, 1) if settings.genetic else (1, settings.population)
     recipe = single(
         Recipe,

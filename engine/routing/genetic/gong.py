@@ -1,13 +1,12 @@
 """`pareto-ga`: Gong et al. (2026, section 2). A chromosome orders the doors, and clusters seed the population."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from engine.routing.core.layout import Indices
 from engine.routing.core.problem import Problem
-from engine.routing.genetic.breeding import Method, doors, heat, markers_for, shuffled, vehicles_for_load
+from engine.routing.genetic.breeding import Method, doors, heat, markers_for, route_counts, shuffled
 from engine.search.chromosomes import OR_OPT
 from engine.search.population import BY_LEVEL, WITH_ELITE, Recipe
 from engine.search.records import single
@@ -15,14 +14,12 @@ from engine.search.records import single
 # The paper gives none of these.
 WAIT_WEIGHT, LATE_WEIGHT, OVERLAP_WEIGHT = 1.0, 2.0, 1.5  # δ1, δ2 and δ3 of eq. 39
 CUTS, FEWEST_TRIES = 4, 10
-ORDERS_A_ROUTE = 20  # with no more to go by than the load, windows would get too few routes
 CLUSTERINGS, MEDOID_ROUNDS, MOST_COMPARED = 10, 5, 200
 
 
-def method(problem: Problem, dice: np.random.Generator) -> Method:
+def method(problem: Problem, dice: np.random.Generator, hurries: bool) -> Method:
     settings, orders = problem.layout.settings.pareto_ga, len(problem.layout.customers)
-    fewest = vehicles_for_load(problem)
-    most = min(fewest + math.ceil(orders / ORDERS_A_ROUTE), problem.layout.slots)
+    fewest, most = route_counts(problem, hurries)
     markers = markers_for(problem, most)
     recipe = single(
         Recipe,

@@ -83,7 +83,7 @@ class Clustering:
                 continue
             members, to_anchor = self._members(site), self.km[:, anchors[np.argmin(self.km[site, anchors])]]
             for other in sorted(self._sites_for(members), key=lambda other: (-to_anchor[other], other)):
-                if to_anchor[other] < to_anchor[site] and self._relocate(site, other):
+                if site not in self.anchors and to_anchor[other] < to_anchor[site] and self._relocate(site, other):
                     site = other
 
     def merge(self) -> None:

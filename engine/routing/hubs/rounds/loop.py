@@ -5,15 +5,16 @@ come near the best are also tried with exchanges, within a share of the effort, 
 """
 
 from engine.routing.core.family import ADJUST, Sums
-from engine.routing.core.loop import NOTHING, conclude_routes, decide_routes, remember_routes
+from engine.routing.core.loop import NOTHING, TAKE_DOWN, conclude_routes, decide_routes, remember_routes
 from engine.routing.core.routes import sweep, take
+from engine.routing.core.shelves import shelve_routes
 from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.hubs.rounds.collecting import go_home
 from engine.routing.hubs.rounds.exchange import copy_van, line_up_vans, look_for_exchanges
 from engine.routing.hubs.rounds.state import Rounds
 from engine.routing.hubs.stops import StopMove, apply_hubs, resume_hubs
 from engine.search.compiled import kernel
-from engine.search.state import APPLY, CONCLUDE, DECIDE, REMEMBER, RESUME, score
+from engine.search.state import APPLY, CONCLUDE, DECIDE, REMEMBER, RESUME, SHELVE, score
 
 REMOVE_ROBOT = max(StopMove) + 1
 EXCHANGE_SHARE = 0.1
@@ -23,10 +24,12 @@ MOST_CREDIT = 20_000.0
 @RESUME.of(Rounds)
 def _resume(state: State) -> None:
     exchange, asked = state.family.exchange, state.desk.pending != NOTHING
+    is_plain = state.desk.pending == TAKE_DOWN and not state.shelves.labels[state.desk.shelf].has_exchanges
     resume_hubs(state)
     exchange.found = False
     if asked:
         exchange.lowest_guide, exchange.most_saved = NEVER, 0.0
+    if asked and not is_plain:
         look_for_exchanges(state)
 
 
@@ -88,6 +91,12 @@ def _remember(state: State) -> None:
     state.family.exchange.found_for_best = state.family.exchange.found
     for van in range(state.family.exchange.vans if state.family.exchange.found else 0):
         copy_van(state, state.family.robots.van_rows + van, van)
+
+
+@SHELVE.of(Rounds)
+def _shelve(state: State, row: int) -> None:
+    shelve_routes(state, row)
+    state.shelves.labels[row].has_exchanges = state.family.exchange.found
 
 
 @DECIDE.of(Rounds)
