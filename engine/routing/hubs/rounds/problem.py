@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.model.plan import Tour, Visit
+from engine.routing.core.aims import Schedule
 from engine.routing.core.layout import electricity_cost
 from engine.routing.core.loop import run_or_drive
 from engine.routing.core.problem import REMOVE
@@ -37,8 +38,13 @@ def _run(whole_state: State, slot: int) -> None:
 
 
 class RoundsProblem(HubsProblem):
-    moves = (Operator(REMOVE, "One robot's work", REMOVE_ROBOT), *HubsProblem.moves)
+    moves = (Operator(REMOVE, "One robot's work", REMOVE_ROBOT, 8), *HubsProblem.moves)
     run = _run
+
+    @property
+    def schedule(self) -> Schedule:
+        """A robot is saved only while its orders are still warm enough to be shared out."""
+        return super(HubsProblem, self).schedule
 
     def extend(self, hubs: Hubs) -> Rounds:
         layout, ev, robot = self.layout, self.layout.settings.ev, self.layout.settings.robot
