@@ -53,7 +53,7 @@ def announce_sites(run: Batch | StudyRun[Any, Any], purpose: str) -> None:
 
 def compiler_news() -> str:
     ready, searches = session.pool().readiness
-    pace = "Each takes about 15 seconds, longer on a busy computer, and only once."
+    pace = "Each takes up to half a minute, longer on a busy computer, and only once."
     return f"Compiling the searches: {ready} of {searches} ready. {pace}"
 
 

@@ -14,7 +14,7 @@ from engine.model.plan import Plan
 from engine.search.budget import OnProgress, Progress, ShouldStop
 from engine.studies.entries import Entry
 
-COMPILING = "Compiling. This takes about 15 seconds for each search, and only the first time."
+COMPILING = "Compiling. This takes up to half a minute for each search, and only the first time."
 
 
 @contextmanager
