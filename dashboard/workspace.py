@@ -1,10 +1,11 @@
 """All that one browser is working on. Widgets only mirror it, so a page switch loses nothing."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from dashboard.pins.pin import Pin, new_pin
 from dashboard.solving.days import Choice, DayRun, StrategyRun
 from dashboard.solving.questions import FrontQuestion, SweepQuestion
 from dashboard.solving.run import Batch, Question, Run
@@ -23,6 +24,7 @@ class Workspace:
     scenario: Scenario
     question: Question = field(default_factory=Question)
     run: Run | None = None
+    pinned: list[Pin] = field(default_factory=list)  # oldest first
     day: DayRun | None = None
     choice: Choice = field(default_factory=Choice)
     strategies: StrategyRun | None = None
@@ -37,12 +39,15 @@ class Workspace:
     openings: int = 0  # each takes the page back to its top
     selected_id: str | None = None
     shown_entry: str | None = None  # on the Plan page; the winner unless chosen
+    shown_pin: str | None = None  # by its name; the last one unless chosen
     street_map: bool = True
     problem: str | None = None  # why the last action was refused
     acknowledged: tuple[str, int] = ("", 0)  # the map's frame, and its last gesture that was applied
     document: int = 0  # changes when another scenario is opened, and the map must find it
     past: deque[tuple[Scenario, int]] = field(default_factory=lambda: deque(maxlen=UNDO_STEPS))
     future: list[tuple[Scenario, int]] = field(default_factory=list)
+    # For each document that came with results: those that they replaced, or the other way round once it is undone.
+    _shelf: dict[int, dict[str, Any]] = field(default_factory=dict)
 
     @property
     def selected(self) -> Place | None:
@@ -68,14 +73,20 @@ class Workspace:
 
     def edit(self, scenario: Scenario) -> None:
         if scenario != self.scenario:
-            self.past.append((self.scenario, self.document))
-            self.future.clear()
-            self.scenario = scenario
+            self._step_to(scenario)
 
     def open(self, scenario: Scenario) -> None:
         self.edit(scenario)
         self.document += 1
         self.selected_id = None
+
+    def open_with(self, scenario: Scenario, results: Mapping[str, Any]) -> None:
+        """`results` are new values for some attributes. Undo brings back the old ones along with their scenario."""
+        self._step_to(scenario)
+        self.document += 1
+        self.selected_id = None
+        self._shelf[self.document] = dict(results)
+        self._swap_results([self.document])
 
     def open_plan(self, plan: Plan, name: str, origin: str) -> None:
         self.opened, self.opened_as, self.opened_from, self.shown_entry = plan, name, origin, OPENED
@@ -87,12 +98,12 @@ class Workspace:
     def undo(self) -> None:
         if self.past:
             self.future.append((self.scenario, self.document))
-            self.scenario, self.document = self.past.pop()
+            self._move_to(*self.past.pop())
 
     def redo(self) -> None:
         if self.future:
             self.past.append((self.scenario, self.document))
-            self.scenario, self.document = self.future.pop()
+            self._move_to(*self.future.pop())
 
     def ask(self, **changes: Any) -> None:
         self.question = replace(self.question, **changes)
@@ -101,6 +112,16 @@ class Workspace:
         """Sites that are suggested for the comparison join the scenario, where they can be edited."""
         self.run = Run.start(pool, self._with_customers(), self.question, self.run)
         self.edit(self.run.scenario)
+
+    def pin(self, name: str = "") -> None:
+        self.pinned = [*self.pinned, new_pin(name, self.run, self.pinned)]
+        self.shown_pin = None
+
+    def unpin(self, pin: Pin) -> None:
+        self.pinned = [each for each in self.pinned if each is not pin]
+
+    def go_back_to(self, pin: Pin) -> None:
+        self.open_with(pin.run.scenario, {"run": pin.run, "question": pin.run.question, "shown_pin": None})
 
     def play_day(self, pool: Pool) -> None:
         self.day = DayRun.start(pool, self._with_customers(), self.day)
@@ -130,6 +151,25 @@ class Workspace:
         for study in self.front, self.sweep:
             if study:
                 study.stop()
+
+    def _step_to(self, scenario: Scenario) -> None:
+        self.past.append((self.scenario, self.document))
+        self.future.clear()
+        self.scenario, oldest = scenario, self.past[0][1]
+        self._shelf = {number: kept for number, kept in self._shelf.items() if oldest < number <= self.document}
+
+    def _move_to(self, scenario: Scenario, document: int) -> None:
+        low, high = sorted((document, self.document))
+        self._swap_results(range(low + 1, high + 1))
+        self.scenario, self.document = scenario, document
+
+    def _swap_results(self, documents: Iterable[int]) -> None:
+        for shelved in filter(None, map(self._shelf.get, documents)):
+            for name, value in shelved.items():
+                shelved[name] = leaving = getattr(self, name)
+                setattr(self, name, value)
+                if isinstance(leaving, Batch | StudyRun):  # it would hold up the workers, with no Stop button to press
+                    leaving.stop()
 
     def _with_customers(self) -> Scenario:
         if not self.scenario.of_kind("customer"):

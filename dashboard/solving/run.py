@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 from dashboard import palette
 from dashboard.words import listed
 from engine import Plan, Scenario
-from engine.model.catalogue import catalogue
+from engine.model.catalogue import Setting, catalogue
 from engine.model.genetic import GROUPS
 from engine.model.plan import Objective
 from engine.model.wording import counted
@@ -66,6 +66,11 @@ class Batch:
         entries = ((job.request.entry, job) for job in self.jobs)
         return [Lane(entry.title, palette.mode_colour(entry.mode.name), [job]) for entry, job in entries]
 
+    def stop(self) -> None:
+        """Unlike the pool's own stop, it leaves a queued job for the pool to drop when its turn comes."""
+        for job in self.jobs:
+            job.stopping = job.stopping or job.outcome is None
+
     def edits(self, scenario: Scenario) -> list[str]:
         return scenario_edits(self.scenario, scenario, self.ignored)
 
@@ -98,14 +103,18 @@ def scenario_edits(
     solved: Scenario, scenario: Scenario, ignored: tuple[str, ...], algorithm: str = "alns"
 ) -> list[str]:
     """The parts of the scenario that differ from those it was solved with. Any of them makes it stale."""
-    ignored += tuple(group for group in GROUPS if group != group_of(algorithm))
-    bearing = [setting for key, setting in catalogue().items() if {key, setting.group}.isdisjoint(ignored)]
+    bearing = bearing_settings(ignored, algorithm)
     differs = {
         "the places": scenario.places != solved.places,
         "the distances": scenario.places == solved.places and scenario.geography != solved.geography,
         "the settings": any(each.value(scenario.settings) != each.value(solved.settings) for each in bearing),
     }
     return [what for what, changed in differs.items() if changed]
+
+
+def bearing_settings(ignored: tuple[str, ...], algorithm: str = "alns") -> list[Setting]:
+    ignored += tuple(group for group in GROUPS if group != group_of(algorithm))
+    return [setting for key, setting in catalogue().items() if {key, setting.group}.isdisjoint(ignored)]
 
 
 def take_over(pool: Pool, requests: list[Request], previous: Batch | None) -> list[Job]:

@@ -11,6 +11,7 @@ from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
 from dashboard.maps.sketch import Sketch
 from dashboard.parts import blocks
+from dashboard.parts.pins import show_pin_menu, show_pins
 from dashboard.parts.question import show_question
 from dashboard.parts.running import announce_sites, compare_button, show_missing_plans, show_progress, show_stale_notice
 from dashboard.parts.scoreboard import scoreboard_html, verdict_html
@@ -31,11 +32,14 @@ def show() -> None:
     run = session.workspace().run
     with st.container(horizontal=True, vertical_alignment="center"):
         blocks.title("Which mode wins?", (run or session.workspace()).scenario.name)
+        if run and run.plans:
+            show_pin_menu()
         compare_button("compare")
     show_question()
     show_stale_notice()
     show_progress(run, "each")
     if run is None:
+        show_pins()
         _introduce_modes()
         return
 
@@ -47,6 +51,7 @@ def show() -> None:
         comparison = judge(plans)
         st.html(verdict_html(comparison, final))
         st.html(scoreboard_html(comparison))
+        show_pins()
         with st.container():
             announce_sites(run, "this comparison")
         _maps(run)
@@ -54,6 +59,8 @@ def show() -> None:
             _charts(comparison)
             blocks.callout("warning", "Warnings", dict.fromkeys(text for plan in plans for text in plan.warnings))
             blocks.callout("note", "What is assumed", dict.fromkeys(text for plan in plans for text in plan.notes))
+    else:
+        show_pins()
 
 
 def _introduce_modes() -> None:

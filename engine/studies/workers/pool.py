@@ -138,6 +138,7 @@ class Pool:
 
     def _choose(self, unloaded: set[str]) -> Job | None:
         """A solve that can start; else a search: that solves wait for, that no worker has, or that this one lacks."""
+        self.stop([job for job in self._queue if job.stopping])
         for job in self._queue:
             if job.family in self._ready:
                 self._queue.remove(job)

@@ -1,0 +1,1 @@
+"""Comparisons that are pinned, to set later ones against. Nothing here needs Streamlit."""

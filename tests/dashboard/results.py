@@ -1,0 +1,27 @@
+"""Finished runs of hand-written plans, for which no worker is needed."""
+
+from dashboard.solving.run import Question, Run
+from dashboard.workspace import Workspace
+from engine.modes.options import Options
+from engine.studies.entries import Entry
+from engine.studies.workers.pool import Job
+from engine.studies.workers.requests import Outcome, Request
+from tests.dashboard.cases import town, truck_plan
+
+DEARER = "truck:truck.fixed_cost=500"
+
+
+def solved(text, scenario):
+    entry = Entry.parse(text)
+    plan = truck_plan(scenario.with_settings(entry.changes)).model_copy(update={"variant": entry.variant})
+    return Job(Request(entry, scenario, Options()), outcome=Outcome(plan))
+
+
+def compare(work):
+    """As the Compare button would, for trucks and their variants."""
+    work.run = Run(work.scenario, [solved(text, work.scenario) for text in work.question.entries], "", work.question)
+    return work
+
+
+def compared(scenario=None, variants=()):
+    return compare(Workspace(scenario or town(), Question(("truck",), variants)))
