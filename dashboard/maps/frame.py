@@ -23,6 +23,7 @@ STREET_MAP = {
     "url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
     "attribution": '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors',
 }
+SCRIPTS = ("shapes.js", "editor.js", "tracks.js", "actors.js", "playback.js", "map.js")  # in the order of loading
 _STATIC = Path(__file__).with_name("static")
 # Declaring a folder as a component is what makes Streamlit serve its files.
 _LEAFLET = "../" + declare_component("leaflet", path=leaflet.BASE_DIR).name
@@ -85,7 +86,7 @@ def _base_map(planar: bool, options: dict[str, bool]) -> folium.Map:
     """The same on every run: any difference would rebuild the frame and lose the planner's view."""
     base = folium.Map(location=(20, 0), zoom_start=2, tiles=None, crs="Simple" if planar else "EPSG3857", zoom_snap=0.1)
     base.default_js = [("leaflet", f"{_LEAFLET}/leaflet.js")]
-    base.default_js += [(name, f"{_OURS}/{name}?{_VERSION}") for name in ("shapes.js", "editor.js", "map.js")]
+    base.default_js += [(name, f"{_OURS}/{name}?{_VERSION}") for name in SCRIPTS]
     base.default_css = [("leaflet", f"{_LEAFLET}/leaflet.css"), ("ours", f"{_OURS}/map.css?{_VERSION}")]
     base.add_child(_Call("start", options | {"planar": planar}))
     return base

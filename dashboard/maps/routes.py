@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 from dashboard import palette
+from dashboard.maps.playback import Stretch, playback_of
 from dashboard.maps.sketch import PLACE_LAYERS, Layer, Sketch
 from dashboard.words import vehicle_name
 from engine import Plan
@@ -21,16 +22,19 @@ UNUSED = Layer("unused", "Site not used", "white", "dot", faded=True)
 OTHERS = Layer("others", "Served by others", palette.FAINT, "dot", faded=True)
 
 
-def sketch_routes(plan: Plan, tours: Sequence[Tour]) -> Sketch:
-    """`tours` are those of the plan's that are to be shown."""
+def sketch_routes(plan: Plan, tours: Sequence[Tour], playback: bool = False) -> Sketch:
+    """`tours` are those of the plan's that are to be shown. With `playback`, the map can play them."""
     sketch, places = Sketch(plan.scenario), {place.id: place for place in plan.scenario.places}
     # A sidekick lands further on, so the way that it flies is news.
     onward = any(tour.type == "drone" and tour.visits[0].place != tour.visits[-1].place for tour in plan.tours)
+    stretches = []
     for tour in tours:
         summary = f"{clock(tour.visits[0].depart)}–{clock(tour.visits[-1].arrive)} · {tour.km or 0:,.1f} km"
-        for layer, ids in _stretches(tour):
+        for layer, stretch in _stretches(tour):
             layer = replace(layer, arrows=True) if onward else layer
-            sketch.travel(layer, tour.type, [places[id] for id in ids], tour.vehicle, layer.label, summary)
+            path = [places[id] for id, _ in groupby(visit.place for visit in stretch.visits)]
+            sketch.travel(layer, tour.type, path, tour.vehicle, layer.label, summary)
+            stretches.append((layer, stretch))
     vehicles = {tour.vehicle for tour in tours}
     deliveries = {delivery.customer: delivery for delivery in plan.deliveries if delivery.vehicle in vehicles}
     for delivery in deliveries.values():
@@ -57,6 +61,9 @@ def sketch_routes(plan: Plan, tours: Sequence[Tour]) -> Sketch:
             sketch.mark(PLACE_LAYERS[place.kind], place)
         elif place.kind in kinds_in_use:
             sketch.mark(UNUSED, place)
+    if playback:
+        orders = [*deliveries, *(reasons if len(tours) == len(plan.tours) else ())]
+        sketch.playback = playback_of(plan, stretches, {id: id for id in orders})
     return sketch
 
 
@@ -71,17 +78,19 @@ def _mark_customer(sketch: Sketch, place: Place, delivery: Delivery | None) -> N
     sketch.mark(Layer(f"by-{how}", "", colour, "dot"), place, remark + late)
 
 
-def _stretches(tour: Tour) -> Iterator[tuple[Layer, list[str]]]:
+def _stretches(tour: Tour) -> Iterator[Stretch]:
     """The tour, cut wherever it turns from dropping robots to collecting them or back."""
     legs, task = [], ""
-    for before, visit in pairwise(tour.visits):
+    for number, (before, visit) in enumerate(pairwise(tour.visits)):
         if before.place != visit.place:
             task = "drop" if visit.drops else "collect" if visit.collects else task
-            legs.append((task, before.place, visit.place))
-    two_passes = any(task == "collect" for task, _, _ in legs)
-    for task, group in groupby(legs, key=lambda leg: leg[0] if two_passes else ""):
-        stretch = list(group)
-        yield _layer(tour, task), [stretch[0][1], *(target for _, _, target in stretch)]
+            legs.append((task, number))
+    if not any(task == "collect" for task, _ in legs):
+        yield _layer(tour, ""), tour
+        return
+    turns = [next(group) for _, group in groupby(legs, key=lambda leg: leg[0])]
+    for (task, first), (_, last) in pairwise([*turns, ("", len(tour.visits))]):
+        yield _layer(tour, task), tour.model_copy(update={"visits": tour.visits[first : last + 1]})
 
 
 def _layer(tour: Tour, task: str) -> Layer:

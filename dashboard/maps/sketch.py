@@ -38,6 +38,7 @@ class Sketch:
     markers: list[dict[str, Any]] = field(default_factory=list)
     lines: list[dict[str, Any]] = field(default_factory=list)
     circles: list[dict[str, Any]] = field(default_factory=list)
+    playback: dict[str, Any] | None = None
 
     def mark(self, layer: Layer, place: Place, *remarks: str) -> None:
         tip = [place.label, *describe(self.scenario, place), *remarks]
@@ -70,7 +71,8 @@ class Sketch:
 
     def as_data(self) -> dict[str, Any]:
         layers = [vars(layer) for layer in self.layers.values()]
-        return {"layers": layers, "markers": self.markers, "lines": self.lines, "circles": self.circles}
+        shapes = {"markers": self.markers, "lines": self.lines, "circles": self.circles}
+        return {"layers": layers, **shapes, "playback": self.playback}
 
     def _use(self, layer: Layer) -> str:
         return self.layers.setdefault(layer.key, layer).key

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from dashboard import palette
+from dashboard.maps.playback import playback_of
 from dashboard.maps.routes import OTHERS, UNSERVED, UNUSED
 from dashboard.maps.sketch import PLACE_LAYERS, Layer, Sketch
 from dashboard.waves import Journey, journeys, tours_by_wave
@@ -22,13 +23,13 @@ ORDERS_NAMED = 6
 MOST_IN_LEGEND = 16  # more waves would crowd out the map
 
 
-def sketch_waves(plan: Plan, only: int | None = None) -> Sketch:
-    """`only` is the number of a wave to show alone."""
+def sketch_waves(plan: Plan, only: int | None = None, playback: bool = False) -> Sketch:
+    """`only` is the number of a wave to show alone. With `playback`, the map can play what it shows."""
     sketch, places = Sketch(plan.scenario), {place.id: place for place in plan.scenario.places}
     shown = {number: tours for number, tours in tours_by_wave(plan).items() if only in (None, number)}
     # Resupply flights go last, so that they lie on top and the legend's waves stay together.
     tours = [(number, tour) for number, tours in shown.items() for tour in tours]
-    flown = set()
+    flown, stretches = set(), []
     for number, tour in sorted(tours, key=lambda pair: pair[1].type == "resupply_drone"):
         path = [places[visit.place] for visit in tour.visits]
         if tour.type == "resupply_drone":
@@ -37,11 +38,17 @@ def sketch_waves(plan: Plan, only: int | None = None) -> Sketch:
                 served = [str(each) for each in shown if plan.waves[each - 1].place == stop.id]
                 sketch.join(RESUPPLY, path[:2], f"Resupply to {stop.label}", f"For wave {', '.join(served)}")
             flown.add(stop.id)
+            stretches.append((RESUPPLY, tour))
         else:
             span = f"{vehicle_name(tour.type)}, {clock(tour.visits[0].depart)}–{clock(tour.visits[-1].arrive)}"
             layer = _layer(tour, number, alone=only is not None, listed=len(shown) <= MOST_IN_LEGEND)
             sketch.travel(layer, tour.type, path, f"Wave {number}", span)
-    _mark_orders(sketch, plan, [journey for journey in journeys(plan) if journey.wave in shown])
+            stretches.append((layer, tour))
+    delivered = [journey for journey in journeys(plan) if journey.wave in shown]
+    markers = _mark_orders(sketch, plan, delivered)
+    if playback:
+        orders = markers if only is None else [journey.order.id for journey in delivered]
+        sketch.playback = playback_of(plan, stretches, {id: markers[id] for id in orders})
     for site in plan.scenario.of_kind("depot", "stop"):
         loads = [str(number) for number in shown if plan.waves[number - 1].place == site.id]
         layer = PLACE_LAYERS[site.kind] if loads or site.kind == "depot" else UNUSED
@@ -58,13 +65,14 @@ def _layer(tour: Tour, number: int, alone: bool, listed: bool) -> Layer:
     return Layer(f"{key}-drone", "", colour, "line", weight=1, dashes="4 4", follows=key)
 
 
-def _mark_orders(sketch: Sketch, plan: Plan, delivered: list[Journey]) -> None:
-    """One marker for each address, since its orders would hide each other."""
+def _mark_orders(sketch: Sketch, plan: Plan, delivered: list[Journey]) -> dict[str, str]:
+    """One marker for each address, since its orders would hide each other. Returns the id of each order's marker."""
     reasons = {entry.place: entry.reason for entry in plan.unserved}
     addresses: dict[tuple[float, float], list[Place]] = defaultdict(list)
     for order in plan.scenario.of_kind("customer"):
         addresses[order.point].append(order)
     by_order = {journey.order.id: journey for journey in delivered}
+    markers: dict[str, str] = {}
     for orders in addresses.values():
         here = [by_order[order.id] for order in orders if order.id in by_order]
         lines = [_told(journey) for journey in here[:ORDERS_NAMED]]
@@ -76,6 +84,8 @@ def _mark_orders(sketch: Sketch, plan: Plan, delivered: list[Journey]) -> None:
             sketch.mark(LATE if any(journey.delivery.late_min for journey in here) else ON_TIME, here[0].order, *lines)
         else:
             sketch.mark(OTHER_WAVES, orders[0])
+        markers |= {order.id: sketch.markers[-1]["id"] for order in orders}
+    return markers
 
 
 def _told(journey: Journey) -> str:

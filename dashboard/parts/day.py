@@ -95,7 +95,7 @@ def _map(plan: Plan) -> None:
             st.html(breakdown_html(plan))
         st.button("Stop list and plan file", type="tertiary", key="open-day", on_click=session.action(_open, plan))
     with board:
-        sketch = sketch_waves(plan, only)
+        sketch = sketch_waves(plan, only, playback=True)
         show_map(sketch, "waves", view=sketch.extent)
 
 

@@ -86,7 +86,7 @@ def _routes(plan: Plan, entry: str) -> list[Tour]:
         st.html(breakdown_html(plan))
     tours = [tour for tour in plan.tours if chosen in (EVERY_VEHICLE, tour.vehicle, tour.carrier)]
     with board:
-        sketch = sketch_routes(plan, tours)
+        sketch = sketch_routes(plan, tours, playback=True)
         show_map(sketch, "plan", view=sketch.extent)
     return tours
 

@@ -59,6 +59,8 @@
       if (before?.view !== sketch.view) this.fit();
       if (before?.tiles?.url !== sketch.tiles?.url) this.drawTiles();
       if (!before || before.streets?.url !== sketch.streets?.url) this.drawStreets();
+      if (sketch.playback && lastleg.Playback) this.playback ??= new lastleg.Playback(this);
+      this.playback?.load(sketch.playback);
       this.drawShapes();
       this.drawLegend();
     }
@@ -108,10 +110,11 @@
       this.paths.clearLayers();
       for (const item of this.shown(circles)) shapes.circle(item, this.layers.get(item.layer), renderer).addTo(this.paths);
       for (const item of this.shown(lines)) {
-        shapes.line(item, this.layers.get(item.layer), renderer, scale).addTo(this.paths);
+        shapes.line(item, this.layers.get(item.layer), renderer, scale, this.playback?.engaged).addTo(this.paths);
       }
       this.drawMarkers(crowded);
       this.drawArrows();
+      this.playback?.restage();
     }
 
     // Markers are kept by id, so that one being dragged survives a redraw.

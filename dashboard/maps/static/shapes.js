@@ -39,8 +39,9 @@ lastleg.shapes = (() => {
     return L.circleMarker(item.at, { ...style, renderer, bubblingMouseEvents: false });
   }
 
-  function line(item, layer, renderer, scale) {
-    const usual = { color: layer.colour, weight: layer.weight * scale, dashArray: layer.dashes, opacity: 0.85 };
+  function line(item, layer, renderer, scale, dimmed) {
+    const opacity = dimmed ? 0.25 : 0.85;
+    const usual = { color: layer.colour, weight: layer.weight * scale, dashArray: layer.dashes, opacity };
     const path = L.polyline(item.path, { ...usual, renderer, className: `route route-${layer.key}` });
     path.on("mouseover", () => path.setStyle({ weight: usual.weight + 2.5, opacity: 1 }));
     path.on("mouseout", () => path.setStyle(usual));

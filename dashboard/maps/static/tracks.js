@@ -1,0 +1,80 @@
+// Reading a playback's tracks, and drawing the ground covered so far. A track's rows are [time, north, east].
+"use strict";
+window.lastleg = window.lastleg || {};
+
+lastleg.tracks = (() => {
+  // The index of the last row that has begun by `time`, or of the first if none has.
+  function rowAt(rows, time, timeOf = (row) => row[0]) {
+    let [low, high] = [0, rows.length - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if (timeOf(rows[middle]) <= time) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  function positionAt(track, time) {
+    const row = rowAt(track, time);
+    const [[from, north, east], next] = [track[row], track[row + 1]];
+    if (!next || time <= from) return [north, east];
+    const share = (time - from) / (next[0] - from);
+    return [north + share * (next[1] - north), east + share * (next[2] - east)];
+  }
+
+  // Leaflet's own conversion rounds to whole pixels, which makes a slow vehicle stutter.
+  const pixelOf = (map, at) => map.project(at).subtract(map.getPixelOrigin());
+
+  return { rowAt, positionAt, pixelOf };
+})();
+
+// While time runs forwards only the newest bit of each trail is drawn, so a frame costs the same all day.
+lastleg.Trails = class {
+  constructor(board) {
+    Object.assign(this, { board, trips: [], drawnUntil: -Infinity });
+    this.canvas = lastleg.shapes.element("canvas", "leaflet-zoom-hide");
+    board.map.createPane("trails").append(this.canvas);
+    board.map.on("moveend resize", () => this.redraw(this.drawnUntil));
+  }
+
+  cast(data) {
+    this.trips = this.board.shown(data?.vehicles.flatMap((vehicle) => vehicle.trips) ?? []);
+    this.redraw(-Infinity);
+  }
+
+  redraw(time) {
+    const { canvas, board } = this;
+    const size = board.map.getSize().multiplyBy(this.trips.length ? 1 : 0);
+    const corner = board.map.containerPointToLayerPoint([0, 0]);
+    Object.assign(canvas, { width: size.x * devicePixelRatio, height: size.y * devicePixelRatio }); // which clears it
+    Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
+    L.DomUtil.setPosition(canvas, corner);
+    this.pen = Object.assign(canvas.getContext("2d"), { lineCap: "round", lineJoin: "round" });
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.translate(-corner.x, -corner.y);
+    this.drawnUntil = -Infinity;
+    this.show(time);
+  }
+
+  show(time) {
+    if (time < this.drawnUntil) return this.redraw(time);
+    for (const trip of this.trips) {
+      if (trip.track[0][0] < time && trip.track.at(-1)[0] > this.drawnUntil) this.extend(trip, this.drawnUntil, time);
+    }
+    this.drawnUntil = time;
+  }
+
+  extend({ track, layer }, from, until) {
+    const { rowAt, positionAt, pixelOf } = lastleg.tracks;
+    const { pen, board } = this;
+    const bends = track.slice(rowAt(track, from) + 1, rowAt(track, until) + 1).map((row) => row.slice(1));
+    const { colour, weight } = board.layers.get(layer);
+    Object.assign(pen, { strokeStyle: colour, lineWidth: 0.8 * weight });
+    pen.beginPath();
+    for (const at of [positionAt(track, from), ...bends, positionAt(track, until)]) {
+      const { x, y } = pixelOf(board.map, at);
+      pen.lineTo(x, y);
+    }
+    pen.stroke();
+  }
+};

@@ -1,0 +1,175 @@
+"""Playback, on a bare page with plans that are timed on paper, and then in the dashboard."""
+
+import base64
+import json
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from xstatic.pkg import leaflet
+
+from dashboard import maps
+from dashboard.maps.frame import SCRIPTS
+from dashboard.maps.routes import sketch_routes
+from dashboard.maps.waves import sketch_waves
+from tests.dashboard.browser.planner import expect_drawn
+from tests.dashboard.cases import AWKWARD, day_plan
+from tests.ledger.builders import DEPOT, Case, at, customer, door, planar, tour
+from tests.ledger.cases import DOORS, RELAY
+from tests.ledger.flown_cases import SIDEKICK
+
+STATIC, LEAFLET = Path(maps.__file__).with_name("static"), Path(leaflet.BASE_DIR)
+START = """options => {
+  window.Streamlit = { setComponentReady() {} };
+  lastleg.start(L.map("map_div", { crs: L.CRS.Simple, zoomSnap: 0.1 }).setView([0, 0], 0), options);
+}"""
+
+
+class Player:
+    def __init__(self, page):
+        self.page, self.slider = page, page.get_by_role("slider", name="Time of day")
+        self.clock, self.count = page.locator(".clock"), page.locator(".count")
+
+    def draw(self, sketch):
+        self.page.evaluate("sketch => lastleg.draw(null, sketch)", encoded(sketch.as_data() | {"view": "one"}))
+
+    def load(self, plan, tours=None):
+        self.draw(sketch_routes(plan, tours or plan.tours, playback=True))
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def seek(self, time):
+        self.slider.fill(str(time))
+
+    def badge(self, name):
+        return self.page.locator(f"[data-vehicle={json.dumps(name)}]")
+
+    def km(self, name):
+        """East and north, read from where the vehicle is on the screen."""
+        where = """badge => {
+          const { x, y } = badge.parentNode.getBoundingClientRect();
+          return lastleg.board.map.mouseEventToLatLng({ clientX: x, clientY: y });
+        }"""
+        found = self.badge(name).evaluate(where)
+        return pytest.approx((found["lng"] / 1000, found["lat"] / 1000), abs=0.05)
+
+    def states(self):
+        read = "dots => dots.map(dot => [dot.dataset.id, dot.parentNode.dataset.state || null])"
+        return dict(self.page.locator(".place .dot:not(.faded)").evaluate_all(read))
+
+
+def encoded(data):
+    return base64.b64encode(json.dumps(data).encode()).decode()
+
+
+@pytest.fixture
+def player(browser):
+    errors = []
+    with browser.new_context(viewport={"width": 900, "height": 600}, offline=True) as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.set_content('<!doctype html><div id="parent"><div><div id="map_div"></div></div></div>')
+        for sheet in LEAFLET / "leaflet.css", STATIC / "map.css":
+            page.add_style_tag(path=sheet)
+        for script in LEAFLET / "leaflet.js", *(STATIC / name for name in SCRIPTS):
+            page.add_script_tag(path=script)
+        page.evaluate(START, encoded({"planar": True, "compact": False}))
+        yield Player(page)
+    assert errors == []
+
+
+def test_a_truck_moves_and_orders_tick_off_and_back(player):
+    player.load(DOORS.plan())
+    assert (player.badge("truck-1").count(), player.states()) == (0, {"a": None, "b": None})
+    player.seek(612)
+    assert (player.km("truck-1"), player.states()) == ((6, 4), {"a": "delivered", "b": "waiting"})
+    assert (player.clock.inner_text(), player.count.inner_text()) == ("10:12", "1 of 2 delivered")
+    player.seek(603)
+    assert (player.km("truck-1"), player.states()) == ((3, 0), {"a": "waiting", "b": "waiting"})
+
+    player.page.get_by_label("Speed").select_option("60")
+    player.press("Play")
+    expect(player.page.get_by_role("button", name="Play", exact=True)).to_be_visible()  # it stops at the end
+    assert (player.clock.inner_text(), player.count.inner_text()) == ("10:28", "2 of 2 delivered")
+    assert player.km("truck-1") == (0, 0)
+    player.press("Show the whole plan")
+    assert (player.badge("truck-1").count(), player.states()) == (0, {"a": None, "b": None})
+
+
+def test_drones_and_robots_ride_work_and_wait(player):
+    player.load(SIDEKICK.plan())
+    for time, truck, drone in (604, (4, 0), (4, 0)), (613, (8, 0), (12, 3)), (619, (8, 4), (8, 6)):
+        player.seek(time)
+        assert (player.km("truck-1"), player.km("drone-1")) == (truck, drone)
+
+    player.load(RELAY.plan())
+    assert player.badge("ev-1").count() == 0  # another plan starts afresh
+    player.seek(630)
+    assert (player.km("ev-1"), player.km("robot-1")) == ((0, 0), (10, 0))
+    player.seek(637)
+    assert (player.km("ev-2"), player.km("robot-1")) == ((5, 0), (5, 0))
+    plan = RELAY.plan()
+    player.load(plan, [tour for tour in plan.tours if tour.vehicle != "ev-2"])
+    assert player.clock.inner_text() == "10:29"  # as near as this van's day goes
+
+
+def test_same_day_orders_appear_when_they_are_placed(player):
+    player.draw(sketch_waves(day_plan(), playback=True))
+    player.seek(506)
+    assert player.states() == {"A": "waiting", "B": "unplaced"}
+    assert player.count.inner_text() == "0 of 3 delivered, 2 waiting"
+    expect(player.page.locator("[data-id=B]")).to_be_hidden()
+    player.seek(514)
+    assert player.states() == {"A": "delivered", "B": "waiting"}
+    assert player.count.inner_text() == "2 of 3 delivered, 1 waiting"
+
+
+def test_the_keyboard_steps_past_midnight_and_a_vehicles_name_stays_text(player):
+    night = tour("truck-1", at("D", 1439), door("a", 1459, 1461), at("D", 1481))
+    scenario = planar(DEPOT | {"close": 1600}, customer("a", 20, 0))
+    player.load(Case("truck", scenario, (night.model_copy(update={"vehicle": AWKWARD}),)).plan())
+    for key, time in ("ArrowRight", "00:00 +1d"), ("PageUp", "00:15 +1d"), ("End", "00:41 +1d"), ("Home", "23:59"):
+        player.slider.press(key)
+        assert (player.clock.inner_text(), player.slider.get_attribute("aria-valuetext")) == (time, time)
+    player.badge(AWKWARD).hover()
+    expect(player.page.locator(".tip")).to_have_text(AWKWARD)
+    player.slider.press("Space")
+    expect(player.clock).not_to_have_text("23:59")
+
+
+def test_orders_tick_off_on_a_crowded_map(player):
+    """Above 1,000 places, customers are specks on a canvas."""
+    plan = DOORS.add(*(customer(f"c{number}", number / 100, -1) for number in range(1000))).plan()
+    player.load(plan)
+    player.seek(612)
+    fills = "() => ['a', 'b'].map(id => lastleg.board.markers.get(id).options.fillColor === 'white')"
+    assert (player.page.evaluate(fills), player.count.inner_text()) == ([False, True], "1 of 1,002 delivered")
+    player.press("Show the whole plan")
+    assert player.page.evaluate(fills) == [False, False]
+
+
+def test_on_the_plan_page_only_another_plan_resets_the_playback(planner):
+    page, map = planner.page, planner.plan_map
+    planner.upload()
+    planner.compare("truck", "mixed-fleet")
+    page.locator(".st-key-open-truck button").click()
+    expect_drawn(map, "truck")
+    map.get_by_label("Speed").select_option("60")
+    map.get_by_role("button", name="Play", exact=True).click()
+    expect(map.locator(".count")).to_have_text("6 of 6 delivered")
+    map.get_by_role("slider", name="Time of day").press("End")
+    finish = re.search(r"Finish(\d\d:\d\d)", page.locator(".figures").text_content())[1]
+
+    planner.open_tab("Stop list")
+    expect(page.locator("th", has_text="Arrives")).to_be_attached()
+    page.get_by_role("slider", name="Carbon price").press("ArrowRight")
+    expect(page.locator(".st-key-stale")).to_be_visible()
+    planner.settle()
+    expect(map.locator(".clock")).to_have_text(finish)
+    expect(map.locator("[data-state=delivered]")).to_have_count(6)
+
+    page.locator("[class*=st-key-plan-]").get_by_text("Mixed fleet").click()
+    expect(map.locator(".count")).to_have_text("0 of 6 delivered")
+    expect(map.locator(".vehicle")).to_have_count(0)
