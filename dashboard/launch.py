@@ -6,7 +6,12 @@ import webbrowser
 from importlib import import_module
 from pathlib import Path
 from threading import Thread
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from engine import Scenario
+    from engine.cli.lent import Result
+    from engine.modes.options import Options
 
 HERE = Path(__file__).resolve().parent
 EVERY_INTERFACE = ("0.0.0.0", "::")
@@ -15,9 +20,17 @@ SLOW_IMPORTS = ("pandas", "folium.plugins", "plotly.graph_objects")
 
 
 def main() -> None:
-    from engine.cli import app
+    from engine.cli import app, lent
 
-    app.main(start_dashboard)
+    app.main(lent.Dashboard(start_dashboard, report_html))
+
+
+def report_html(result: "Result", scenario: "Scenario", options: "Options") -> str:
+    """Imported only now: the charts would delay the start of every search."""
+    from dashboard.report.gathering import of_command
+    from dashboard.report.page import page_html
+
+    return page_html(of_command(result, scenario, options))
 
 
 def start_dashboard(host: str, port: int | None, open_browser: bool) -> None:

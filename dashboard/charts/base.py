@@ -12,6 +12,7 @@ from dashboard.words import inert
 from engine.model.clock import clock
 from engine.studies.entries import Entry
 
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
 GRID = "#E8EDF0"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")  # for lines that share a colour or a path
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star")  # likewise for marks

@@ -1,16 +1,18 @@
 """Small pieces of page. All text passed to them is shown as it is, so users' text is safe here."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, Literal
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import session
+from dashboard.charts.base import CONFIG
+from dashboard.charts.panels import Panel, legend_html
+from dashboard.parts.markup import Tone, callout_html, figures_html, heading_html
+from dashboard.parts.markup import swatch as swatch
 from dashboard.words import inert
-
-Tone = Literal["note", "warning", "error"]
 
 
 def title(text: str, subtitle: str) -> None:
@@ -18,26 +20,18 @@ def title(text: str, subtitle: str) -> None:
 
 
 def heading(text: str, hint: str = "", colour: str | None = None) -> None:
-    st.html(f'<div class="heading"><h3>{swatch(colour)}{inert(text)}</h3><p>{inert(hint)}</p></div>')
-
-
-def swatch(colour: str | None) -> str:
-    return f'<span class="swatch" style="background: {colour}"></span>' if colour else ""
+    st.html(heading_html(text, hint, colour))
 
 
 def callout(tone: Tone, headline: str, lines: Iterable[str]) -> None:
     """Nothing is shown without lines."""
-    if items := "".join(f"<li>{inert(line)}</li>" for line in lines):
-        st.html(f'<div class="callout {tone}"><strong>{inert(headline)}</strong><ul>{items}</ul></div>')
+    if html := callout_html(tone, headline, lines):
+        st.html(html)
 
 
 def figures(items: Iterable[tuple[str, str, str]]) -> None:
     """Tiles of a label, a value and a remark."""
-    tiles = (
-        f"<div><span>{inert(label)}</span><b>{inert(value)}</b><small>{inert(remark)}</small></div>"
-        for label, value, remark in items
-    )
-    st.html(f'<div class="figures">{"".join(tiles)}</div>')
+    st.html(figures_html(items))
 
 
 def empty_state(headline: str, advice: str) -> None:
@@ -55,10 +49,7 @@ def close_menu(label: str) -> None:
 
 
 def chart(figure: go.Figure, key: str, on_click: Callable[[int], None] | None = None) -> None:
-    """`on_click` gets the `customdata` of a mark that is clicked.
-
-    Bars get a legend of ours: Plotly's, when it wraps anew in a resized window, can cover the first bar.
-    """
+    """`on_click` gets the `customdata` of a mark that is clicked."""
 
     def clicked() -> None:
         """It is also called for a redrawn chart. That is no action, and must not clear a message."""
@@ -67,9 +58,13 @@ def chart(figure: go.Figure, key: str, on_click: Callable[[int], None] | None = 
                 session.action(on_click, point["customdata"])()
 
     choosing: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
-    config = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
     with st.container(key=f"chart-{key}", gap=None):
-        if bars := [trace for trace in figure.data if trace.type == "bar" and trace.name]:
-            entries = "".join(f"<span>{swatch(bar.marker.color)}{inert(bar.name)}</span>" for bar in bars)
-            st.html(f'<div class="chart-legend">{entries}</div>')
-        st.plotly_chart(figure, key=f"figure-{key}", theme=None, config=config, **choosing)
+        if legend := legend_html(figure):
+            st.html(legend)
+        st.plotly_chart(figure, key=f"figure-{key}", theme=None, config=dict(CONFIG), **choosing)
+
+
+def panel(shown: Panel) -> None:
+    heading(shown.title, shown.hint)
+    if shown.figure:
+        chart(shown.figure, shown.key)

@@ -2,16 +2,14 @@
 
 from collections import Counter
 
-import pandas as pd
-import streamlit as st
-
 from dashboard import palette
-from dashboard.parts.blocks import callout, swatch
+from dashboard.parts.markup import swatch
 from dashboard.words import inert, percent
 from engine import Plan
 from engine.model.clock import clock
-from engine.model.plan import COST_LINES, ROAD_TYPES, VEHICLE_NAMES, Wave
+from engine.model.plan import COST_LINES, ROAD_TYPES, VEHICLE_NAMES, SearchRecord, Wave
 from engine.model.wording import counted, money
+from engine.modes.algorithms import ALGORITHMS
 
 REASONS_SPELLED_OUT = 5
 
@@ -62,6 +60,12 @@ def day_figures(plan: Plan) -> list[tuple[str, str, str]]:
 
 
 def show_unserved(plan: Plan) -> None:
+    # Imported here, so that a report from the command line loads neither.
+    import pandas as pd
+    import streamlit as st
+
+    from dashboard.parts.blocks import callout
+
     labels = {place.id: place.label for place in plan.scenario.places}
     rows = [(labels[entry.place], entry.reason) for entry in plan.unserved]
     with st.container():
@@ -103,3 +107,13 @@ def breakdown_html(plan: Plan) -> str:
 def _breakdown(caption: str, lines: list[tuple[str, str, str]]) -> str:
     rows = "".join(f"<tr><th>{swatch(colour)}{name}</th><td>{inert(value)}</td></tr>" for colour, name, value in lines)
     return f'<table class="breakdown"><caption>{caption}</caption>{rows}</table>' if lines else ""
+
+
+def effort(search: SearchRecord) -> str:
+    return counted(search.iterations, ALGORITHMS[search.algorithm].step) + ", stopped early" * search.stopped
+
+
+def proof(search: SearchRecord) -> str:
+    if search.optimal:
+        return "proven optimal"
+    return "" if search.gap is None else f"within {search.gap:.1%} of optimal"

@@ -6,13 +6,12 @@ import streamlit as st
 from dashboard import session
 from dashboard.charts.search import race_chart
 from dashboard.parts import blocks
+from dashboard.parts.plan_figures import effort, proof
 from dashboard.parts.running import show_progress, show_stale
 from dashboard.solving.race import Race, Result, course
 from dashboard.words import listed, unmarked
 from engine import Plan
-from engine.model.plan import SearchRecord
-from engine.model.wording import counted
-from engine.modes.algorithms import ALGORITHMS, algorithms_for
+from engine.modes.algorithms import algorithms_for
 from engine.modes.contestants import contestants
 from engine.modes.registry import MODES, mode_named
 from engine.studies.measures import MEASURES
@@ -109,13 +108,3 @@ def standings(results: list[Result]) -> pd.DataFrame:
         for lane, plan, search in ranked
     )
     return table if any(table["Proof"]) else table.drop(columns="Proof")
-
-
-def effort(search: SearchRecord) -> str:
-    return counted(search.iterations, ALGORITHMS[search.algorithm].step) + ", stopped early" * search.stopped
-
-
-def proof(search: SearchRecord) -> str:
-    if search.optimal:
-        return "proven optimal"
-    return "" if search.gap is None else f"within {search.gap:.1%} of optimal"

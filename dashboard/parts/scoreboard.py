@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from dashboard import palette
-from dashboard.parts.blocks import swatch
+from dashboard.parts.markup import swatch
 from dashboard.words import change, inert, percent
 from engine import Comparison, Plan
 from engine.model.clock import clock

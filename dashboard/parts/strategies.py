@@ -6,29 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import palette, session
-from dashboard.charts.strategies import spread
+from dashboard import session
+from dashboard.charts.panels import strategy_panels
 from dashboard.parts import blocks
+from dashboard.parts.records import origin_of_days, records_html, trial_verdict_html
 from dashboard.parts.running import announce_sites, show_progress, show_stale
-from dashboard.parts.scoreboard import table_html, verdict_line
 from dashboard.solving.days import StrategyRun
-from dashboard.words import inert, percent
-from engine.model.wording import counted, money
-from engine.studies.strategies import POLICIES, Record, Trial
+from engine.studies.strategies import POLICIES, Trial
 
 DRONE_COUNTS = (0, 1, 2, 3, 4)
 DAY_COUNTS = (3, 5, 10, 20)
 RELOADING = {True: "By drone", False: "At the depot"}
-COLUMNS = {
-    "Cost a day": "The mean over the days",
-    "Spread": "The standard deviation of a day's cost",
-    "Days won": "Days on which no other strategy did better",
-    "On time": "The mean share of orders that keep the promise",
-    "Lateness a day": "Added up over all orders",
-    "By road": "The truck's distance in a day",
-    "CO2 a day": "The mean over the days",
-    "Unserved": "Orders a day that nothing could take",
-}
 
 
 def strategies_button(key: str, label: str = "Compare strategies") -> None:
@@ -50,35 +38,15 @@ def show_strategies() -> None:
     with st.container():
         _shortfall(run, trial, final)
     if trial:
-        st.html(verdict_line(trial.verdict, palette.reloading_colour(trial.records[0].strategy.resupply), final))
+        st.html(trial_verdict_html(trial, final))
         st.html(records_html(trial))
         if final:  # drawing them for each arrival would take time from the searches
-            _charts(trial, run.scenario.settings.same_day.day_seed)
+            panels = strategy_panels(trial, run.scenario.settings.same_day.day_seed)
+            for column, panel in zip(st.columns(2, gap="large"), panels, strict=True):
+                with column:
+                    blocks.panel(panel)
         announce_sites(run, "these days")
-        blocks.callout("note", "What is synthetic", [_origin(run)])
-
-
-def records_html(trial: Trial) -> str:
-    head = "<th>Strategy, best first</th>"
-    head += "".join(f'<th title="{inert(help)}">{heading}</th>' for heading, help in COLUMNS.items())
-    return table_html(head, "".join(_row(record, trial) for record in trial.records))
-
-
-def _row(record: Record, trial: Trial) -> str:
-    mean, deviation = {name: each.mean for name, each in record.spreads.items()}, record.spreads["cost"].deviation
-    cells = (
-        f"<b>{inert(money(mean['cost'], trial.currency))}</b>",
-        "–" if deviation is None else inert(f"± {money(deviation, trial.currency)}"),
-        f"{record.days_won} of {len(trial.days)}",
-        percent(mean["on_time_share"]),
-        f"{mean['late_min']:,.0f} min",
-        f"{mean['road_km']:,.0f} km",
-        f"{mean['co2_kg']:,.1f} kg",
-        f"{round(mean['unserved'], 1):g}",
-    )
-    name = blocks.swatch(palette.reloading_colour(record.strategy.resupply)) + inert(record.strategy.title)
-    figures = "".join(f"<td>{cell}</td>" for cell in cells)
-    return f'<tr class="{"short" * bool(mean["unserved"])}"><th>{name}</th>{figures}</tr>'
+        blocks.callout("note", "What is synthetic", [origin_of_days(run.scenario, run.choice.days)])
 
 
 def _choice() -> None:
@@ -110,23 +78,3 @@ def _shortfall(run: StrategyRun, trial: Trial | None, final: bool) -> None:
     if final and any(job.stopping for job in run.jobs) and (days := len(trial.days) if trial else 0) < run.choice.days:
         text = f"{days} of {run.choice.days} days count: those that every strategy finished. Compare again to go on."
         blocks.callout("warning", "Stopped", [text])
-
-
-def _charts(trial: Trial, first_day: int) -> None:
-    hint = "A bar is the mean, and a dot is one day."
-    left, right = st.columns(2, gap="large")
-    with left:
-        blocks.heading("Cost", hint)
-        blocks.chart(spread(trial, "cost", f"Cost ({trial.currency} a day)", first_day), "strategy-cost")
-    with right:
-        blocks.heading("Promises kept", hint)
-        blocks.chart(spread(trial, "on_time_share", "On time (% of orders)", first_day, 100), "strategy-on-time")
-
-
-def _origin(run: StrategyRun) -> str:
-    same_day = run.scenario.settings.same_day
-    return (
-        f"The orders of these {counted(run.choice.days, 'day')} are drawn at random at the customers' addresses: about "
-        f"{same_day.orders_per_h:g} an hour for {same_day.ordering_h:g} h, from generated day {same_day.day_seed} on. "
-        "The scenario's own order times are not used."
-    )

@@ -1,16 +1,18 @@
-"""What the Trade-offs and Sensitivity pages share: the choice of modes, progress, and the way to a point's plan."""
+"""What the Trade-offs and Sensitivity pages share: the frame, the choice of modes, and the way to a point's plan."""
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 
 from dashboard import palette, session
 from dashboard.parts import blocks
-from dashboard.parts.running import POLL_S, bar_html, compiler_news
-from dashboard.solving.studies import StudyRun
+from dashboard.parts.points import decimals_needed
+from dashboard.parts.report import show_report_button
+from dashboard.parts.running import POLL_S, bar_html, compiler_news, show_stale
+from dashboard.solving.studies import Asked, StudyRun
 from dashboard.words import file_stem, unmarked
 from engine import Plan
 from engine.modes.registry import MODES
@@ -19,7 +21,43 @@ from engine.studies.entries import Entry
 REDRAW_S = 1.5  # at most this often while results arrive, since drawing takes time from the searches
 
 
-def run_button(key: str, label: str, start: Callable[..., object]) -> None:
+class Page(NamedTuple):
+    key: str
+    title: str
+    action: str  # on the button that starts the study
+    nothing_yet: str
+    advice: str
+
+
+def show_frame(
+    page: Page,
+    run: StudyRun[Asked, Any] | None,
+    start: Callable[..., object],
+    question: Asked,
+    show_question: Callable[[], None],
+) -> bool:
+    """All that stands above a study's results. Returns whether those are final; read them only after this."""
+    work = session.workspace()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        blocks.title(page.title, (run or work).scenario.name)
+        show_report_button()
+        _run_button(page.key, page.action, start)
+    show_question()
+    changes = run.changes(work.scenario, question) if run else []
+    show_stale(changes, lambda: _run_button(f"{page.key}-again", "Run again", start))
+    final = bool(run and not run.running)
+    _show_progress(run)
+    if run is None:
+        blocks.empty_state(page.nothing_yet, page.advice)
+    return final
+
+
+def show_remarks(plans: Sequence[Plan]) -> None:
+    blocks.callout("warning", "Warnings", dict.fromkeys(text for plan in plans for text in plan.warnings))
+    blocks.callout("note", "What is assumed", dict.fromkeys(text for plan in plans for text in plan.notes))
+
+
+def _run_button(key: str, label: str, start: Callable[..., object]) -> None:
     on_click = session.action(start, session.pool())
     st.button(label, key=key, type="primary", icon=":material/play_arrow:", on_click=on_click)
 
@@ -50,8 +88,8 @@ def mode_pills(
     )
 
 
-def show_study_progress(run: StudyRun[Any, Any] | None) -> None:
-    """Call this before reading the run's result: it redraws the page for whatever arrives after it."""
+def _show_progress(run: StudyRun[Any, Any] | None) -> None:
+    """It redraws the page for whatever arrives after it."""
     with st.container():
         if run and run.running:
             _progress(run, run.news, time.monotonic())
@@ -94,7 +132,10 @@ def show_points(key: str, rows: list[dict[str, Any]], on_click: Callable[[int], 
 
     blocks.heading("Every point", "Tick a row to open its plan.")
     table = pd.DataFrame(rows).dropna(axis="columns", how="all")
-    numbers = {name: _aligned(column) for name, column in table.select_dtypes("number").items()}
+    numbers = {
+        name: st.column_config.NumberColumn(format=f"%,.{decimals_needed(column.dropna())}f")
+        for name, column in table.select_dtypes("number").items()
+    }
     st.dataframe(
         table,
         key=key,
@@ -104,9 +145,3 @@ def show_points(key: str, rows: list[dict[str, Any]], on_click: Callable[[int], 
         selection_mode="single-row",
         on_select=chosen,
     )
-
-
-def _aligned(column: pd.Series) -> Any:
-    """As many decimals in every row as any row needs."""
-    decimals = max(len(f"{value:.8f}".rstrip("0").partition(".")[2]) for value in column.dropna())
-    return st.column_config.NumberColumn(format=f"%,.{decimals}f")

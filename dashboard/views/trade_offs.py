@@ -12,7 +12,8 @@ from dashboard.charts.fronts import fronts
 from dashboard.parts import blocks, studying
 from dashboard.parts.effort import effort_control, time_in_words
 from dashboard.parts.fields import field
-from dashboard.parts.running import announce_sites, show_stale
+from dashboard.parts.points import picks
+from dashboard.parts.running import announce_sites
 from dashboard.parts.scoreboard import verdict_line
 from dashboard.words import unmarked
 from engine import Front
@@ -27,23 +28,17 @@ from engine.studies.trade_offs import METHODS, TIME_FOR_A_FRONT
 
 EVERY_MODE, BEST = "every", "best"
 VIEWS = {EVERY_MODE: "Each mode's front", BEST: "Best of all modes"}
-ENDS = {"cost": "Cheapest", "co2": "Greenest", "satisfaction": "Most punctual", "time": "Soonest home"}
 
 
 def show() -> None:
     work = session.workspace()
     run = work.front
-    with st.container(horizontal=True, vertical_alignment="center"):
-        blocks.title("What does greener or more punctual cost?", (run or work).scenario.name)
-        studying.run_button("front", "Find the trade-offs", work.find_front)
-    _question()
-    changes = run.changes(work.scenario, work.front_question) if run else []
-    show_stale(changes, lambda: studying.run_button("front-again", "Run again", work.find_front))
-    final = bool(run and not run.running)
-    studying.show_study_progress(run)
+    advice = "Press Find the trade-offs, for the plans that can gain on one figure only by losing on the other."
+    page = studying.Page(
+        "front", "What does greener or more punctual cost?", "Find the trade-offs", "No trade-offs yet", advice
+    )
+    final = studying.show_frame(page, run, work.find_front, work.front_question, _question)
     if run is None:
-        advice = "Press Find the trade-offs, for the plans that can gain on one figure only by losing on the other."
-        blocks.empty_state("No trade-offs yet", advice)
         return
 
     front = run.result
@@ -58,8 +53,7 @@ def show() -> None:
         studying.show_points(
             "front-points", [_row(front, index) for index in range(len(front.plans))], partial(_open, front)
         )
-        blocks.callout("warning", "Warnings", dict.fromkeys(text for plan in front.plans for text in plan.warnings))
-        blocks.callout("note", "What is assumed", dict.fromkeys(text for plan in front.plans for text in plan.notes))
+        studying.show_remarks(front.plans)
 
 
 def _question() -> None:
@@ -123,11 +117,8 @@ def _results(front: Front, final: bool) -> None:
     with headline:
         st.html(verdict_line(verdict(best, front.objectives), palette.mode_colour(best[0].mode), final))
     with panel, st.container():
-        first, second = (ENDS[name] for name in front.objectives)
-        picks = {first: best[0], "The knee": bend, second: best[-1]} if len(best) > 1 else {"Best on both": best[0]}
-        for label, plan in picks.items():
-            if plan:
-                _pick(front, positions[id(plan)], label)
+        for label, plan in picks(best, front.objectives).items():
+            _pick(front, positions[id(plan)], label)
         blocks.callout("note", "To read it right", front.notes)
         studying.csv_button(front.to_csv, best[0].scenario.name, "front")
 

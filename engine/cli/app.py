@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +12,7 @@ from typer import Argument, Option
 from engine.cli import options, streets, studies
 from engine.cli.failing import FAULT_FOUND, plain_errors
 from engine.cli.importing import import_command
+from engine.cli.lent import Dashboard, save_report
 from engine.cli.services import name_services
 from engine.cli.tables import show_comparison, show_plan
 from engine.cli.terminal import say, tell
@@ -29,19 +30,17 @@ from engine.studies.comparison import Comparison, compare
 from engine.studies.entries import Entry
 from engine.studies.trade_offs import Front
 
-StartDashboard = Callable[[str, int | None, bool], None]  # host, port, whether to open a browser
-
 LOOPBACK = "127.0.0.1"
 _MODES_HELP = f"{', '.join(MODES)}. A variant adds settings of its own: MODE:KEY=VALUE,KEY=VALUE."
 
 app = typer.Typer(name="lastleg", add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
-def main(start_dashboard: StartDashboard) -> None:
-    """Run the command line. The dashboard is passed in, because the engine knows nothing of it."""
+def main(lent: Dashboard) -> None:
+    """Run the command line."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show must not cost the result
-    app(prog_name="lastleg", obj=start_dashboard)
+    app(prog_name="lastleg", obj=lent)
 
 
 @app.callback(invoke_without_command=True)
@@ -73,7 +72,7 @@ def dashboard(
             raise InputError(f"--host needs an address, such as {LOOPBACK}.")
         else:
             name_services(services)
-            context.obj(host, port, not no_browser)
+            context.obj.start(host, port, not no_browser)
 
 
 app.command("import")(import_command)
@@ -81,6 +80,7 @@ app.command("import")(import_command)
 
 @app.command("solve")
 def solve_command(
+    context: typer.Context,
     source: options.Input,
     mode: Annotated[str, Option("--mode", metavar="MODE", help=f"One of {_MODES_HELP}")],
     changes: options.Changes = None,
@@ -94,22 +94,25 @@ def solve_command(
     iterations: options.Iterations = None,
     threads: Annotated[int, Option(metavar="N", help="Searches to run side by side; the best is kept.")] = 1,
     out: options.Out = None,
+    report: options.Report = None,
 ) -> None:
     """Plan the day for one delivery mode."""
     with plain_errors():
-        options.check_out(out, source)
+        options.check_outputs(source, out=out, report=report)
         entry, scenario = Entry.parse(mode), options.prepared(source, changes, suggest, preset)
         asked = Options(objective, algorithm, seed, seconds, iterations, threads, effort=effort)
         with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
             plan = entry.solve(scenario, asked, on_progress, should_stop)
         if out:
             plan.save(out)
+        save_report(context, report, plan, scenario, asked)
     tell_remarks([plan])
     show_plan(plan)
 
 
 @app.command("compare")
 def compare_command(
+    context: typer.Context,
     source: options.Input,
     modes: Annotated[
         list[str] | None,
@@ -127,12 +130,14 @@ def compare_command(
     iterations: options.Iterations = None,
     threads: Annotated[int | None, Option(metavar="N", help="Modes solved at once; by default one a core.")] = None,
     out: options.Out = None,
+    report: options.Report = None,
 ) -> None:
     """Plan the day for several modes, and say which wins."""
     with plain_errors():
-        options.check_out(out, source)
+        options.check_outputs(source, out=out, report=report)
         changes = [*(changes or []), *(["pickup.doors_only=true"] if doors_only else [])]
         scenario = options.prepared(source, changes, suggest, preset)
+        asked = Options(objective, algorithm, seed, seconds, iterations, effort=effort)
         with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
             comparison = compare(
                 scenario,
@@ -149,6 +154,7 @@ def compare_command(
             )
         if out:
             comparison.save(out)
+        save_report(context, report, comparison, scenario, asked)
     tell_remarks(comparison.plans)
     if cut_short := [Entry.of(plan).title for plan in comparison.plans if plan.search and plan.search.stopped]:
         tell(f"Warning: the ranking is provisional, as the search was cut short for {listed(cut_short)}.")

@@ -1,6 +1,7 @@
 """The arguments and options that commands share."""
 
 import os
+from itertools import combinations
 from pathlib import Path
 from typing import Annotated
 
@@ -49,6 +50,9 @@ Iterations = Annotated[
     int | None, Option(metavar="N", help="In place of --seconds: the same seed then gives the same plan.")
 ]
 Out = Annotated[Path | None, Option(metavar="FILE", readable=False, help="Save the result as JSON.")]
+Report = Annotated[
+    Path | None, Option(metavar="FILE", readable=False, help="Save a report: one HTML file that opens offline.")
+]
 
 
 def prepared(source: str, changes: list[str] | None, kinds: list[str] | None, preset: str | None) -> Scenario:
@@ -58,6 +62,16 @@ def prepared(source: str, changes: list[str] | None, kinds: list[str] | None, pr
     for kind in kinds or []:
         scenario = suggest(scenario, kind)
     return scenario
+
+
+def check_outputs(source: str, **paths: Path | None) -> None:
+    """`paths` go by the names of their options."""
+    given = {name: path for name, path in paths.items() if path}
+    for path in given.values():
+        check_out(path, source)
+    for first, second in combinations(given, 2):
+        if os.path.realpath(given[first]) == os.path.realpath(given[second]):
+            raise InputError(f"--{first} and --{second} both name {given[first]}. Give each a file of its own.")
 
 
 def check_out(out: Path | None, source: str) -> None:

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from engine.cli import options
 from engine.cli.failing import plain_errors
+from engine.cli.lent import save_report
 from engine.cli.study_tables import show_front, show_sweep
 from engine.cli.terminal import tell, tell_each
 from engine.cli.watching import progress_shown, stop_on_interrupt, tell_remarks
@@ -34,6 +35,7 @@ Csv = Annotated[Path | None, Option("--csv", metavar="FILE", readable=False, hel
 
 
 def pareto_command(
+    context: Context,
     source: options.Input,
     modes: Annotated[list[str], Option("--mode", metavar="MODE", help=f"{', '.join(STATIC_MODES)}. {_VARIANTS}")],
     objectives: Annotated[str, Option(metavar="A,B", help=f"Two of {', '.join(CRITERIA)}.")] = "cost,co2",
@@ -50,10 +52,11 @@ def pareto_command(
     scheduler: Scheduler = None,
     out: options.Out = None,
     csv: Csv = None,
+    report: options.Report = None,
 ) -> None:
     """Find the plans that trade one objective against another."""
     with plain_errors():
-        _check_outputs(source, out, csv)
+        options.check_outputs(source, out=out, csv=csv, report=report)
         scenario = options.prepared(source, changes, suggest, preset)
         with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
             front = pareto(
@@ -72,11 +75,14 @@ def pareto_command(
                 should_stop=should_stop,
             )
         _keep(front, out, csv)
+        asked = Options(algorithm=algorithm, seed=seed, seconds=seconds, iterations=iterations, effort=effort)
+        save_report(context, report, front, scenario, asked)
     tell_remarks(front.plans)
     show_front(front)
 
 
 def sweep_command(
+    context: Context,
     source: options.Input,
     modes: Annotated[list[str], Option("--mode", metavar="MODE", help=f"{', '.join(MODES)}. {_VARIANTS}")],
     vary: Annotated[list[str], Option("--vary", metavar="KEY=VALUES", help=_VARY_HELP)],
@@ -95,10 +101,11 @@ def sweep_command(
     scheduler: Scheduler = None,
     out: options.Out = None,
     csv: Csv = None,
+    report: options.Report = None,
 ) -> None:
     """Solve over a range of settings, and find where one mode overtakes another."""
     with plain_errors():
-        _check_outputs(source, out, csv)
+        options.check_outputs(source, out=out, csv=csv, report=report)
         scenario = options.prepared(source, changes, suggest, preset)
         asked = Options(objective, algorithm, seed, seconds, iterations, effort=effort)
         study = SweepStudy(scenario, modes, _varied(vary), asked, seeds, tornado)
@@ -106,6 +113,7 @@ def sweep_command(
             findings = conduct(study, threads, scheduler, on_progress, None, should_stop)
         result = written_up(findings)
         _keep(result, out, csv)
+        save_report(context, report, findings, scenario, asked)
     tell_remarks([plan for plan in result.plans if plan])
     if result.stopped:
         tell("Warning: the points have not all tried each other's plans, so differences may be search noise.")
@@ -119,13 +127,6 @@ def _varied(assignments: list[str]) -> dict[str, str | None]:
             raise InputError(f"--vary names {key.strip()} twice. Give all its values at once, with commas.")
         varied[key.strip()] = values if equals else None
     return varied
-
-
-def _check_outputs(source: str, out: Path | None, csv: Path | None) -> None:
-    options.check_out(out, source)
-    options.check_out(csv, source)
-    if out and csv and out.resolve() == csv.resolve():
-        raise InputError(f"--out and --csv both name {out}. Give each a file of its own.")
 
 
 def _keep(result: Front | Sweep, out: Path | None, csv: Path | None) -> None:

@@ -71,20 +71,24 @@ class Document(Model):
         return self.model_dump_json()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the file whole or not at all."""
-        target, text = Path(path), self.to_json() + "\n"
+        write_whole(path, self.to_json() + "\n")
+
+
+def write_whole(path: str | os.PathLike[str], text: str) -> None:
+    """Write the file whole or not at all."""
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
+            target.write_text(text, encoding="utf-8")
+            return
+        draft = target.resolve().with_name(f".{uuid4().hex}.tmp")
         try:
-            if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
-                target.write_text(text, encoding="utf-8")
-                return
-            draft = target.resolve().with_name(f".{uuid4().hex}.tmp")
-            try:
-                draft.write_text(text, encoding="utf-8")
-                draft.replace(target.resolve())
-            finally:
-                draft.unlink(missing_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+            draft.write_text(text, encoding="utf-8")
+            draft.replace(target.resolve())
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def _describe(root: type[BaseModel], data: Any, problem: ErrorDetails) -> str:

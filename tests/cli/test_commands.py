@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import engine
+from engine.cli.lent import Dashboard
 from engine.modes.registry import STATIC_MODES
 
 SOLVE = "solve list.csv --mode truck --iterations 50"
@@ -20,7 +21,7 @@ def saved(name):
 )
 def test_no_command_starts_the_dashboard(lastleg, line, expected):
     started = []
-    assert lastleg(line, obj=lambda *arguments: started.append(arguments)).exit_code == 0
+    assert lastleg(line, obj=Dashboard(lambda *arguments: started.append(arguments), None)).exit_code == 0
     assert started == [expected]
 
 
@@ -28,7 +29,7 @@ def test_no_command_starts_the_dashboard(lastleg, line, expected):
 def test_a_flag_names_a_service_for_the_dashboard(lastleg, monkeypatch, service):
     variable, seen = f"LASTLEG_{service.upper().replace('-', '_')}", []
     monkeypatch.setenv(variable, "overruled")
-    lastleg(f"--{service} http://localhost:5000", obj=lambda *_: seen.append(os.environ[variable]))
+    lastleg(f"--{service} http://localhost:5000", obj=Dashboard(lambda *_: seen.append(os.environ[variable]), None))
     assert seen == ["http://localhost:5000"]
 
 

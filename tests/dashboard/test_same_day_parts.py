@@ -9,7 +9,7 @@ from dashboard.charts import waves as charts
 from dashboard.charts.strategies import spread
 from dashboard.maps.waves import sketch_waves
 from dashboard.parts.plan_figures import day_figures, wave_html
-from dashboard.parts.strategies import records_html
+from dashboard.parts.records import records_html
 from dashboard.solving.days import Choice
 from dashboard.solving.run import Question
 from dashboard.waves import tours_by_wave

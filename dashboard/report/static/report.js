@@ -1,0 +1,50 @@
+// Draws a report's charts and maps. The page's `data-state` says when that is done.
+"use strict";
+
+(async () => {
+  const ATTRIBUTION = "© OpenStreetMap contributors";
+
+  async function unpack(text) {
+    const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+    return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  }
+
+  // As the map scripts take their data: base64 of JSON that has only ASCII in it.
+  function encode(value) {
+    const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    return btoa(JSON.stringify(value).replace(/[\x80-\uffff]/g, escaped));
+  }
+
+  // The dashboard's map scripts expect a page to themselves, and get one. It stays open until the map is drawn:
+  // that holds back this page's load event, at which a browser that prints unattended begins.
+  function openFrame(frame) {
+    frame.contentDocument.open();
+    frame.contentDocument.write('<!doctype html><div id="parent"><div><div id="map_div"></div></div></div>');
+  }
+
+  function drawMap(frame, data) {
+    const { sketch, planar, streets } = data.maps[frame.dataset.map];
+    const [inside, page] = [frame.contentWindow, frame.contentDocument];
+    const add = (tag, textContent) => page.head.append(Object.assign(page.createElement(tag), { textContent }));
+    add("style", data.mapStyle);
+    data.mapScripts.forEach((script) => add("script", script));
+    inside.Streamlit = { setComponentReady() {} };
+    const { L, lastleg } = inside;
+    const crs = planar ? L.CRS.Simple : L.CRS.EPSG3857;
+    const map = L.map("map_div", { crs, center: [0, 0], zoom: 2, zoomSnap: 0.1 });
+    lastleg.start(map, encode({ planar, compact: false, editable: false }));
+    const background = streets === null ? null : { lines: data.streets[streets], attribution: ATTRIBUTION };
+    lastleg.draw(map, encode({ ...sketch, view: "report", streets: background }));
+    page.close();
+    addEventListener("beforeprint", () => lastleg.board.playback?.engaged && lastleg.board.playback.reset());
+  }
+
+  document.getElementById("print").onclick = () => print();
+  const frames = [...document.querySelectorAll("[data-map]")];
+  frames.forEach(openFrame);
+  const data = await unpack(document.getElementById("drawings").textContent);
+  const charts = [...document.querySelectorAll("[data-chart]")];
+  await Promise.all(charts.map((place) => Plotly.newPlot(place, data.charts[place.dataset.chart])));
+  frames.forEach((frame) => drawMap(frame, data));
+  document.body.dataset.state = "drawn";
+})();
