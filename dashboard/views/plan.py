@@ -12,10 +12,11 @@ from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
 from dashboard.parts import blocks
 from dashboard.parts.day import show_stale_day
+from dashboard.parts.exports import show_export_menu
 from dashboard.parts.plan_figures import breakdown_html, headline_figures, show_unserved
 from dashboard.parts.race import effort, proof, show_race
 from dashboard.parts.running import compare_button, show_progress, show_stale_notice
-from dashboard.words import file_stem, unmarked
+from dashboard.words import unmarked
 from dashboard.workspace import OPENED
 from engine import Plan
 from engine.model.plan import ROAD_TYPES, SearchRecord, Tour
@@ -46,10 +47,7 @@ def show() -> None:
     plan = plans[shown]
     with header:
         blocks.title(Entry.of(plan).title, Entry.of(plan).mode.summary)
-        name = f"{file_stem(plan.scenario.name)}-{file_stem(str(Entry.of(plan)))}.json"
-        st.download_button(
-            "Plan file (JSON)", plan.to_json, name, "application/json", on_click="ignore", icon=":material/download:"
-        )
+        show_export_menu(plan)
     st.pills(
         "Plan",
         list(plans),

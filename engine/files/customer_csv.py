@@ -1,11 +1,8 @@
 """Write places as a customer list that Lastleg reads back."""
 
-import csv
-import io
-from collections.abc import Sequence
-
-from engine.files.cells import guarded
-from engine.files.sheets.sheet import Number, number_cell
+from engine.files.exports.delimited import csv_text
+from engine.files.exports.table import Table
+from engine.files.sheets.sheet import number_cell
 from engine.model.place import Place
 from engine.model.scenario import Scenario
 
@@ -28,24 +25,16 @@ def template_csv() -> str:
 
 
 def places_csv(scenario: Scenario) -> str:
-    return "".join(
-        _line([cell if isinstance(cell, Number) else guarded(cell) for cell in row]) for row in place_rows(scenario)
-    )
+    return csv_text(place_table(scenario))
 
 
-def place_rows(scenario: Scenario) -> list[list[str]]:
-    """A header and a row for each place. Beyond the usual columns, only those that some place uses are written."""
+def place_table(scenario: Scenario) -> Table:
+    """A row for each place. Beyond the usual columns, only those that some place uses are written."""
     fields = ["id", "kind", "name", *_COORDINATES[scenario.coordinates], *_ALWAYS]
     used = {field for place in scenario.places for field in place.model_dump()}
     fields += [field for field in Place.model_fields if field in used and field not in fields]
     rows = [[_cell(place, field) for field in fields] for place in scenario.places]
-    return [[_HEADINGS.get(field, field) for field in fields], *rows]
-
-
-def _line(cells: Sequence[str]) -> str:
-    line = io.StringIO()
-    csv.writer(line).writerow(cells)  # only under its own line ending does csv quote both CR and LF
-    return line.getvalue().removesuffix("\r\n") + "\n"
+    return Table("Places", [_HEADINGS.get(field, field) for field in fields], rows)
 
 
 def _cell(place: Place, field: str) -> str:

@@ -53,7 +53,7 @@ lastleg.Actors = (() => {
     enter(vehicle) {
       const [html, carried] = [badge(vehicle), vehicle.rides.length > 0];
       const icon = L.divIcon({ html, className: `vehicle ${carried ? "carried" : ""}`, iconSize: [0, 0] });
-      const options = { icon, pane: "vehicles", keyboard: false, zIndexOffset: carried ? 1000 : 0 };
+      const options = { icon, pane: "vehicles", keyboard: false };
       const marker = L.marker(vehicle.trips[0].track[0].slice(1), options).addTo(this.group);
       const actor = { ...vehicle, marker, badge: html, carrier: null };
       const tip = () => lastleg.shapes.tooltip([actor.name, ...(actor.carrier ? [`Aboard ${actor.carrier}`] : [])]);
@@ -92,6 +92,7 @@ lastleg.Actors = (() => {
         if (seat !== actor.seat) {
           badge.classList.toggle("aboard", seat !== null);
           badge.style.setProperty("--seat", (actor.seat = seat) ?? 0);
+          marker.setZIndexOffset(seat !== null ? 2000 : rides.length ? 0 : 1000); // a waiting robot must not hide its van
         }
         const at = mover && position(mover);
         if (!at || marker.getLatLng().equals(at)) continue;

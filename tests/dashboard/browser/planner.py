@@ -90,6 +90,15 @@ class Planner:
         self.page.keyboard.press("Escape")
         return scenario
 
+    def export(self, name):
+        """The bytes of a file from the page's Export menu."""
+        self.press("Export")
+        with self.page.expect_download() as download:
+            self.press(name)
+        self.page.keyboard.press("Escape")
+        expect(self.page.get_by_role("button", name=name)).to_be_hidden()
+        return Path(download.value.path()).read_bytes()
+
     def marker(self, id):
         return self.map.locator(f".place:has([data-id={json.dumps(id)}])")
 

@@ -35,7 +35,7 @@ def test_upload_place_a_stop_drag_it_and_compare(planner):
     page.locator(".st-key-open-mobile-lockers button").click()
     expect(page.get_by_role("heading", name="Mobile lockers", level=1)).to_be_in_viewport()
     expect_drawn(planner.plan_map, "mobile_locker", "backup")
-    plan = Plan.from_json(planner.download("Plan file"))
+    plan = Plan.from_json(planner.export("Plan file"))
     assert (plan.mode, audit(plan), plan.scenario.places[-1].lon) == ("mobile-lockers", [], dragged["lon"])
 
     planner.go_to("Compare")
@@ -43,7 +43,7 @@ def test_upload_place_a_stop_drag_it_and_compare(planner):
     page.get_by_role("slider", name="Carbon price").press("ArrowRight")
     expect(page.locator(".st-key-stale")).to_contain_text("the settings")
     planner.go_to("Plan")
-    assert Plan.from_json(planner.download("Plan file")) == plan  # down to the search's timings: not solved again
+    assert Plan.from_json(planner.export("Plan file")) == plan  # down to the search's timings: not solved again
     planner.press("Compare again")
     expect(page.locator(".st-key-stale")).to_have_count(0)
 
@@ -90,7 +90,7 @@ def test_stop_keeps_the_best_plan_so_far(planner):
     planner.await_results(1)
     expect(page.get_by_text("The best plan so far is kept for Trucks")).to_be_visible()
     planner.go_to("Plan")
-    assert json.loads(planner.download("Plan file"))["search"]["stopped"]
+    assert json.loads(planner.export("Plan file"))["search"]["stopped"]
 
 
 def test_a_cold_chain_plan_shows_charging_freshness_and_its_search(planner):

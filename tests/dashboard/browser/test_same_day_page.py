@@ -24,7 +24,7 @@ def test_the_sample_day_wave_by_wave(planner):
     expect(page.locator(".st-key-stale")).to_contain_text("the settings")
     planner.press("Stop list and plan file")
     expect_drawn(planner.plan_map, "truck", "drone", "resupply_drone")
-    plan = Plan.from_json(planner.download("Plan file"))
+    plan = Plan.from_json(planner.export("Plan file"))
     assert (plan.mode, audit(plan), plan.scenario.settings.same_day.promise_min) == ("same-day", [], 60)
     planner.open_tab("Search")
     expect(page.get_by_text("Many small searches")).to_be_visible()

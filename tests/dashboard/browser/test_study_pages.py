@@ -27,7 +27,7 @@ def opened_by_clicking(planner, mark):
     mark.click(force=True)
     expect(planner.page.get_by_text("Point of a study")).to_be_visible()
     expect(planner.page).to_have_url(re.compile("/plan$"))
-    plan = Plan.from_json(planner.download("Plan file"))
+    plan = Plan.from_json(planner.export("Plan file"))
     assert audit(plan) == []
     return plan
 

@@ -1,0 +1,1 @@
+"""Results for other programs: plans and comparisons as workbooks, CSV and GeoJSON."""

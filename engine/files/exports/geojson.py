@@ -1,0 +1,74 @@
+"""A plan as GeoJSON (RFC 7946): a line for each tour and each walk, and a point for each place."""
+
+import json
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from engine.files.exports.stops import numbered_trips
+from engine.files.exports.table import Clock
+from engine.model.errors import InputError
+from engine.model.plan import Plan
+from engine.physics.paths import leg_path
+
+MIME_TYPE = "application/geo+json"
+NOT_ON_EARTH = "GeoJSON needs latitude and longitude, but this scenario has x and y. The stop list gives those."
+Feature = dict[str, Any]
+
+
+def plan_geojson(plan: Plan) -> bytes:
+    """A planar plan is refused: a map program would take its kilometres for degrees, without a word."""
+    if plan.scenario.coordinates == "planar":
+        raise InputError(NOT_ON_EARTH)
+    collection = {"type": "FeatureCollection", "name": plan.scenario.name, "features": [*_lines(plan), *_points(plan)]}
+    return json.dumps(collection, ensure_ascii=False, separators=(",", ":")).encode() + b"\n"
+
+
+def _lines(plan: Plan) -> Iterator[Feature]:
+    places = {place.id: place for place in plan.scenario.places}
+
+    def line(type: str, ids: Sequence[str], /, **properties: Any) -> Feature:
+        legs = (leg_path(plan.scenario, type, places[origin], places[target]) for origin, target in pairwise(ids))
+        return _feature("LineString", [places[ids[0]].point, *(at for leg in legs for at in leg[1:])], properties)
+
+    for trip, tour in numbered_trips(plan.tours):
+        yield line(
+            tour.type,
+            [visit.place for visit in tour.visits],
+            kind="route",
+            vehicle=tour.vehicle,
+            type=tour.type,
+            carrier=tour.carrier,
+            trip=trip,
+            leaves=Clock(tour.visits[0].depart).text,
+            returns=Clock(tour.visits[-1].arrive).text,
+            orders=sum(len(visit.serves) for visit in tour.visits),
+            km=tour.km,
+            co2_kg=tour.co2_kg,
+            backup=tour.backup,
+        )
+    for walk in (delivery for delivery in plan.deliveries if delivery.walked):
+        ends = walk.customer, walk.place
+        yield line("walker", ends, kind="walk", customer=walk.customer, place=walk.place, km=walk.walk_km)
+
+
+def _points(plan: Plan) -> Iterator[Feature]:
+    deliveries = {delivery.customer: delivery for delivery in plan.deliveries}
+    reasons = {entry.place: entry.reason for entry in plan.unserved}
+    visited = {visit.place for tour in plan.tours for visit in tour.visits}
+    for place in plan.scenario.places:
+        properties: dict[str, Any] = {"kind": place.kind, "id": place.id, "name": place.name}
+        if place.kind == "customer":
+            weight_kg = plan.scenario.weight_kg(place)
+            properties |= {"weight_kg": weight_kg, "served": place.id not in reasons, "reason": reasons.get(place.id)}
+        else:
+            properties |= {"used": place.id in visited, "suggested": place.suggested}
+        if delivery := deliveries.get(place.id):
+            properties |= {"vehicle": delivery.vehicle, "type": delivery.type, "place": delivery.place}
+            properties |= {"delivered": Clock(delivery.at).text, "late_min": delivery.late_min}
+        yield _feature("Point", place.point, properties)
+
+
+def _feature(shape: str, coordinates: object, properties: dict[str, Any]) -> Feature:
+    given = {key: value for key, value in properties.items() if value is not None}
+    return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": given}
