@@ -10,6 +10,7 @@ import typer
 from typer import Argument, Option
 
 from engine.cli import options, streets, studies
+from engine.cli.exporting import export_command
 from engine.cli.failing import FAULT_FOUND, plain_errors
 from engine.cli.importing import import_command
 from engine.cli.lent import Dashboard, save_report
@@ -76,6 +77,7 @@ def dashboard(
 
 
 app.command("import")(import_command)
+app.command("export")(export_command)
 
 
 @app.command("solve")
