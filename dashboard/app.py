@@ -6,6 +6,7 @@ import streamlit as st
 
 from dashboard import session
 from dashboard.parts import blocks
+from dashboard.parts.saving import show_notices
 from dashboard.parts.sidebar import show_sidebar
 from dashboard.views import compare, plan, same_day, scenario, sensitivity, trade_offs
 
@@ -24,6 +25,7 @@ PAGES = {
 def main() -> None:
     st.set_page_config("Lastleg", str(STATIC / "icon.svg"), layout="wide", initial_sidebar_state=250)
     st.html(STATIC / "style.css")
+    st.html(STATIC / "work.css")
     st.logo(str(STATIC / "logo.svg"), icon_image=str(STATIC / "icon.svg"), size="large")
     pages = {
         address: st.Page(show, title=title, icon=f":material/{icon}:", url_path=address)
@@ -33,12 +35,14 @@ def main() -> None:
     if address := st.session_state.pop("next_page", None):
         st.switch_page(pages[address])
     try:
-        session.stop_solving_on_leaving()
+        session.attend()
         with st.sidebar:
             show_sidebar()
         with st.container(key="overlay"):  # takes no room on the page
             _scroll_to_top(f"{page.title} {session.workspace().openings}")
+            st.html(session.cookie_script(), unsafe_allow_javascript=True)
             _show_problem()
+        show_notices()
         page.run()
     except Exception:
         session.log.exception("A page failed")

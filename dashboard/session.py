@@ -1,24 +1,32 @@
 """The bridge to Streamlit: this browser's workspace, the shared workers, and widgets that mirror a value."""
 
+import atexit
 import logging
+import re
+import secrets
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
+from dashboard.saving.desk import Desk
+from dashboard.saving.keeper import Keeper
+from dashboard.saving.store import kept_folder
 from dashboard.workspace import Workspace
 from engine import InputError
-from engine.files.samples import SAMPLES, open_sample
 from engine.modes.registry import MODES
 from engine.studies.workers.pool import Pool
 
 FAULT = "Something went wrong in Lastleg. Your work is kept, and the terminal that runs it has the details."
+COOKIE = "lastleg"
+COOKIE_LIFE_S = 365 * 24 * 3600
+_BROWSER_ID = re.compile("[0-9a-f]{64}")
 log = logging.getLogger("lastleg")
 
 
 def workspace() -> Workspace:
     if "workspace" not in st.session_state:
-        st.session_state.workspace = Workspace(open_sample(next(iter(SAMPLES))))
+        st.session_state.workspace = _desk().workspace()
     return st.session_state.workspace
 
 
@@ -27,11 +35,36 @@ def pool() -> Pool:
     return Pool(MODES.values())
 
 
-@st.cache_resource(show_spinner=False, scope="session", on_release=lambda stop: stop())
-def stop_solving_on_leaving() -> Callable[[], None]:
-    """The solves of a closed tab would hold up everyone else's, with no Stop button left to press."""
-    work, workers = workspace(), pool()
-    return lambda: work.stop_solving(workers)
+def attend() -> None:
+    """For each run of the page: a tab that lost its connection has left its desk, and now comes back."""
+    st.session_state.workspace = _desk().workspace()
+
+
+def cookie_script() -> str:
+    """Streamlit can read a cookie, but not set one."""
+    cookie = f"{COOKIE}={_browser_id()}; Max-Age={COOKIE_LIFE_S}; Path=/; SameSite=Strict"
+    return f'<script>document.cookie = "{cookie}";</script>'
+
+
+def _browser_id() -> str:
+    if "browser" not in st.session_state:
+        sent = st.context.cookies.get(COOKIE)
+        is_ours = isinstance(sent, str) and _BROWSER_ID.fullmatch(sent)
+        st.session_state.browser = sent if is_ours else secrets.token_hex(32)
+    return st.session_state.browser
+
+
+@st.cache_resource(show_spinner=False, on_release=Keeper.close)
+def _keeper() -> Keeper:
+    keeper = Keeper(kept_folder(), st.get_option("server.port"), pool())
+    keeper.start()
+    atexit.register(keeper.close)
+    return keeper
+
+
+@st.cache_resource(show_spinner=False, scope="session", on_release=Desk.leave)
+def _desk() -> Desk:
+    return _keeper().arrive(_browser_id())
 
 
 def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:

@@ -11,12 +11,20 @@ from dashboard.solving.questions import FrontQuestion, SweepQuestion
 from dashboard.solving.run import Batch, Question, Run
 from dashboard.solving.studies import StudyRun
 from engine import Front, InputError, Plan, Scenario
+from engine.files.samples import SAMPLES, open_sample
 from engine.model.place import Place
 from engine.studies.sweeps.findings import Findings
 from engine.studies.workers.pool import Job, Pool
 
 UNDO_STEPS = 100
+FAILURES_LISTED = 3
 OPENED = "opened"  # stands for the plan of a study's point or a racer, among the entries of the Plan page
+# The attributes that go with the scenario into a file of saved work, or are cleared when one is opened.
+RESULTS = (
+    *("question", "run", "pinned", "shown_pin", "day", "choice", "strategies"),
+    *("front_question", "front", "sweep_question", "sweep", "race"),
+    *("opened", "opened_as", "opened_from", "shown_entry"),
+)
 
 
 @dataclass
@@ -42,12 +50,17 @@ class Workspace:
     shown_pin: str | None = None  # by its name; the last one unless chosen
     street_map: bool = True
     problem: str | None = None  # why the last action was refused
+    notices: dict[str, list[str]] = field(default_factory=dict)  # by headline; each stays until it is dismissed
     acknowledged: tuple[str, int] = ("", 0)  # the map's frame, and its last gesture that was applied
     document: int = 0  # changes when another scenario is opened, and the map must find it
     past: deque[tuple[Scenario, int]] = field(default_factory=lambda: deque(maxlen=UNDO_STEPS))
     future: list[tuple[Scenario, int]] = field(default_factory=list)
     # For each document that came with results: those that they replaced, or the other way round once it is undone.
     _shelf: dict[int, dict[str, Any]] = field(default_factory=dict)
+
+    @classmethod
+    def fresh(cls) -> "Workspace":
+        return cls(open_sample(next(iter(SAMPLES))))
 
     @property
     def selected(self) -> Place | None:
@@ -71,6 +84,27 @@ class Workspace:
     def jobs(self) -> list[Job]:
         return [job for batch in (self.run, self.day, self.strategies, self.race) if batch for job in batch.jobs]
 
+    @property
+    def studies(self) -> list[StudyRun[Any, Any]]:
+        return [study for study in (self.front, self.sweep) if study]
+
+    @property
+    def solving(self) -> bool:
+        return any(job.outcome is None for job in self.jobs) or any(study.running for study in self.studies)
+
+    def tell(self, headline: str, lines: list[str]) -> None:
+        self.notices = self.notices | {headline: lines}  # a new dict, since a page may be reading the old one
+
+    def tell_of_failed_plans(self, failures: list[str]) -> None:
+        if failures:
+            more = len(failures) - FAILURES_LISTED
+            self.tell(
+                "Some saved plans are left out", failures[:FAILURES_LISTED] + [f"And {more:,} more."] * (more > 0)
+            )
+
+    def dismiss(self, headline: str) -> None:
+        self.notices = {other: lines for other, lines in self.notices.items() if other != headline}
+
     def edit(self, scenario: Scenario) -> None:
         if scenario != self.scenario:
             self._step_to(scenario)
@@ -87,6 +121,11 @@ class Workspace:
         self.selected_id = None
         self._shelf[self.document] = dict(results)
         self._swap_results([self.document])
+
+    def take(self, other: "Workspace", results: Iterable[str]) -> None:
+        """Opens the scenario of `other`, with the attributes named."""
+        self.open_with(other.scenario, {name: getattr(other, name) for name in results})
+        self.notices = self.notices | other.notices
 
     def open_plan(self, plan: Plan, name: str, origin: str) -> None:
         self.opened, self.opened_as, self.opened_from, self.shown_entry = plan, name, origin, OPENED
@@ -148,9 +187,8 @@ class Workspace:
 
     def stop_solving(self, pool: Pool) -> None:
         pool.stop(self.jobs)
-        for study in self.front, self.sweep:
-            if study:
-                study.stop()
+        for study in self.studies:
+            study.stop()
 
     def _step_to(self, scenario: Scenario) -> None:
         self.past.append((self.scenario, self.document))

@@ -1,10 +1,17 @@
-"""Set-up for every test: compiled code checks its bounds, and in CI a skipped test is a failed one."""
+"""Set-up for every test: compiled code checks its bounds, no work is kept for the user, and in CI none may skip."""
 
 import os
 
 import pytest
 
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _temporary_home(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LASTLEG_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
 
 
 @pytest.hookimpl(wrapper=True)

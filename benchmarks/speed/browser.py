@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Locator, Page, sync_playwright
 
@@ -73,13 +74,15 @@ def dashboard(environment: Mapping[str, str]) -> Iterator[Dashboard]:
     if chromium is None:
         raise SystemExit("There is no chromium on PATH.")
     with (
+        TemporaryDirectory() as home,
         sync_playwright() as playwright,
         playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS) as browser,
     ):
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(PATIENCE_MS)
         launched, command = time.monotonic(), [*LASTLEG, "--no-browser", "--host", "127.0.0.1"]
-        with subprocess.Popen(command, env={**os.environ, **environment}, stdout=subprocess.PIPE, text=True) as server:
+        variables = {**os.environ, **environment, "LASTLEG_HOME": home}  # no work is kept in the user's own folder
+        with subprocess.Popen(command, env=variables, stdout=subprocess.PIPE, text=True) as server:
             try:
                 address = _address(server)
                 page.context.route(re.compile(f"^(?!{re.escape(address)}/)"), lambda route: route.abort())

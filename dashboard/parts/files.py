@@ -1,17 +1,22 @@
-"""Open a sample or a file, and save the scenario."""
+"""Open a sample or a file."""
 
 import streamlit as st
 
 from dashboard import session
 from dashboard.parts import blocks
-from dashboard.upload.preview import begin_preview, replace_scenario
-from dashboard.words import file_stem, unmarked
-from engine.files.customer_csv import places_csv, template_csv
-from engine.files.customer_workbook import MIME_TYPE, places_xlsx
+from dashboard.saving.opening import open_plans
+from dashboard.upload.preview import begin_preview, end_preview, keeps_settings, replace_scenario
+from dashboard.words import unmarked
+from engine.files.customer_csv import template_csv
 from engine.files.limits import MOST_CUSTOMERS, MOST_LIST_MB
+from engine.files.lists import joining
 from engine.files.lists.source import ListFile
-from engine.files.loading import open_bytes
+from engine.files.loading import PlansFile, open_with_plans
 from engine.files.samples import SAMPLES, open_sample
+
+UPLOAD = "Upload"
+# The page that shows each kind of result. A file opens on that of the first which it holds.
+PAGE_OF = {"run": "compare", "day": "same-day", "front": "trade-offs", "sweep": "sensitivity"}
 
 
 def show_file_menus() -> None:
@@ -24,10 +29,13 @@ def show_file_menus() -> None:
                     label, key=f"sample-{name}", type="tertiary", icon=":material/arrow_forward:", on_click=choose
                 )
                 st.caption(unmarked(description))
-    with blocks.menu("Upload", 380, ":material/upload:"):
+    with blocks.menu(UPLOAD, 380, ":material/upload:"):
         _upload_menu()
-    with blocks.menu("Save", 300, ":material/download:"):
-        _save_menu()
+
+
+def show_uploader(menu: str, label: str) -> None:
+    key = f"upload-{menu}-{st.session_state.get('uploads', 0)}"
+    st.file_uploader(label, key=key, on_change=session.action(_open_upload, menu, key))
 
 
 def _open_sample(name: str) -> None:
@@ -36,9 +44,7 @@ def _open_sample(name: str) -> None:
 
 
 def _upload_menu() -> None:
-    key = f"upload-{st.session_state.get('uploads', 0)}"
-    label = "A customer list (Excel, CSV, ODS or GeoJSON), or a saved scenario"
-    st.file_uploader(label, key=key, on_change=session.action(_open_upload, key))
+    show_uploader(UPLOAD, "A customer list (Excel, CSV, ODS or GeoJSON), or a saved file")
     st.checkbox("Keep the current settings", key="keep-settings", persist_state="session")
     st.caption(
         f"A list may have {MOST_CUSTOMERS:,} customers and {MOST_LIST_MB} MB. A latitude and a longitude are enough; "
@@ -47,30 +53,31 @@ def _upload_menu() -> None:
     st.download_button("CSV template", template_csv(), "lastleg-template.csv", "text/csv", on_click="ignore")
 
 
-def _open_upload(key: str) -> None:
+def _open_upload(menu: str, key: str) -> None:
     upload = st.session_state[key]
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # empties the uploader for the next file
-    blocks.close_menu("Upload")
+    blocks.close_menu(menu)
     if upload is None:
         return
-    if isinstance(opened := open_bytes(upload.getvalue(), upload.name), ListFile):
+    opened, keep_settings = open_with_plans(upload.getvalue(), upload.name), menu == UPLOAD and keeps_settings()
+    page = "scenario"
+    if isinstance(opened, ListFile):
         begin_preview(opened)
+    elif isinstance(opened, PlansFile):
+        page = _open_plans(opened, keep_settings)
     else:
-        replace_scenario(opened)
+        replace_scenario(opened, keep_settings)
+    if (menu, page) != (UPLOAD, "scenario"):  # where that menu is
+        session.go_to(page)
 
 
-def _save_menu() -> None:
+def _open_plans(file: PlansFile, keep_settings: bool) -> str:
+    """Gives the page to go to."""
     work = session.workspace()
-
-    def rename(name: str) -> None:
-        work.edit(work.scenario.model_copy(update={"name": name.strip() or work.scenario.name}))
-
-    st.text_input("Name", **session.mirror("scenario-name", work.scenario.name, rename))
-    stem = file_stem(work.scenario.name)
-    downloads = (
-        ("Scenario, with its settings", lambda: work.scenario.to_json(), f"{stem}.json", "application/json"),
-        ("Places only (CSV)", lambda: places_csv(work.scenario), f"{stem}.csv", "text/csv"),
-        ("Places only (Excel)", lambda: places_xlsx(work.scenario), f"{stem}.xlsx", MIME_TYPE),
-    )
-    for label, contents, name, mime in downloads:
-        st.download_button(label, contents, name, mime, on_click="ignore", width="stretch")
+    before = work.scenario
+    replaced = open_plans(work, file)
+    if keep_settings:
+        work.scenario = joining.replacing(before, work.scenario)  # within the same step of Undo
+    end_preview()
+    page = next((page for name, page in PAGE_OF.items() if name in replaced and getattr(work, name)), "scenario")
+    return "plan" if file.kind == "plan" and work.run and work.run.plans and page == "compare" else page

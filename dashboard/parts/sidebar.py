@@ -1,4 +1,4 @@
-"""The settings that are at hand on every page."""
+"""The buttons and settings that are at hand on every page."""
 
 import streamlit as st
 
@@ -6,6 +6,7 @@ from dashboard import session
 from dashboard.parts import blocks
 from dashboard.parts.fields import slider
 from dashboard.parts.running import compiler_news
+from dashboard.parts.saving import show_work_buttons
 from engine.model.catalogue import catalogue
 
 AT_HAND = {
@@ -19,6 +20,7 @@ AT_HAND = {
 
 def show_sidebar() -> None:
     work = session.workspace()
+    show_work_buttons()
     blocks.heading("What if…")
     for key, name in AT_HAND.items():
         slider(catalogue()[key], name)

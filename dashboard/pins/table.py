@@ -1,16 +1,15 @@
 """A pinned comparison against a later one, as HTML for the Compare page and the report."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from dashboard import palette
+from dashboard.parts.markup import swatch
+from dashboard.parts.scoreboard import SERVICE, table_html
 from dashboard.pins.inputs import changed_inputs
 from dashboard.pins.pin import Pin
 from dashboard.solving.run import Run
-from dashboard.words import change, inert, percent
+from dashboard.words import change, inert
 from engine import Plan
-from engine.model.clock import clock
-from engine.model.plan import Totals
 from engine.studies.comparison import judge
 from engine.studies.entries import Entry
 from engine.studies.measures import MEASURES, Measure
@@ -18,15 +17,6 @@ from engine.studies.measures import MEASURES, Measure
 STYLE = Path(__file__).with_name("table.css")  # adds to the rules for `.scoreboard` and `.swatch`
 LATEST = "the latest comparison"
 SAME_INPUTS = "None. Any change below comes from the search, which does not find the same plan each time."
-_SERVICE: dict[str, Callable[[Totals], str]] = {
-    "Unserved": lambda totals: f"{totals.unserved:,}",
-    "At the door": lambda totals: percent(totals.door_share),
-    "On time": lambda totals: percent(totals.on_time_share),
-    "Walked": lambda totals: f"{totals.walk_km:,.1f} km",
-    "Finish": lambda totals: clock(totals.finish) if totals.vehicles else "–",
-    "Satisfaction": lambda totals: percent(totals.satisfaction),
-    "Back-up": lambda totals: f"{totals.backup_orders:,}",
-}
 _HEAD = (
     '<th>Mode</th><th>Cost before</th><th>Cost after</th><th class="change">Change</th>'
     '<th>CO2 before</th><th>CO2 after</th><th class="change">Change</th><th class="service">Service that changed</th>'
@@ -42,7 +32,7 @@ def before_and_after_html(pin: Pin, after: Run, after_name: str = LATEST) -> str
     return (
         f'<div class="before-after"><p>{sides} {inert(_winners(pin.run, after))}</p>'
         f'<div class="inputs"><b>Inputs that differ</b><ul>{inputs}</ul></div>'
-        f'<div class="scoreboard"><table><thead><tr>{_HEAD}</tr></thead><tbody>{rows}</tbody></table></div></div>'
+        f"{table_html(_HEAD, rows)}</div>"
     )
 
 
@@ -52,9 +42,9 @@ def _winners(before: Run, after: Run) -> str:
 
 
 def _row(entry: Entry, old: Plan | None, new: Plan | None) -> str:
-    swatch = f'<span class="swatch" style="background: {palette.mode_colour(entry.mode.name)}"></span>'
+    title = swatch(palette.mode_colour(entry.mode.name)) + inert(entry.title)
     figures = "".join(_figures(MEASURES[name], old, new) for name in ("cost", "co2"))
-    return f'<tr><th>{swatch}{inert(entry.title)}</th>{figures}<td class="service">{_service(old, new)}</td></tr>'
+    return f'<tr><th>{title}</th>{figures}<td class="service">{_service(old, new)}</td></tr>'
 
 
 def _figures(measure: Measure, old: Plan | None, new: Plan | None) -> str:
@@ -78,7 +68,7 @@ def _difference(measure: Measure, old: Plan, new: Plan) -> str:
 def _service(old: Plan | None, new: Plan | None) -> str:
     if old is None or new is None:
         return f"No plan {'after' if old else 'before'}"
-    figures = ((name, write(old.totals), write(new.totals)) for name, write in _SERVICE.items())
+    figures = ((name, write(old.totals), write(new.totals)) for name, _, write in SERVICE)
     changes = [f"<span>{name} <b>{was} → {now}</b></span>" for name, was, now in figures if was != now]
     return " ".join(changes) or "None"
 

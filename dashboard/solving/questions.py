@@ -1,10 +1,10 @@
 """What the planner asks on the Trade-offs and Sensitivity pages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from dashboard.solving.studies import StudyRun
-from engine import Front, Scenario
+from engine import Front, Plan, Scenario
 from engine.model.criteria import Criterion
 from engine.model.plan import Objective
 from engine.modes.options import Options
@@ -32,9 +32,18 @@ class FrontQuestion:
         return replace(self, objectives=(other, name) if side else (name, other))
 
     def start(self, pool: Pool, scenario: Scenario) -> "StudyRun[FrontQuestion, Front]":
-        options = Options(algorithm=self.algorithm, effort=self.effort)
-        study = FrontStudy(scenario, self.modes, self.objectives, options)
-        return StudyRun(pool, study, self, scenario, algorithm=self.algorithm)
+        return StudyRun(self._study(scenario), self, scenario, algorithm=self.algorithm).start(pool)
+
+    def answered(
+        self, scenario: Scenario, plans: Sequence[Plan], failures: Iterable[str], stopped: bool
+    ) -> "StudyRun[FrontQuestion, Front]":
+        """By plans that were found earlier."""
+        study = self._study(scenario)
+        study.take_up(plans, failures, stopped)
+        return StudyRun(study, self, scenario, algorithm=self.algorithm)
+
+    def _study(self, scenario: Scenario) -> FrontStudy:
+        return FrontStudy(scenario, self.modes, self.objectives, Options(algorithm=self.algorithm, effort=self.effort))
 
 
 @dataclass(frozen=True)
@@ -68,7 +77,10 @@ class SweepQuestion:
         return replace(self, modes=ready.modes, vary=tuple(ready.vary.items()))
 
     def start(self, pool: Pool, scenario: Scenario) -> "StudyRun[SweepQuestion, Findings]":
+        return self.prepare(scenario).start(pool)
+
+    def prepare(self, scenario: Scenario) -> "StudyRun[SweepQuestion, Findings]":
         vary = {key: swung(axis_named(key), scenario, self.swing) if self.tornado else ours for key, ours in self.vary}
         options = Options(self.objective, effort=self.effort)
         study = SweepStudy(scenario, self.modes, vary, options, self.seeds, self.tornado)
-        return StudyRun(pool, study, self, scenario, overridden=() if self.tornado else tuple(vary))
+        return StudyRun(study, self, scenario, overridden=() if self.tornado else tuple(vary))

@@ -36,6 +36,10 @@ class Question:
         order = list(MODES)
         return sorted((*self.modes, *self.variants), key=lambda text: order.index(Entry.parse(text).mode.name))
 
+    @property
+    def options(self) -> Options:
+        return Options(self.objective, effort=self.effort)
+
 
 class Lane(NamedTuple):
     """Jobs that share a progress bar."""
@@ -84,10 +88,14 @@ class Run(Batch):
     @classmethod
     def start(cls, pool: Pool, scenario: Scenario, question: Question, previous: "Run | None" = None) -> "Run":
         completed, entries = line_up(scenario, question.entries)
-        options = Options(question.objective, effort=question.effort)
-        requests = [Request(entry, completed, options) for entry in running_order(completed, entries)]
+        requests = [Request(entry, completed, question.options) for entry in running_order(completed, entries)]
         jobs = sorted(take_over(pool, requests, previous), key=lambda job: entries.index(job.request.entry))
         return cls(completed, jobs, added_sites(scenario, completed), question)
+
+    def edits(self, scenario: Scenario) -> list[str]:
+        """A comparison from the command line may be one of same-day variants."""
+        is_same_day = any(job.request.entry.mode.rules.waves for job in self.jobs)
+        return scenario_edits(self.scenario, scenario, () if is_same_day else self.ignored)
 
     def changes(self, scenario: Scenario, question: Question) -> list[str]:
         asked = self.question

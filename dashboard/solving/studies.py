@@ -4,7 +4,7 @@ import logging
 import os
 from contextlib import AbstractContextManager, nullcontext
 from threading import Event, Thread
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 from dashboard.solving.run import added_sites, scenario_edits
 from engine import InputError, Scenario
@@ -24,7 +24,6 @@ class StudyRun(Generic[Asked, Result]):
 
     def __init__(
         self,
-        pool: Pool,
         study: Study[Result],
         question: Asked,
         scenario: Scenario,
@@ -37,11 +36,15 @@ class StudyRun(Generic[Asked, Result]):
         self.scheduler = os.environ.get(SCHEDULER_VARIABLE, "").strip() or None
         self.error: str | None = None
         self.news = 0  # rises with each new `result`
-        self.running = True
+        self.running = False
         self._stop, self._algorithm = Event(), algorithm
         rules = [entry.mode.rules for entry in study.entries]
         self._ignored = (*overridden, *(key for key, axis in axes().items() if not any(map(axis.bears_on, rules))))
+
+    def start(self, pool: Pool) -> Self:
+        self.running = True
         Thread(target=self._work, args=(pool,), daemon=True).start()
+        return self
 
     @property
     def stopping(self) -> bool:

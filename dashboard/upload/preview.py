@@ -38,10 +38,14 @@ def begin_preview(file: ListFile) -> None:
     st.session_state["upload-draft"] = draft
 
 
-def replace_scenario(scenario: Scenario) -> None:
+def keeps_settings() -> bool:
+    return bool(st.session_state.get("keep-settings"))
+
+
+def replace_scenario(scenario: Scenario, keep_settings: bool) -> None:
     work = session.workspace()
-    work.open(joining.replacing(work.scenario, scenario) if st.session_state.get("keep-settings") else scenario)
-    _end_preview()
+    work.open(joining.replacing(work.scenario, scenario) if keep_settings else scenario)
+    end_preview()
 
 
 def show_preview(draft: Draft) -> None:
@@ -66,7 +70,7 @@ def inventory(scenario: Scenario) -> str:
     return " · ".join(parts) or "No places yet"
 
 
-def _end_preview() -> None:
+def end_preview() -> None:
     st.session_state.pop("upload-draft", None)
 
 
@@ -74,7 +78,7 @@ def _add(scenario: Scenario) -> None:
     work = session.workspace()
     if current_draft():  # a double click must not add the list twice
         work.open(joining.added(work.scenario, scenario))
-    _end_preview()
+    end_preview()
 
 
 def _header(draft: Draft) -> None:
@@ -85,9 +89,9 @@ def _header(draft: Draft) -> None:
         blocks.title(
             f"Check the list: {draft.file.name}", inventory(reading.draft) if reading.draft else "Not read yet"
         )
-        st.button("Cancel", type="tertiary", on_click=session.action(_end_preview))
+        st.button("Cancel", type="tertiary", on_click=session.action(end_preview))
         add = session.action(lambda: _add(draft.reading.scenario()))
-        use = session.action(lambda: replace_scenario(draft.reading.scenario()))
+        use = session.action(lambda: replace_scenario(draft.reading.scenario(), keeps_settings()))
         st.button(
             "Add to the scenario",
             icon=":material/add:",

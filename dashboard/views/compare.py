@@ -11,8 +11,10 @@ from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
 from dashboard.maps.sketch import Sketch
 from dashboard.parts import blocks
+from dashboard.parts.exports import show_comparison_exports
 from dashboard.parts.pins import show_pin_menu, show_pins
 from dashboard.parts.question import show_question
+from dashboard.parts.report import show_report_button
 from dashboard.parts.running import announce_sites, compare_button, show_missing_plans, show_progress, show_stale_notice
 from dashboard.parts.scoreboard import scoreboard_html, verdict_html
 from dashboard.solving.run import Run
@@ -34,6 +36,7 @@ def show() -> None:
         blocks.title("Which mode wins?", (run or session.workspace()).scenario.name)
         if run and run.plans:
             show_pin_menu()
+            _export_menu(run)
         compare_button("compare")
     show_question()
     show_stale_notice()
@@ -61,6 +64,17 @@ def show() -> None:
             blocks.callout("note", "What is assumed", dict.fromkeys(text for plan in plans for text in plan.notes))
     else:
         show_pins()
+
+
+def _export_menu(run: Run) -> None:
+    with blocks.menu("Export", 320, ":material/download:"):
+        if run.pending:
+            st.caption("The comparison is still running. Wait for it, or press Stop.")
+            return
+        with st.container(gap="xxsmall"):
+            show_report_button("export-report", "Report (HTML)", "stretch")
+            st.caption("Every result so far, with maps, charts and assumptions.")
+        show_comparison_exports(judge(run.plans))
 
 
 def _introduce_modes() -> None:

@@ -4,13 +4,14 @@ import json
 import os
 import re
 from pathlib import Path, PurePath
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from engine.files.decoding import WrongEncoding, decode
 from engine.files.limits import check_list_size
 from engine.files.lists.reading import read_list
 from engine.files.lists.source import ListFile
 from engine.files.samples import SAMPLES, open_sample
+from engine.files.saved_work import SavedWork, is_saved_work
 from engine.files.sheets.geojson import is_geojson
 from engine.files.sheets.workbook import is_workbook
 from engine.files.solomon import is_solomon, read_solomon
@@ -22,10 +23,20 @@ from engine.model.scenario import Scenario
 _JSON_START = re.compile(r'\s*(\{|\[\s*[\[{"\]])')
 _FEATURES = re.compile(r'"features"\s*:\s*\[')
 _START_BYTES = 4096
+_ONE_SCENARIO = "Open a scenario file or a single plan."
+
+
+class PlansFile(NamedTuple):
+    """A file that holds plans beside a scenario, as yet unread."""
+
+    kind: Literal["work", "plan", "comparison", "front"]
+    text: str
+    document: dict[str, Any]
+    notes: tuple[str, ...]  # on how it was decoded
 
 
 def load(source: str | os.PathLike[str]) -> Scenario:
-    """The scenario in a scenario or plan file, a customer list, a Solomon or VRPLIB file, or the sample of that name.
+    """The scenario in a scenario, plan or saved-work file, a customer list, a Solomon or VRPLIB file, or a sample.
 
     What had to be assumed is in its `notes`. What cannot be read raises InputError.
     """
@@ -55,6 +66,12 @@ def open_source(source: str | os.PathLike[str]) -> Scenario | ListFile:
 
 def open_bytes(data: bytes, filename: str) -> Scenario | ListFile:
     """The file's name becomes the name of a scenario that has none."""
+    opened = open_with_plans(data, filename)
+    return _noted(_scenario_in(opened), opened.notes) if isinstance(opened, PlansFile) else opened
+
+
+def open_with_plans(data: bytes, filename: str) -> Scenario | ListFile | PlansFile:
+    """As `open_bytes`, for a caller that has a use for the plans."""
     _check_size(data[:_START_BYTES], len(data))
     name = PurePath(filename).stem.encode(errors="replace").decode() or "Untitled"  # a file's name may not be UTF-8
     named_json = filename.lower().endswith((".json", ".geojson"))
@@ -72,14 +89,22 @@ def open_bytes(data: bytes, filename: str) -> Scenario | ListFile:
         if is_geojson(document):
             check_list_size(len(data))
             return ListFile(name, data, document)
-        scenario = _read_json(text, set(document))
+        if is_saved_work(text, document):
+            return PlansFile("work", text, document, tuple(notes))
+        if "tours" in document:
+            return PlansFile("plan", text, document, tuple(notes))
+        if "rows" in document:
+            raise InputError(f"This file is a sweep of several plans. {_ONE_SCENARIO}")
+        if "plans" in document:
+            return PlansFile("front" if "points" in document else "comparison", text, document, tuple(notes))
+        scenario = Scenario.from_json(text)
     elif is_vrplib(text):
         scenario = read_vrplib(text, name)
     elif is_solomon(text):
         scenario = read_solomon(text, name)
     else:
         return ListFile(name, data)
-    return scenario.model_copy(update={"notes": (*notes, *scenario.notes)}) if notes else scenario
+    return _noted(scenario, tuple(notes))
 
 
 def top_level_keys(text: str) -> set[str]:
@@ -106,10 +131,13 @@ def _json_object(text: str) -> dict[str, Any]:
     return data if isinstance(data, dict) else {}
 
 
-def _read_json(text: str, keys: set[str]) -> Scenario:
-    if "tours" in keys:
-        return Plan.from_json(text).scenario
-    if keys & {"plans", "rows"}:
-        what = "a sweep" if "rows" in keys else "a front" if "points" in keys else "a comparison"
-        raise InputError(f"This file is {what} of several plans. Open a scenario file or a single plan.")
-    return Scenario.from_json(text)
+def _scenario_in(file: PlansFile) -> Scenario:
+    if file.kind == "work":
+        return SavedWork(file.text, file.document).scenario
+    if file.kind == "plan":
+        return Plan.from_json(file.text).scenario
+    raise InputError(f"This file is a {file.kind} of several plans. {_ONE_SCENARIO}")
+
+
+def _noted(scenario: Scenario, notes: tuple[str, ...]) -> Scenario:
+    return scenario.model_copy(update={"notes": (*notes, *scenario.notes)}) if notes else scenario

@@ -146,6 +146,12 @@ class FrontStudy:
                 self._stopped = True
                 return
 
+    def take_up(self, plans: Sequence[Plan], failures: Iterable[str], stopped: bool) -> None:
+        """In place of running: what an earlier run of the same study found."""
+        for entry in self.entries:
+            self._fronts[entry] = merge([plan for plan in plans if Entry.of(plan) == entry], self._criteria)
+        self._failures, self._stopped = dict.fromkeys(failures), stopped
+
     def fraction(self, entry: Entry) -> float:
         return min(self._done[entry], 1)
 

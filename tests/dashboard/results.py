@@ -1,13 +1,19 @@
 """Finished runs of hand-written plans, for which no worker is needed."""
 
+import json
+from pathlib import Path
+
+from dashboard.saving.opening import open_plans
 from dashboard.solving.run import Question, Run
 from dashboard.workspace import Workspace
+from engine.files.loading import open_with_plans
 from engine.modes.options import Options
 from engine.studies.entries import Entry
 from engine.studies.workers.pool import Job
 from engine.studies.workers.requests import Outcome, Request
 from tests.dashboard.cases import town, truck_plan
 
+SAVED_WORK = Path(__file__).parents[1] / "fixtures" / "work-format-1.json"
 DEARER = "truck:truck.fixed_cost=500"
 
 
@@ -25,3 +31,16 @@ def compare(work):
 
 def compared(scenario=None, variants=()):
     return compare(Workspace(scenario or town(), Question(("truck",), variants)))
+
+
+def opened(data, work=None):
+    work = work or Workspace(town())
+    open_plans(work, open_with_plans(data if isinstance(data, bytes) else data.encode(), "saved.json"))
+    return work
+
+
+def altered(change):
+    """The saved work of the fixtures, with a change to its JSON."""
+    document = json.loads(SAVED_WORK.read_bytes())
+    change(document)
+    return json.dumps(document).encode()

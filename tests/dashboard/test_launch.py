@@ -8,6 +8,7 @@ def test_the_theme_and_the_privacy_settings_hold_in_any_folder(monkeypatch, tmp_
     monkeypatch.chdir(tmp_path)
     options = server_options("127.0.0.1", None)
     assert options["browser.gatherUsageStats"] is False
+    assert options["server.address"] == "127.0.0.1"
     assert options["client.showErrorDetails"] == "none"
     assert options["theme.primaryColor"].startswith("#")
     assert "server.port" not in options

@@ -55,7 +55,7 @@ def test_a_saving_from_serving_fewer_orders_is_not_marked_as_better():
     compare(work).run.jobs[0].outcome = Outcome(draw_up(town(), MODES["truck"].rules, tours, mode="truck"))
     (row,) = rows(work)
     assert row[3].startswith("−¥")
-    assert row[-1].startswith("Unserved 0 → 1")
+    assert row[-1].endswith("Unserved 0 → 1")
     assert "Finish 08:18 → 08:09" in row[-1]
     markup = before_and_after_html(work.pinned[0], work.run)
     assert 'class="better"' not in markup

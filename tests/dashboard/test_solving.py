@@ -8,13 +8,13 @@ from threading import Semaphore
 
 import pytest
 
-from dashboard.solving.run import Question
+from dashboard.solving.run import Question, Run
 from dashboard.workspace import Workspace
 from engine import InputError, audit
 from engine.modes.options import Options
 from engine.modes.registry import MODES
 from engine.studies.entries import Entry
-from engine.studies.workers.pool import Pool
+from engine.studies.workers.pool import Job, Pool
 from engine.studies.workers.process import CRASHED, Worker
 from engine.studies.workers.requests import Outcome, Request
 from tests.dashboard.cases import town
@@ -52,6 +52,14 @@ def test_a_killed_worker_fails_only_its_own_job(pool):
     pool.workers[0].process.kill()
     assert outcome(doomed).error == CRASHED
     assert outcome(next_job).plan.totals.road_km == pytest.approx(12)
+
+
+def test_comparing_again_solves_what_a_killed_worker_lost(pool):
+    work = Workspace(town(), Question(modes=("truck",), effort="quick"))
+    lost = Job(Request(TRUCK, town(), work.question.options), outcome=Outcome(error=CRASHED))
+    work.run = Run(town(), [lost], "", work.question)
+    work.compare(pool)
+    assert outcome(work.run.jobs[0]).plan.totals.road_km == pytest.approx(12)
 
 
 def test_a_failed_solve_gives_a_message_and_the_next_one_works(pool):

@@ -2,15 +2,13 @@
 
 import re
 import shutil
-import subprocess
-import sys
 from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.dashboard.browser.planner import Planner
-from tests.dashboard.waiting import wait_until
+from tests.dashboard.browser.serving import Server
 
 CHROMIUM_FLAGS = [
     "--disable-gpu",
@@ -35,28 +33,17 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
-    """The real command, run from another folder. Gives its address and its log."""
-    folder = tmp_path_factory.mktemp("server")
-    command = [sys.executable, "-c", "from dashboard.launch import main; main()", "--no-browser"]
-    log = folder / "log.txt"
-    with log.open("w") as output, subprocess.Popen(command, cwd=folder, stdout=output, stderr=output) as process:
-        try:
-            wait_until(lambda: "is running" in log.read_text() or process.poll() is not None)
-            address = re.search(r"http://127\.0\.0\.1:\d+", log.read_text())
-            assert address, log.read_text()
-            yield address[0], log
-        finally:
-            process.kill()
+    with Server(tmp_path_factory.mktemp("server")) as server:
+        yield server
 
 
 @pytest.fixture
 def new_planner(browser, server):
     """Opens the dashboard in a browser of its own. No script may fail, on either side."""
-    address, log = server
-    logged_before, script_errors = len(log.read_text()), []
+    logged_before, script_errors = len(server.log), []
     with ExitStack() as contexts:
 
-        def open_dashboard():
+        def open_dashboard(address=server.address):
             context = contexts.enter_context(browser.new_context(viewport={"width": 1366, "height": 768}))
             context.set_default_timeout(STEP_TIMEOUT_MS)
             context.route(re.compile(f"^(?!{re.escape(address)}/)"), lambda route: route.abort())
@@ -66,7 +53,7 @@ def new_planner(browser, server):
 
         yield open_dashboard
     assert script_errors == []
-    assert "Traceback" not in log.read_text()[logged_before:]
+    assert "Traceback" not in server.log[logged_before:]
 
 
 @pytest.fixture

@@ -60,8 +60,11 @@ class Planner:
         self.page.locator(f".st-key-sample-{name} button").click()
         expect(self.title).not_to_have_text(before)
 
-    def offer(self, name, text):
-        self.press("Upload")
+    def open_file(self, name, text):
+        self.offer(name, text, menu="Open")
+
+    def offer(self, name, text, menu="Upload"):
+        self.press(menu)
         upload = {"name": name, "mimeType": "text/plain", "buffer": text if isinstance(text, bytes) else text.encode()}
         self.page.locator("input[type=file]").set_input_files(upload)
 
@@ -132,6 +135,11 @@ class Planner:
         field.press("Enter")
         return field
 
+    def type_into_menu(self, label, text):
+        field = self.page.get_by_test_id("stPopoverBody").get_by_role("textbox", name=label)
+        field.fill(text)
+        field.press("Enter")
+
     def choose_modes(self, *names):
         self.go_to("Compare")
         for name in STATIC_MODES.keys() - names:
@@ -144,7 +152,8 @@ class Planner:
         self.await_results(len(names))
 
     def await_results(self, count):
-        expect(self.page.locator(".scoreboard tbody tr")).to_have_count(count, timeout=SOLVE_TIMEOUT_MS)
+        rows = self.page.locator(".scoreboard:not(.before-after *) tbody tr")
+        expect(rows).to_have_count(count, timeout=SOLVE_TIMEOUT_MS)
         expect(self.page.locator(".verdict.final")).to_be_visible()
 
     def small_map(self, entry):

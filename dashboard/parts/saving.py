@@ -1,0 +1,72 @@
+"""Open, save, undo and redo, which are at hand on every page."""
+
+import streamlit as st
+
+from dashboard import session
+from dashboard.parts import blocks
+from dashboard.parts.files import show_uploader
+from dashboard.parts.report import show_report_button
+from dashboard.saving.writing import saved_work
+from dashboard.upload.preview import end_preview
+from dashboard.words import file_stem
+from dashboard.workspace import RESULTS, Workspace
+from engine.files.customer_csv import places_csv
+from engine.files.customer_workbook import MIME_TYPE, places_xlsx
+
+OPEN = "Open"
+
+
+def show_work_buttons() -> None:
+    work = session.workspace()
+    with st.container(key="work", horizontal=True, gap="xsmall"):
+        with blocks.menu(OPEN, 380, ":material/folder_open:"):
+            _open_menu()
+        with blocks.menu("Save", 320, ":material/download:"):
+            _save_menu()
+        for label, step, steps in ("Undo", work.undo, work.past), ("Redo", work.redo, work.future):
+            icon = f":material/{label.lower()}:"
+            st.button(label, key=label.lower(), icon=icon, disabled=not steps, on_click=session.action(step))
+
+
+def show_notices() -> None:
+    work = session.workspace()
+    with st.container():  # always there, so that the page below keeps its place and is not rebuilt
+        for number, (headline, lines) in enumerate(work.notices.items()):
+            with st.container(key=f"notice-{number}", horizontal=True, wrap=False):
+                blocks.callout("warning", headline, lines)
+                st.button("Dismiss", key=f"dismiss-{headline}", on_click=session.action(work.dismiss, headline))
+
+
+def _open_menu() -> None:
+    show_uploader(OPEN, "Saved work, a scenario, a plan or comparison file, or a customer list")
+    st.caption("Nothing is solved again, and Undo brings back what you have now.")
+    st.button("Start afresh", icon=":material/restart_alt:", on_click=session.action(_start_afresh))
+    st.caption("Goes back to the sample town, with no results or pinned runs.")
+
+
+def _start_afresh() -> None:
+    blocks.close_menu(OPEN)
+    end_preview()
+    session.workspace().take(Workspace.fresh(), RESULTS)
+    session.go_to("scenario")
+
+
+def _save_menu() -> None:
+    work = session.workspace()
+
+    def rename(name: str) -> None:
+        work.edit(work.scenario.model_copy(update={"name": name.strip() or work.scenario.name}))
+
+    st.text_input("Name", **session.mirror("scenario-name", work.scenario.name, rename))
+    stem, json = file_stem(work.scenario.name), "application/json"
+    downloads = (
+        ("Scenario, with its settings", lambda: work.scenario.to_json(), f"{stem}.json", json),
+        ("Places only (CSV)", lambda: places_csv(work.scenario), f"{stem}.csv", "text/csv"),
+        ("Places only (Excel)", lambda: places_xlsx(work.scenario), f"{stem}.xlsx", MIME_TYPE),
+    )
+    everything = "Everything, with the results", lambda: saved_work(work), f"{stem}-work.json", json
+    st.download_button(*everything, type="primary", on_click="ignore", width="stretch")
+    for label, contents, name, mime in downloads:
+        st.download_button(label, contents, name, mime, on_click="ignore", width="stretch")
+    show_report_button("save-report", "Report (HTML)", "stretch")
+    st.caption("Your work also comes back by itself in this browser, after a reload or a restart.")

@@ -1,0 +1,28 @@
+"""No plan from a file is shown before the ledger has checked it."""
+
+from engine import InputError, Plan, audit
+from engine.ledger.books import draw_up
+from engine.modes.registry import mode_named
+from engine.studies.entries import Entry
+from engine.studies.workers.requests import Outcome
+
+
+def audited(plan: Plan) -> Outcome:
+    """The plan if it is sound, or else why it is not shown."""
+    try:
+        faults = audit(plan)
+    except InputError as error:
+        faults = [str(error)]
+    if faults:
+        return Outcome(error=f"The saved plan fails its audit, so it is not shown. {faults[0]}")
+    return Outcome(_drawn_up_again(plan))
+
+
+def failure(entry: Entry, outcome: Outcome) -> list[str]:
+    return [f"{entry.title}: {outcome.error}"] if outcome.error else []
+
+
+def _drawn_up_again(plan: Plan) -> Plan:
+    """An audit passes over the details, such as loads and deliveries, which a file may lack or misstate."""
+    labels = {name: getattr(plan, name) for name in ("mode", "variant", "objective", "search")}
+    return draw_up(plan.scenario, mode_named(plan.mode).rules, plan.tours, **labels)

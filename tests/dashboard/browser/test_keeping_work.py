@@ -1,0 +1,105 @@
+import json
+import re
+import socket
+
+from playwright.sync_api import expect
+
+from dashboard.saving.store import Slot
+from dashboard.session import COOKIE
+from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS, expect_drawn
+from tests.dashboard.browser.serving import Server
+from tests.dashboard.cases import AWKWARD, town
+from tests.dashboard.results import SAVED_WORK
+
+
+def test_pin_save_start_afresh_open_and_undo(planner):
+    page, name = planner.page, f"{AWKWARD} :smile: *a*"
+    pins = page.locator(".st-key-pins")
+    planner.open_file("saved.json", SAVED_WORK.read_bytes())
+    planner.await_results(2)
+    expect(pins.locator(".inputs li")).to_have_text("Carbon price: ¥0.25/kg → ¥2/kg")
+    expect(pins.locator("tbody tr").first).to_contain_text("¥152.62¥159.15+¥6.53 (+4.3%)")
+    planner.press("Pin")
+    planner.type_into_menu("Name of the run", name)
+    expect(pins.locator(".before-after b").nth(1)).to_have_text(name)
+    expect(pins.get_by_test_id("stButtonGroup")).to_contain_text(name.replace(":", ":\u2060"))
+    planner.press("Go back to it")
+    expect(page.locator(".verdict")).to_contain_text("¥152.62")
+    planner.press("Undo")
+    expect(page.locator(".verdict")).to_contain_text("¥159.15")
+    planner.press("Unpin")
+    expect(pins).to_contain_text("These are the results shown above")
+
+    planner.press("Save")
+    saved = planner.download("Everything, with the results")
+    page.keyboard.press("Escape")
+    assert [pin["name"] for pin in json.loads(saved)["results"]["pinned"]] == [name]
+    planner.press("Open")
+    planner.press("Start afresh")
+    expect(planner.title).to_contain_text("85 customers")
+    planner.open_file("cut.json", saved[:-100])
+    expect(planner.problem).to_contain_text("This file of saved work is damaged")
+    expect(planner.title).to_contain_text("85 customers")
+
+    planner.open_file("whole.json", saved)
+    expect_drawn(planner.small_map("truck"), "truck")
+    for link, words in ("Trade-offs", "from 3.73 kg to 1.79 kg"), ("Sensitivity", "below ¥114/day"):
+        page.get_by_role("link", name=link).click()
+        expect(page.locator(".verdict.final", has_text=words)).to_be_visible()
+        expect(page.locator(".st-key-stale")).to_have_count(0)
+    planner.go_to("Same-day")
+    expect(page.locator(".figures")).to_contain_text("¥166.27")
+    expect(page.locator(".st-key-stale")).to_contain_text("the settings")
+
+
+def test_a_solve_outlives_a_reload_and_work_outlives_the_server(new_planner, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        flags = "--port", str(free.getsockname()[1])
+    with Server(tmp_path, *flags) as first:
+        planner = new_planner(first.address)
+        page = planner.page
+        rows = (f"{number},{52.4 + number % 29 / 300},{13.3 + number % 31 / 200}" for number in range(400))
+        planner.upload("many.csv", "\n".join(["id,lat,lon", *rows]))
+        planner.choose_modes("truck")
+        planner.press("Search time")
+        page.get_by_text("Thorough").click()
+        expect(page.get_by_text(re.compile(r"About \d{2} s for each search"))).to_be_visible()
+        page.keyboard.press("Escape")
+        planner.press("Compare the modes")
+        expect(page.locator(".jobs")).to_contain_text("Searching", timeout=SOLVE_TIMEOUT_MS)
+        page.reload()
+        expect(page.locator(".jobs")).to_contain_text("Searching")
+        planner.press("Stop")
+        planner.await_results(1)
+        verdict = page.locator(".verdict").text_content()
+        page.goto("about:blank")
+        first.process.terminate()
+        first.await_end()
+    with Server(tmp_path, *flags) as second:
+        page.goto(f"{second.address}/compare")
+        expect(page.locator(".verdict.final")).to_have_text(verdict)
+        expect(page.get_by_text("The best plan so far is kept for Trucks")).to_be_visible()
+    assert "Traceback" not in first.log + second.log
+
+
+def test_tabs_share_their_work_and_a_damaged_kept_file_is_set_aside(planner, server):
+    page, context = planner.page, planner.page.context
+    planner.upload("town.json", town(name="Mine").to_json())
+    tab = context.new_page()
+    tab.goto(server.address)
+    expect(tab.locator(".title h1")).to_have_text("Mine")
+    tab.close()
+
+    slot = Slot(server.kept, other := "5" * 64, int(server.address.rpartition(":")[2]))
+    slot.write([SAVED_WORK.read_bytes()[:900]])
+    context.add_cookies([{"name": COOKIE, "value": other, "url": server.address}])
+    page.reload()
+    notice = page.locator(".callout.warning", has_text="could not be restored")
+    expect(notice).to_contain_text(f"set aside as {slot.path.with_suffix('')}.aside-")
+    expect(planner.title).to_contain_text("85 customers")
+    planner.press("Dismiss")
+    expect(notice).to_have_count(0)
+
+    context.add_cookies([{"name": COOKIE, "value": "not-an-id", "url": server.address}])
+    page.reload()
+    page.wait_for_function(f"/{COOKIE}=[0-9a-f]{{64}}/.test(document.cookie)")
