@@ -13,6 +13,8 @@ from engine.model.wording import money
 from engine.studies.entries import Entry
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross")  # a mode's variants share its colour
+SCATTER_PX = 460
+_LEGEND_LINE_PX, _LETTER_PX = 22, 8
 Part = tuple[str, str, list[float]]  # a name, a colour and a value for each plan
 
 
@@ -33,9 +35,12 @@ def emissions(plans: Sequence[Plan]) -> go.Figure:
     return _stacked(plans, "CO2 (kg a day)", parts, lambda kg: f"{kg:,.2f} kg")
 
 
-def cost_against_co2(plans: Sequence[Plan]) -> go.Figure:
+def cost_against_co2(plans: Sequence[Plan], height: int = SCATTER_PX) -> go.Figure:
+    """It grows beyond `height` where its legend would otherwise scroll."""
     currency = _currency(plans)
-    chart = new_chart("CO2 (kg a day)", f"Cost ({currency} a day)", height=460)
+    lines = sum(wrapped(Entry.of(plan).title).count("<br>") + 1 for plan in plans)
+    height = max(height, 90 + _LEGEND_LINE_PX * lines)
+    chart = new_chart("CO2 (kg a day)", f"Cost ({currency} a day)", height)
     for number, plan in enumerate(plans):
         title, totals = Entry.of(plan).title, plan.totals
         symbol = _SYMBOLS[sum(other.mode == plan.mode for other in plans[:number]) % len(_SYMBOLS)]
@@ -95,10 +100,11 @@ def _against_trucks(comparison: Comparison, x_title: str, values: list[float | N
 
 
 def _write_values(chart: go.Figure, values: list[float], write: Callable[[float], str]) -> None:
-    """To the right of each bar, where the axis leaves room for them."""
+    """To the right of each bar, where the margin leaves room for them."""
     for row, value in enumerate(values):
         chart.add_annotation(
             x=max(value, 0), y=row, text=inert(write(value)), xanchor="left", xshift=3, showarrow=False
         )
     low, high = min(0, *values), max(0, *values)
-    chart.update_xaxes(range=[low, high + 0.3 * ((high - low) or 1)])
+    chart.update_xaxes(range=[low, high + ((high - low) / 50 or 1)])
+    chart.update_layout(margin_r=8 + _LETTER_PX * max(len(write(value)) for value in values))

@@ -28,7 +28,7 @@ def legend_html(figure: go.Figure) -> str:
     return entries and f'<div class="chart-legend">{entries}</div>'
 
 
-def comparison_panels(comparison: Comparison) -> list[Panel]:
+def comparison_panels(comparison: Comparison, scatter_px: int = charts.SCATTER_PX) -> list[Panel]:
     plans = comparison.plans
     corner = "Lower left is better." + " Hollow marks leave orders unserved." * any(plan.unserved for plan in plans)
     benefit, per_tonne = charts.abatement_benefit(comparison), charts.cost_per_tonne(comparison)
@@ -45,7 +45,7 @@ def comparison_panels(comparison: Comparison) -> list[Panel]:
     return [
         Panel("cost", "Where the money goes", "Each plan's cost, line by line.", charts.cost_lines(plans)),
         Panel("co2", "Where the CO2 comes from", "Fuel burnt, and electricity generated.", charts.emissions(plans)),
-        Panel("cost-co2", "Cost against CO2", corner, charts.cost_against_co2(plans)),
+        Panel("cost-co2", "Cost against CO2", corner, charts.cost_against_co2(plans, scatter_px)),
         Panel("benefit", "Abatement benefit", benefit_hint, benefit),
         Panel("per-tonne", "Cost per tonne avoided", per_tonne_hint, per_tonne),
     ]

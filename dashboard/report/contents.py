@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from engine import Comparison, Front, Plan, Scenario
+from engine import Comparison, Front, Plan, Scenario, audit
 from engine.modes.options import Options
 from engine.studies.strategies import Trial
 from engine.studies.sweeps.findings import Findings
@@ -49,3 +50,8 @@ class Contents:
     @property
     def plans(self) -> list[Plan]:
         return [plan for part in self.parts for plan in part.plans]
+
+    @cached_property
+    def audits(self) -> list[tuple[Plan, list[str]]]:
+        """Each plan that has a map, and its faults. It may have come from a file, so it is checked afresh."""
+        return [(plan, audit(plan)) for part in (self.comparison, self.day) if part for plan in part.plans]

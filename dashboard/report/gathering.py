@@ -117,7 +117,9 @@ def _parts(work: Workspace) -> dict[str, Part[Any]]:
         if trial := days.trial:
             short = f"{len(trial.days)} of {days.choice.days} days count: those that every strategy finished."
             gaps = [short] * (len(trial.days) < days.choice.days)
-            parts["strategies"] = Part("Same-day strategies", trial, days.plans, days.scenario, Options(), final, gaps)
+            parts["strategies"] = Part(
+                "The same-day strategies", trial, days.plans, days.scenario, Options(), final, gaps
+            )
     return parts
 
 
@@ -140,18 +142,18 @@ def _comparison(plans: Sequence[Plan], scenario: Scenario, options: Options) -> 
 
 
 def _day(plan: Plan, scenario: Scenario, options: Options) -> Part[Plan]:
-    return Part("Same-day delivery", plan, [plan], scenario, options, gaps=_cut_short([plan]))
+    return Part("The same-day plan", plan, [plan], scenario, options, gaps=_cut_short([plan]))
 
 
 def _front(front: Front, scenario: Scenario, options: Options) -> Part[Front]:
     gaps = [*[STOPPED] * front.stopped, *front.failures]
-    return Part("Trade-offs", front, front.plans, scenario, options, gaps=gaps)
+    return Part("The trade-offs", front, front.plans, scenario, options, gaps=gaps)
 
 
 def _sweep(findings: Findings, options: Options) -> Part[Findings]:
     plans = [point.plan for point in findings.points if point.plan]
     gaps = [*[f"It was stopped early. {SWEEP_STOPPED}"] * findings.stopped, *written_up(findings).failures]
-    return Part("Sensitivity", findings, plans, findings.scenario, options, gaps=gaps)
+    return Part("The sweep", findings, plans, findings.scenario, options, gaps=gaps)
 
 
 def _cut_short(plans: Sequence[Plan]) -> list[str]:

@@ -1,6 +1,5 @@
 """How the figures were obtained."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
@@ -9,18 +8,20 @@ from dashboard.parts.markup import heading_html
 from dashboard.parts.plan_figures import effort, proof
 from dashboard.report.contents import Contents, Part
 from dashboard.report.pieces import Section, bullets, paragraph, table
-from engine import Front, Plan, audit
+from engine import Front
 from engine.model.wording import counted
 from engine.modes.algorithms import ALGORITHMS
+from engine.search.budget import Budget
 from engine.studies.entries import Entry
 from engine.studies.measures import MEASURES
 from engine.studies.sweeps.findings import Findings
 
+EFFORT = "An effort scales the usual budget, which grows with the orders and the mode's difficulty."
 PRINCIPLES = (
     "Every mode gets the same customers, roads, prices and emission factors. Only the equipment differs.",
     "Plans rank by the orders that they serve, and then by the objective. Back-up trucks are in a mode's figures.",
     "A search proposes each plan. A separate audit checks it against every rule of its mode (capacity, time windows, "
-    "reach, battery) and prices it afresh. All figures come from that audit, and a plan that fails it is not shown.",
+    "reach, battery) and prices it afresh. All figures come from that audit.",
     "Unless it is marked as proven, a plan is the best that was found and may not be the best there is. "
     "A narrow lead can change with the seed or the time allowed.",
 )
@@ -29,11 +30,13 @@ PRINCIPLES = (
 def method_section(contents: Contents, made: datetime) -> Section:
     html = [
         bullets(PRINCIPLES),
-        heading_html("What was asked of the searches"),
+        heading_html(
+            "What was asked of the searches", EFFORT * any(part.options.budget == Budget() for part in contents.parts)
+        ),
         table(list(map(_asked, contents.parts))),
     ]
-    if plans := [plan for part in (contents.comparison, contents.day) if part for plan in part.plans]:
-        html += [heading_html("Each plan's search", "Each was audited again for this report."), _searches(plans)]
+    if contents.audits:
+        html += [heading_html("Each plan's search", "Each was audited again for this report."), _searches(contents)]
     html.append(paragraph(f"Made with {_program()} on {date_in_words(made)} at {made:%H:%M %Z}".strip() + ".", "aside"))
     return Section("How the figures were obtained", "".join(html))
 
@@ -74,10 +77,10 @@ def _budget(part: Part[Any]) -> str:
     return budget + f", best of {options.threads}" * (options.threads > 1)
 
 
-def _searches(plans: Sequence[Plan]) -> str:
+def _searches(contents: Contents) -> str:
     rows = []
-    for plan in plans:
-        search, faults = plan.search, audit(plan)
+    for plan, faults in contents.audits:
+        search = plan.search
         rows.append(
             {
                 "Plan": Entry.of(plan).title,

@@ -20,7 +20,7 @@ from engine.model.wording import counted
 from engine.studies.entries import Entry
 from engine.studies.measures import in_sentence
 
-UNFINISHED = "It was still being worked out when this report was made."
+UNFINISHED = "This was still being worked out when this report was made."
 
 
 def page_html(contents: Contents, made: datetime | None = None) -> str:
@@ -56,9 +56,11 @@ def _summary(contents: Contents, sections: Sequence[Section]) -> str:
     """For the reader who gets no further."""
     cautions = list(contents.cautions)
     for part in contents.parts:
-        named = f"{part.title}: " * (len(contents.parts) > 1)
-        cautions += [named + text for text in _cautions(part, contents)]
-    html = _comparison(contents.comparison) if contents.comparison else ""
+        several = len(contents.parts) > 1
+        cautions += [f"{part.title}. {text}" if several else text for text in _cautions(part, contents)]
+    faulty = [f"{Entry.of(plan).title} fails its audit: {faults[0]}" for plan, faults in contents.audits if faults]
+    html = callout_html("error", "Do not rely on these figures", faulty)
+    html += _comparison(contents.comparison) if contents.comparison else ""
     others = "".join(heading_html(each.title) + each.verdict for each in sections if each.verdict)
     return html + f'<div class="findings">{others}</div>' + callout_html("warning", "Read with care", cautions)
 
@@ -82,6 +84,6 @@ def _comparison(part: Part[Comparison]) -> str:
 def _cautions(part: Part[Any], contents: Contents) -> list[str]:
     lead, found = contents.lead, [*[UNFINISHED] * (not part.final), *part.gaps]
     if changes := differences(part.scenario, lead.scenario, part.plans, lead.plans):
-        other = f"It belongs to another version of the scenario than {in_sentence(lead.title)}"
+        other = f"This was worked out on another version of the scenario than {in_sentence(lead.title)}"
         found.insert(0, f"{other}, with {'; '.join(changes)}.")
     return found

@@ -17,6 +17,7 @@ from engine.studies.measures import in_sentence
 
 TALLEST_CHART_PX = 960  # with its heading, it still fits a sheet of Letter
 LONGEST_UNWRAPPED = 18  # characters, in the cells of a column
+CROWDED_FROM = 300  # markers; such a map is taller, and its symbols are finer
 FONT = "system-ui, 'Helvetica Neue', Arial, sans-serif"
 
 
@@ -34,10 +35,10 @@ class Drawings:
     maps: list[dict[str, Any]] = field(default_factory=list)
     streets: list[Streets] = field(default_factory=list)  # each once, however many maps lie on it
 
-    def chart(self, panel: Panel, most_px: int = TALLEST_CHART_PX) -> str:
+    def chart(self, panel: Panel) -> str:
         drawn = ""
         if figure := panel.figure:
-            height = min(figure.layout.height, most_px)
+            height = min(figure.layout.height, TALLEST_CHART_PX)
             figure.update_layout(height=height, font_family=FONT)
             drawn = f'{legend_html(figure)}<div data-chart="{len(self.charts)}" style="height: {height}px"></div>'
             self.charts.append(json.loads(figure.to_json()) | {"config": CONFIG})
@@ -54,7 +55,7 @@ class Drawings:
                 "streets": self.streets.index(streets) if streets else None,
             }
         )
-        kind = "map" + " plays" * bool(sketch.playback)
+        kind = "map" + " plays" * bool(sketch.playback) + " crowded" * (len(sketch.markers) >= CROWDED_FROM)
         return f'<iframe class="{kind}" data-map="{len(self.maps) - 1}" title="Map: {inert(title)}"></iframe>'
 
     def as_data(self) -> dict[str, Any]:

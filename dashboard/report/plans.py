@@ -22,7 +22,7 @@ from engine.studies.entries import Entry
 from engine.studies.measures import in_sentence
 from engine.studies.strategies import Strategy, Trial
 
-SCATTER_PX, LEGEND_ROW_PX = 280, 32  # lower than in the dashboard, so that the five charts share a sheet
+SCATTER_PX = 280  # lower than in the dashboard, so that the five charts share a sheet
 MOST_REASONS, MOST_NAMED = 30, 25  # of unserved orders: rows for one plan, and orders in one row
 
 
@@ -31,9 +31,7 @@ def comparison_sections(part: Part[Comparison], drawings: Drawings) -> list[Sect
     if len(comparison.plans) == 1:
         plan = comparison.winner
         return [Section("The plan", _plan(plan, Entry.of(plan).title, drawings) + _timeline(plan, drawings))]
-    panels = comparison_panels(comparison)
-    against = drawings.chart(panels.pop(2), most_px=max(SCATTER_PX, LEGEND_ROW_PX * len(comparison.plans)))
-    cost, co2, benefit, per_tonne = map(drawings.chart, panels)
+    cost, co2, against, benefit, per_tonne = map(drawings.chart, comparison_panels(comparison, SCATTER_PX))
     ranked = sorted(zip(comparison.standings, comparison.plans, strict=True), key=lambda pair: pair[0].rank)
     plans = (_plan(plan, f"{standing.rank}. {standing.title}", drawings) for standing, plan in ranked)
     return [

@@ -28,6 +28,10 @@
     const add = (tag, textContent) => page.head.append(Object.assign(page.createElement(tag), { textContent }));
     add("style", data.mapStyle);
     data.mapScripts.forEach((script) => add("script", script));
+    if (frame.classList.contains("crowded")) {
+      page.body.classList.add("crowded");
+      sketch.layers.forEach((layer) => Object.assign(layer, { weight: Math.max(layer.weight / 2.5, 0.7), arrows: false }));
+    }
     inside.Streamlit = { setComponentReady() {} };
     const { L, lastleg } = inside;
     const crs = planar ? L.CRS.Simple : L.CRS.EPSG3857;
@@ -45,6 +49,9 @@
   const data = await unpack(document.getElementById("drawings").textContent);
   const charts = [...document.querySelectorAll("[data-chart]")];
   await Promise.all(charts.map((place) => Plotly.newPlot(place, data.charts[place.dataset.chart])));
-  frames.forEach((frame) => drawMap(frame, data));
+  for (const frame of frames) {
+    await new Promise((resume) => setTimeout(resume)); // the page can be read and scrolled meanwhile
+    drawMap(frame, data);
+  }
   document.body.dataset.state = "drawn";
 })();

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from engine import Plan, audit
 from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS
+from tests.dashboard.reports import sections, text_of
 
 
 def go_to(planner, name, landmark):
@@ -49,8 +50,10 @@ def test_fronts_are_overlaid_and_a_point_opens_its_plan(planner):
     go_to(planner, "Trade-offs", ".empty:has-text('No trade-offs yet')")
     page.locator("[class*=st-key-front-modes]").get_by_text("Trucks with drones").click()
     planner.settle()
+    expect(page.get_by_role("button", name="Report").filter(visible=True)).to_be_disabled()
     planner.press("Find the trade-offs")
     await_verdict(planner, "CO2 can go from")
+    assert page.locator(".verdict").text_content() in text_of(sections(planner.download("Report"))["summary"])
     for words in "Trucks", "Mixed fleet", "CO2 (kg a day)", "Cost (¥ a day)":
         expect(chart).to_contain_text(words)
     rows = table(planner)
