@@ -19,6 +19,7 @@ SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star")  # lik
 LEGEND_ABOVE = {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
 _TICK_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _MOST_TICKS = 9
+_LOWEST_PLOT_PX = 64  # Plotly takes this much in any case, and would push the axis's title into its ticks
 _LABEL_WIDTH, _LINE_PX = 26, 18
 
 
@@ -48,7 +49,7 @@ def new_bar_chart(x_title: str, rows: list[str], row_px: int = 34) -> go.Figure:
     """Bars lie along rows 0, 1, 2… from the top. Rows go by number, since two may have the same label."""
     labels = list(map(wrapped, rows))
     row_px = max([row_px, *(_LINE_PX * (label.count("<br>") + 1) for label in labels)])
-    chart = new_chart(x_title, None, height=70 + row_px * len(rows))
+    chart = new_chart(x_title, None, height=70 + max(row_px * len(rows), _LOWEST_PLOT_PX))
     chart.update_layout(barmode="stack", bargap=0.35, showlegend=False)
     chart.update_yaxes(
         tickvals=list(range(len(rows))),

@@ -12,6 +12,7 @@ from engine.studies.sweeps.findings import Findings
 from engine.studies.sweeps.grid import spread
 
 SIDES = (("Setting lowered", palette.SKY, -0.4), ("Setting raised", palette.ORANGE, 0))  # with the bar's offset
+LETTER_WIDTH, WIDEST_LABEL = 0.01, 0.42  # shares of the plot
 
 
 def tornado(findings: Findings, entry: Entry, measure: Measure) -> go.Figure | None:
@@ -23,7 +24,7 @@ def tornado(findings: Findings, entry: Entry, measure: Measure) -> go.Figure | N
     title = f"Change in {measure.name}, from {measure.write(centre, currency)}"
     chart = new_bar_chart(title, [swing.axis.name for swing in swings], row_px=36)
     noise = spread([own], measure)
-    reach = [-noise, noise]
+    reach, letters = [-noise, noise], 0
     for raised, (name, colour, offset) in enumerate(SIDES):
         bars = [
             (row, swing.axis.write(value, currency), point)
@@ -51,16 +52,18 @@ def tornado(findings: Findings, entry: Entry, measure: Measure) -> go.Figure | N
                 gap = measure.write_gap(length, currency)
                 effect = "no change" if gap == measure.write_gap(0, currency) else f"{'−' if length < 0 else '+'}{gap}"
                 effect += f", {point.plan.totals.unserved:,} unserved" * bool(point.plan.unserved)
+            letters = max(letters, len(label := f"{value}: {effect}"))
             chart.add_annotation(
                 x=length,
                 y=row + offset + 0.2,
-                text=inert(f"{value}: {effect}"),
+                text=inert(label),
                 xanchor="right" if length < 0 else "left",
                 font={"size": 12, "color": palette.TROUBLE if point.error else palette.INK},
                 showarrow=False,
             )
     chart.add_vrect(-noise, noise, fillcolor=GRID, line_width=0, layer="below")
-    room = 0.45 * ((max(reach) - min(reach)) or 1)  # for the labels
+    share = min(LETTER_WIDTH * letters, WIDEST_LABEL)
+    room = share / (1 - 2 * share) * ((max(reach) - min(reach)) or 1) or 1  # for the labels, on each side
     ticks = {"%": {"tickformat": ".2~%"}, "clock": {"ticksuffix": " min"}}.get(measure.unit, {})
     chart.update_xaxes(range=[min(reach) - room, max(reach) + room], zerolinecolor=palette.MUTED, **ticks)
     return chart.update_layout(barmode="overlay")

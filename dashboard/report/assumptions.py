@@ -6,8 +6,9 @@ from itertools import groupby
 
 from dashboard.parts.markup import heading_html
 from dashboard.report.contents import Contents
-from dashboard.report.pieces import Section, bullets, paragraph, side_by_side, together
+from dashboard.report.pieces import Section, bullets, side_by_side, together
 from dashboard.report.settings import bearing_on, written
+from dashboard.report.sources import CO2_LEAVES_OUT, COST_LEAVES_OUT, PAPERS
 from dashboard.words import inert
 from engine import Plan
 from engine.model.catalogue import GROUP_TITLES, Setting, catalogue
@@ -15,26 +16,11 @@ from engine.model.settings import Settings
 from engine.studies.entries import Entry
 from engine.studies.measures import in_sentence
 
-CO2_LEAVES_OUT = (
-    "making, maintaining and scrapping vehicles, batteries, drones, robots and lockers",
-    "producing and transporting fuel, unless the factor includes it",
-    "charging losses, and changes in the grid's mix through the day",
-    "engines and electronics running while stationary, and drones waiting at a door",
-    "customers' own journeys, which are taken to be on foot",
-    "depots, packaging, spoiled goods, refrigerant leaks, failed deliveries and unserved orders",
-)
-COST_LEAVES_OUT = (
-    "buying and insuring equipment, beyond its fixed cost for a day of use; what stands idle costs nothing",
-    "depots, sorting, management, and building stops and chargers",
-    "people who watch over drones and robots",
-    "tolls, parking, permits and taxes, unless the rates include them",
-    "customers' time, beyond the pickup discount and the prices of being early or late",
-    "failed deliveries and unserved orders",
-)
 _DEFAULTS = Settings()
 SET_HERE = "set for this scenario"
 HOW_TO_READ = (
-    "Those that bear on the modes shown. A source of “assumption” marks a plausible value that no study backs. "
+    "Those that bear on the modes shown. A customer's own weight or service time goes before them. "
+    "A source of “assumption” marks a plausible value that no study backs. "
     "A shaded row with a ● differs from Lastleg's default, so the default's source does not vouch for it."
 )
 
@@ -49,6 +35,7 @@ def assumptions_section(contents: Contents) -> Section:
     described = [part for part in (contents.comparison, contents.front, contents.day) if part]
     noted = [plan for part in described for plan in part.plans] or _own_point(contents)
     notes = dict.fromkeys(text for plan in noted for text in plan.notes)
+    cited = [f"{name}. {title}" for name, title in PAPERS.items() if any(name in each.source for each in bearing)]
     formula = "CO2 = litres of fuel × its factor + kWh of electricity × its factor, for one day's operation."
     html = (
         heading_html("About the scenario") + bullets(notes) if notes else "",
@@ -59,7 +46,9 @@ def assumptions_section(contents: Contents) -> Section:
         ),
         heading_html("Every other setting", HOW_TO_READ),
         _table(others, settings, exceptions),
-        paragraph("Each customer's own weight, time window and service time goes before these.", "aside"),
+        together(
+            heading_html("Sources", "The papers are in Chinese, with English titles and abstracts."), bullets(cited)
+        ),
     )
     return Section("Assumptions", "".join(html))
 
@@ -109,7 +98,7 @@ def _row(setting: Setting, settings: Settings, exceptions: list[str]) -> str:
     if changed := setting.value(settings) != setting.value(_DEFAULTS):
         usual = "" if setting.form == "list" else f" {written(setting, _DEFAULTS)[0]}"
         source = f"{SET_HERE}<small>default{inert(f'{usual} ({setting.source})')}</small>"
-    meaning = inert(setting.help) + "".join(f" <b>{inert(text)}</b>" for text in exceptions)
+    meaning = inert(setting.help.replace("`", "")) + "".join(f" <b>{inert(text)}</b>" for text in exceptions)
     # A list has no unit, and needs its room.
     figure = f'<td class="number">{inert(value)}</td><td>{inert(unit)}</td>'
     figure = f'<td colspan="2">{inert(value)}</td>' if setting.form == "list" else figure

@@ -85,7 +85,7 @@ def _searches(contents: Contents) -> str:
             {
                 "Plan": Entry.of(plan).title,
                 "Searched": effort(search) if search else "no search was needed",
-                "Seconds": round(search.seconds, 1) if search else None,
+                "Seconds": round(search.seconds, 2) if search else None,
                 "Proof": (proof(search) or None) if search else None,
                 "Audit": f"{counted(len(faults), 'fault')}: {faults[0]}" if faults else "passed",
             }

@@ -20,6 +20,9 @@ from engine.model.wording import counted
 from engine.studies.entries import Entry
 from engine.studies.measures import in_sentence
 
+MEANINGS = {"vs trucks": "Given only against trucks that serve as many orders"} | {
+    name: text for name, text, _ in SERVICE
+}
 UNFINISHED = "This was still being worked out when this report was made."
 
 
@@ -75,7 +78,7 @@ def _comparison(part: Part[Comparison]) -> str:
         verdict_html(comparison, part.final)
         + figures_html(headline_figures(comparison.winner))
         + scoreboard_html(comparison)
-        + definitions({heading: meaning for heading, meaning, _ in SERVICE})
+        + definitions(MEANINGS)
         + callout_html("error", "Unserved orders, which add no cost. Each plan gives the reasons.", short)
         + callout_html("warning", "Warnings", warnings)
     )

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.report.assumptions import CO2_LEAVES_OUT
 from dashboard.report.gathering import has_results, of_command, of_workspace
 from dashboard.report.page import page_html
 from dashboard.report.plans import MOST_REASONS
 from dashboard.report.settings import bearing_on
+from dashboard.report.sources import CO2_LEAVES_OUT, PAPERS
 from dashboard.workspace import Workspace
 from engine import InputError, Scenario
 from engine.model.catalogue import catalogue
@@ -148,10 +148,18 @@ def test_no_setting_is_beyond_the_report():
     assert table["ev.reserve"][2:4] == ("20", "%")
 
 
-def test_what_is_left_out_of_the_co2_agrees_with_the_manual():
+def test_what_is_left_out_and_what_is_cited_agree_with_the_manual():
     manual = (Path(__file__).parents[2] / "docs" / "modes.md").read_text(encoding="utf-8")
     listed = re.findall(r"^- (.*)[;.]$", manual.partition("and leave out:")[2].partition("##")[0], re.MULTILINE)
     assert [line.replace("your", "the") for line in listed] == list(CO2_LEAVES_OUT)
+    assert all(title in " ".join(manual.split()) for title in PAPERS.values())
+    shown = text_of(sections(report_of(compared()))["assumptions"])
+    assert all(line.lower() in shown.lower() for line in CO2_LEAVES_OUT)
+    assert [name for name, title in PAPERS.items() if title in shown] == [
+        "Chen et al. 2026",
+        "Fan et al. 2025",
+        "Li et al. 2025",
+    ]
 
 
 def test_the_method_gives_budget_seed_audit_version_and_date():
@@ -164,7 +172,7 @@ def test_the_method_gives_budget_seed_audit_version_and_date():
     parts = sections(page_html(contents, datetime(2030, 3, 4, 9, 5, tzinfo=UTC)))
     _, asked, _, first, second = rows(parts["how-the-figures-were-obtained"])
     assert asked == ["The comparison", "cost", "ALNS", "2 s for each solve", "7", "2"]
-    assert first == ["Trucks", "1,234 iterations, stopped early", "2", "passed"]
+    assert first == ["Trucks", "1,234 iterations, stopped early", "2.04", "passed"]
     assert second[-1].startswith("1 fault")
     assert f"Lastleg {version('lastleg')} on 4 March 2030 at 09:05 UTC." in text_of(
         parts["how-the-figures-were-obtained"]

@@ -1,0 +1,29 @@
+"""What the figures leave out, and the papers that settings cite. A report's reader has no manual to look in."""
+
+from engine.model.fields import CHEN, FAN, GONG, LI, MA
+
+CO2_LEAVES_OUT = (
+    "making, maintaining and scrapping vehicles, batteries, drones, robots and lockers",
+    "producing and transporting fuel, unless the factor includes it",
+    "charging losses, and changes in the grid's mix through the day",
+    "engines and electronics running while stationary, and drones waiting at a door",
+    "customers' own journeys, which are taken to be on foot",
+    "depots, packaging, spoiled goods, refrigerant leaks, failed deliveries and unserved orders",
+)
+COST_LEAVES_OUT = (
+    "buying and insuring equipment, beyond its fixed cost for a day of use; what stands idle costs nothing",
+    "depots, sorting, management, and building stops and chargers",
+    "people who watch over drones and robots",
+    "tolls, parking, permits and taxes, unless the rates include them",
+    "customers' time, beyond the pickup discount and the prices of being early or late",
+    "failed deliveries and unserved orders",
+)
+PAPERS = {
+    CHEN: "Optimization of collaborative truck-drone delivery routing considering carbon abatement benefits in "
+    "e-commerce environment.",
+    FAN: "Van-unmanned vehicle routing problem with simultaneous delivery and pick-up under time-dependent road "
+    "networks.",
+    GONG: "Optimization of distribution paths for hybrid fuel-electric fleet under low-carbon perspective.",
+    LI: "Green vehicle routing optimization for collaborative delivery with mobile parcel lockers and onboard robots.",
+    MA: "Truck-drone collaborative distribution with drone resupply in the same-day delivery.",
+}
