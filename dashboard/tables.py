@@ -12,10 +12,12 @@ from engine.model.plan import SearchRecord, Tour
 
 
 def stop_list(plan: Plan, tours: Sequence[Tour]) -> pd.DataFrame:
-    """That of the exports, without the columns that no visit fills or that the map makes needless."""
+    """That of the exports, without the columns that no visit fills or that the page has no need of."""
     table = Table.of("Stops", stop_records(plan, tours))
     rows = [[clock(cell) if isinstance(cell, Clock) else cell for cell in row] for row in table.rows]
     needless = ["Place id", *POSITION_HEADINGS[plan.scenario.coordinates]]
+    if len({tour.vehicle for tour in tours}) == len(tours):
+        needless.append("Trip")
     return pd.DataFrame(rows, columns=table.headings).drop(columns=needless, errors="ignore").round(2)
 
 

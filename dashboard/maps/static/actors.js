@@ -2,8 +2,9 @@
 "use strict";
 window.lastleg = window.lastleg || {};
 
-lastleg.Actors = (() => {
+lastleg.Vehicles = (() => {
   const SEATS = 6; // further riders share the last one
+  const MOST_THAT_GLIDE = 12; // on and off their carriers; with more, that costs frames
   const ring = (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
   const WHEELS = ring(4.5, 12, 1.2) + ring(11.5, 12, 1.2);
   const DRONE = `M5.5 5.5l5 5m0-5l-5 5${[4, 12].flatMap((x) => [ring(x, 4, 2.2), ring(x, 12, 2.2)]).join("")}`;
@@ -31,23 +32,15 @@ lastleg.Actors = (() => {
 
   return class {
     constructor(board) {
-      Object.assign(this, { board, vehicles: new Map(), addresses: [] });
-      board.map.createPane("vehicles");
+      Object.assign(this, { board, vehicles: new Map() });
+      this.pane = board.map.createPane("vehicles");
       this.group = L.layerGroup().addTo(board.map);
     }
 
-    // Without `data`, the map is left as it was found.
     cast(data) {
       this.group.clearLayers();
-      for (const { marker } of this.addresses) this.dress(marker, null);
+      this.pane.classList.toggle("many", data?.vehicles.length > MOST_THAT_GLIDE);
       this.vehicles = new Map(data?.vehicles.map((vehicle) => [vehicle.name, this.enter(vehicle)]));
-      const addresses = new Map();
-      for (const order of data?.orders ?? []) {
-        const marker = this.board.markers.get(order.marker); // none if the legend hides it
-        if (!addresses.has(order.marker)) addresses.set(order.marker, { marker, orders: [] });
-        addresses.get(order.marker).orders.push(order);
-      }
-      this.addresses = [...addresses.values()];
     }
 
     enter(vehicle) {
@@ -61,24 +54,7 @@ lastleg.Actors = (() => {
       return actor;
     }
 
-    // Returns how many orders are delivered, and how many are waiting.
     show(time) {
-      this.move(time);
-      const count = { delivered: 0, waiting: 0 };
-      for (const { marker, orders } of this.addresses) {
-        let state = "unplaced";
-        for (const { placed, delivered } of orders) {
-          if (placed !== null && placed > time) continue;
-          const now = delivered === null ? "unserved" : delivered <= time ? "delivered" : "waiting";
-          if (now in count) count[now]++;
-          if (state !== "waiting") state = now;
-        }
-        this.dress(marker, state);
-      }
-      return count;
-    }
-
-    move(time) {
       const { rowAt, positionAt, pixelOf } = lastleg.tracks;
       const position = ({ trips }) => positionAt(trips[rowAt(trips, time, (trip) => trip.track[0][0])].track, time);
       const taken = new Map();
@@ -92,7 +68,7 @@ lastleg.Actors = (() => {
         if (seat !== actor.seat) {
           badge.classList.toggle("aboard", seat !== null);
           badge.style.setProperty("--seat", (actor.seat = seat) ?? 0);
-          marker.setZIndexOffset(seat !== null ? 2000 : rides.length ? 0 : 1000); // a waiting robot must not hide its van
+          marker.setZIndexOffset(seat !== null ? 2000 : rides.length ? 0 : 1000); // a van covers a robot beside it
         }
         const at = mover && position(mover);
         if (!at || marker.getLatLng().equals(at)) continue;
@@ -100,23 +76,81 @@ lastleg.Actors = (() => {
         L.DomUtil.setPosition(marker.getElement(), pixelOf(this.board.map, at));
       }
     }
-
-    // A marker is an element of the page or, on a crowded map, a speck on a canvas.
-    dress(marker, state) {
-      if (!marker || (marker.state ?? null) === state) return;
-      marker.state = state;
-      if (marker instanceof L.Marker) {
-        const element = marker.getElement(); // none once it has left the map
-        if (element) element.dataset.state = state ?? "";
-        marker.usual ??= marker.options.zIndexOffset;
-        marker.setZIndexOffset(marker.usual + (state === "waiting")); // above earlier orders to the same door
-        return;
-      }
-      marker.usual ??= { ...marker.options };
-      const { color, fillColor, weight } = marker.usual;
-      const hollow = { color: fillColor, fillColor: "white", weight: 1.2 };
-      const there = state !== "unplaced";
-      marker.setStyle({ color, fillColor, weight, stroke: there, fill: there, ...(state === "waiting" && hollow) });
-    }
   };
 })();
+
+lastleg.Orders = class {
+  constructor(board) {
+    Object.assign(this, { board, addresses: [] });
+    this.overlay = new lastleg.Overlay(board.map, "orders", () => this.repaint());
+  }
+
+  // Orders to one door hide each other, so they share a state. Without `data`, markers are left as they were.
+  cast(data) {
+    this.addresses.forEach((address) => this.takeOver(address, false));
+    const addresses = new Map();
+    for (const order of data?.orders ?? []) {
+      const marker = this.board.markers.get(order.marker); // none if the legend hides it
+      const door = marker && `${marker.getLatLng().lat} ${marker.getLatLng().lng}`;
+      if (!addresses.has(door)) {
+        addresses.set(door, { orders: [], pins: new Set(), specks: new Set(), state: "unplaced" });
+      }
+      const { orders, pins, specks } = addresses.get(door);
+      orders.push(order);
+      if (marker) (marker instanceof L.Marker ? pins : specks).add(marker);
+    }
+    this.addresses = [...addresses.values()];
+    this.addresses.forEach((address) => this.takeOver(address, true));
+    this.repaint();
+  }
+
+  // The specks of a crowded map are painted here. Its own stay unseen, for their tooltips.
+  takeOver({ pins, specks }, taken) {
+    for (const speck of specks) speck.setStyle({ stroke: !taken, fill: !taken });
+    this.dress(pins, taken ? "unplaced" : "");
+  }
+
+  // Returns how many orders are delivered, and how many are waiting.
+  show(time) {
+    const count = { delivered: 0, waiting: 0 };
+    let rubbedOut = false;
+    for (const address of this.addresses) {
+      let state = "unplaced";
+      for (const { placed, delivered } of address.orders) {
+        if (placed !== null && placed > time) continue;
+        const now = delivered === null ? "unserved" : delivered <= time ? "delivered" : "waiting";
+        if (now in count) count[now]++;
+        if (state !== "waiting") state = now;
+      }
+      if (state === address.state) continue;
+      address.state = state;
+      this.dress(address.pins, state);
+      this.paint(address);
+      rubbedOut ||= state === "unplaced";
+    }
+    if (rubbedOut) this.repaint();
+    return count;
+  }
+
+  dress(pins, state) {
+    for (const pin of pins) pin.getElement()?.setAttribute("data-state", state); // it has none once it has left the map
+  }
+
+  repaint() {
+    this.pen = this.overlay.clear(this.addresses.some((address) => address.specks.size));
+    this.addresses.forEach((address) => this.paint(address));
+  }
+
+  paint({ specks: [speck], state }) {
+    if (!speck || state === "unplaced") return;
+    const { x, y } = lastleg.tracks.pixelOf(this.board.map, speck.getLatLng());
+    const disc = (radius, colour) => {
+      this.pen.fillStyle = colour;
+      this.pen.beginPath();
+      this.pen.arc(x, y, radius, 0, 2 * Math.PI);
+      this.pen.fill();
+    };
+    disc(speck.getRadius(), speck.options.fillColor);
+    if (state === "waiting") disc(speck.getRadius() - 1.1, "white");
+  }
+};

@@ -4,6 +4,7 @@
 (() => {
   const { shapes } = lastleg;
   const MOST_ELEMENTS = 1000; // beyond this, dots and lines go on a canvas
+  const MOST_ELEMENTS_IN_PLAYBACK = 200; // each one adds to the cost of every frame
   const SMALLEST_VIEW_M = 600;
   const decode = (text) => JSON.parse(atob(text));
 
@@ -104,13 +105,15 @@
 
     drawShapes() {
       const { circles, lines, markers } = this.sketch;
-      const crowded = Math.max(markers.length, lines.length) > MOST_ELEMENTS;
+      const engaged = this.playback?.engaged;
+      const most = engaged ? MOST_ELEMENTS_IN_PLAYBACK : MOST_ELEMENTS;
+      const crowded = Math.max(markers.length, lines.length) > most;
       const renderer = crowded ? this.canvas : undefined;
       const scale = this.options.compact ? 0.75 : 1;
       this.paths.clearLayers();
       for (const item of this.shown(circles)) shapes.circle(item, this.layers.get(item.layer), renderer).addTo(this.paths);
       for (const item of this.shown(lines)) {
-        shapes.line(item, this.layers.get(item.layer), renderer, scale, this.playback?.engaged).addTo(this.paths);
+        shapes.line(item, this.layers.get(item.layer), renderer, scale, engaged).addTo(this.paths);
       }
       this.drawMarkers(crowded);
       this.drawArrows();
@@ -143,7 +146,7 @@
 
     drawArrows() {
       this.arrows.clearLayers();
-      if (!this.sketch || this.options.compact) return;
+      if (!this.sketch || this.options.compact || this.playback?.engaged) return;
       for (const item of this.shown(this.sketch.lines)) {
         const layer = this.layers.get(item.layer);
         if (layer.arrows) shapes.arrows(this.map, item, layer).forEach((arrow) => arrow.addTo(this.arrows));

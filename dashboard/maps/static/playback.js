@@ -23,7 +23,8 @@ lastleg.Playback = (() => {
     constructor(board) {
       // Until it is `engaged`, the map shows the whole plan at once.
       Object.assign(this, { board, data: null, time: 0, engaged: false, frame: null });
-      this.actors = new lastleg.Actors(board);
+      this.vehicles = new lastleg.Vehicles(board);
+      this.orders = new lastleg.Orders(board);
       this.trails = new lastleg.Trails(board);
       this.build();
       board.map.getContainer().after(this.bar);
@@ -76,10 +77,8 @@ lastleg.Playback = (() => {
     // The board calls this whenever it has drawn its shapes.
     restage() {
       const data = this.engaged ? this.data : null;
-      this.board.map.getContainer().classList.toggle("engaged", this.engaged);
       this.stop.disabled = !this.engaged;
-      this.actors.cast(data);
-      this.trails.cast(data);
+      for (const part of [this.vehicles, this.orders, this.trails]) part.cast(data);
       if (this.data) this.show();
     }
 
@@ -146,8 +145,9 @@ lastleg.Playback = (() => {
       slider.style.setProperty("--done", `${(100 * (time - data.begins)) / (data.ends - data.begins || 1)}%`);
       slider.setAttribute("aria-valuetext", clock(time));
       write(this.clock, clock(time));
-      const { delivered, waiting } = this.actors.show(time);
+      const { delivered, waiting } = this.orders.show(time);
       write(this.count, this.tally(delivered, waiting));
+      this.vehicles.show(time);
       this.trails.show(time);
     }
   };

@@ -28,13 +28,33 @@ lastleg.tracks = (() => {
   return { rowAt, positionAt, pixelOf };
 })();
 
+// A canvas over the map's view, drawn on bit by bit. Leaflet's own would repaint much of itself for each change.
+lastleg.Overlay = class {
+  constructor(map, pane, redraw) {
+    Object.assign(this, { map, canvas: lastleg.shapes.element("canvas", "leaflet-zoom-hide") });
+    map.createPane(pane).append(this.canvas);
+    map.on("moveend resize", redraw);
+  }
+
+  // Returns a pen for the map's pixels. A canvas that is not `needed` takes no memory.
+  clear(needed) {
+    const { canvas, map } = this;
+    const [size, corner] = [needed ? map.getSize() : L.point(0, 0), map.containerPointToLayerPoint([0, 0])];
+    Object.assign(canvas, { width: size.x * devicePixelRatio, height: size.y * devicePixelRatio });
+    Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
+    L.DomUtil.setPosition(canvas, corner);
+    const pen = Object.assign(canvas.getContext("2d"), { lineCap: "round", lineJoin: "round" });
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.translate(-corner.x, -corner.y);
+    return pen;
+  }
+};
+
 // While time runs forwards only the newest bit of each trail is drawn, so a frame costs the same all day.
 lastleg.Trails = class {
   constructor(board) {
     Object.assign(this, { board, trips: [], drawnUntil: -Infinity });
-    this.canvas = lastleg.shapes.element("canvas", "leaflet-zoom-hide");
-    board.map.createPane("trails").append(this.canvas);
-    board.map.on("moveend resize", () => this.redraw(this.drawnUntil));
+    this.overlay = new lastleg.Overlay(board.map, "trails", () => this.redraw(this.drawnUntil));
   }
 
   cast(data) {
@@ -43,15 +63,7 @@ lastleg.Trails = class {
   }
 
   redraw(time) {
-    const { canvas, board } = this;
-    const size = board.map.getSize().multiplyBy(this.trips.length ? 1 : 0);
-    const corner = board.map.containerPointToLayerPoint([0, 0]);
-    Object.assign(canvas, { width: size.x * devicePixelRatio, height: size.y * devicePixelRatio }); // which clears it
-    Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
-    L.DomUtil.setPosition(canvas, corner);
-    this.pen = Object.assign(canvas.getContext("2d"), { lineCap: "round", lineJoin: "round" });
-    this.pen.scale(devicePixelRatio, devicePixelRatio);
-    this.pen.translate(-corner.x, -corner.y);
+    this.pen = this.overlay.clear(this.trips.length > 0);
     this.drawnUntil = -Infinity;
     this.show(time);
   }

@@ -55,6 +55,14 @@ class Player:
         found = self.badge(name).evaluate(where)
         return pytest.approx((found["lng"] / 1000, found["lat"] / 1000), abs=0.05)
 
+    def paint(self, pane, east, north):
+        """The red, green, blue and opacity of a pane's canvas at a spot."""
+        read = """(canvas, at) => {
+          const { x, y } = lastleg.board.map.latLngToContainerPoint(at);
+          return [...canvas.getContext("2d").getImageData(x, y, 1, 1).data];
+        }"""
+        return self.page.locator(f".leaflet-{pane}-pane canvas").evaluate(read, [1000 * north, 1000 * east])
+
     def states(self):
         read = "dots => dots.map(dot => [dot.dataset.id, dot.parentNode.dataset.state || null])"
         return dict(self.page.locator(".place .dot:not(.faded)").evaluate_all(read))
@@ -124,6 +132,9 @@ def test_same_day_orders_appear_when_they_are_placed(player):
     player.seek(514)
     assert player.states() == {"A": "delivered", "B": "waiting"}
     assert player.count.inner_text() == "2 of 3 delivered, 1 waiting"
+    player.load(day_plan())  # as on the Plan page, where A and A2 lie on top of each other
+    player.seek(502)
+    assert player.states() == {"A": "waiting", "A2": "waiting", "B": "unplaced"}
 
 
 def test_the_keyboard_steps_past_midnight_and_a_vehicles_name_stays_text(player):
@@ -139,15 +150,18 @@ def test_the_keyboard_steps_past_midnight_and_a_vehicles_name_stays_text(player)
     expect(player.clock).not_to_have_text("23:59")
 
 
-def test_orders_tick_off_on_a_crowded_map(player):
-    """Above 1,000 places, customers are specks on a canvas."""
-    plan = DOORS.add(*(customer(f"c{number}", number / 100, -1) for number in range(1000))).plan()
-    player.load(plan)
+def test_orders_tick_off_and_trails_grow_on_a_crowded_map(player):
+    """There, customers are specks on a canvas: white inside while they wait."""
+    player.load(DOORS.add(*(customer(f"c{number}", number / 30, -1) for number in range(200))).plan())
+    truck, white, clear = [75, 90, 102, 255], [255] * 4, [0] * 4
     player.seek(612)
-    fills = "() => ['a', 'b'].map(id => lastleg.board.markers.get(id).options.fillColor === 'white')"
-    assert (player.page.evaluate(fills), player.count.inner_text()) == ([False, True], "1 of 1,002 delivered")
+    assert [player.paint("orders", 6, north) for north in (0, 8)] == [truck, white]
+    assert [player.paint("trails", 6, north)[3] > 0 for north in (3, 5)] == [True, False]
+    assert player.count.inner_text() == "1 of 202 delivered"
+    player.seek(603)
+    assert (player.paint("orders", 6, 0), player.paint("trails", 6, 3)) == (white, clear)
     player.press("Show the whole plan")
-    assert player.page.evaluate(fills) == [False, False]
+    assert player.states() == {"a": None, "b": None}
 
 
 def test_on_the_plan_page_only_another_plan_resets_the_playback(planner):

@@ -1,0 +1,37 @@
+"""What the export buttons offer, without a browser."""
+
+import pytest
+
+from dashboard.parts import exports
+from engine.files.exports import geojson
+from engine.files.exports.comparisons import comparison_csv
+from engine.studies.comparison import judge
+from tests.dashboard.cases import truck_plan
+
+
+@pytest.fixture
+def offered(monkeypatch):
+    """By the name of its file: what builds it, and whether its button is disabled."""
+    found = {}
+
+    def button(label, build, name, mime, disabled, **_):
+        found[name] = build, disabled
+
+    monkeypatch.setattr(exports.st, "download_button", button)
+    return found
+
+
+def test_a_planar_plan_offers_all_but_geojson_and_builds_nothing_yet(offered, monkeypatch):
+    monkeypatch.setattr(exports, "plan_xlsx", pytest.fail)
+    monkeypatch.setattr(geojson, "plan_geojson", pytest.fail)
+    exports.show_export_menu(truck_plan())
+    assert [name for name, (_, disabled) in offered.items() if not disabled] == [
+        f"untitled-truck.{ending}" for ending in ("xlsx", "csv", "json")
+    ]
+
+
+def test_a_comparison_offers_a_workbook_and_a_table(offered):
+    comparison = judge([truck_plan()])
+    exports.show_comparison_exports(comparison)
+    assert offered["untitled-comparison.xlsx"][0]().startswith(b"PK")
+    assert offered["untitled-comparison.csv"][0]() == comparison_csv(comparison)
