@@ -69,6 +69,7 @@
     fit() {
       if (!this.sketch?.markers.length) return;
       const bounds = L.latLngBounds(this.sketch.markers.map((marker) => marker.at));
+      for (const { path } of this.sketch.lines) bounds.extend(path); // streets can lead beyond the places
       const { lat, lng } = bounds.getCenter();
       const half = SMALLEST_VIEW_M / 2;
       const planar = [[lat - half, lng - half], [lat + half, lng + half]];

@@ -1,8 +1,7 @@
-"""Playback, on a bare page with plans that are timed on paper, and then in the dashboard."""
+"""Playback, on a bare page with plans that are timed on paper."""
 
 import base64
 import json
-import re
 from pathlib import Path
 
 import pytest
@@ -13,7 +12,6 @@ from dashboard import maps
 from dashboard.maps.frame import SCRIPTS
 from dashboard.maps.routes import sketch_routes
 from dashboard.maps.waves import sketch_waves
-from tests.dashboard.browser.planner import expect_drawn
 from tests.dashboard.cases import AWKWARD, day_plan
 from tests.ledger.builders import DEPOT, Case, at, customer, door, planar, tour
 from tests.ledger.cases import DOORS, RELAY
@@ -162,28 +160,3 @@ def test_orders_tick_off_and_trails_grow_on_a_crowded_map(player):
     assert (player.paint("orders", 6, 0), player.paint("trails", 6, 3)) == (white, clear)
     player.press("Show the whole plan")
     assert player.states() == {"a": None, "b": None}
-
-
-def test_on_the_plan_page_only_another_plan_resets_the_playback(planner):
-    page, map = planner.page, planner.plan_map
-    planner.upload()
-    planner.compare("truck", "mixed-fleet")
-    page.locator(".st-key-open-truck button").click()
-    expect_drawn(map, "truck")
-    map.get_by_label("Speed").select_option("60")
-    map.get_by_role("button", name="Play", exact=True).click()
-    expect(map.locator(".count")).to_have_text("6 of 6 delivered")
-    map.get_by_role("slider", name="Time of day").press("End")
-    finish = re.search(r"Finish(\d\d:\d\d)", page.locator(".figures").text_content())[1]
-
-    planner.open_tab("Stop list")
-    expect(page.locator("th", has_text="Arrives")).to_be_attached()
-    page.get_by_role("slider", name="Carbon price").press("ArrowRight")
-    expect(page.locator(".st-key-stale")).to_be_visible()
-    planner.settle()
-    expect(map.locator(".clock")).to_have_text(finish)
-    expect(map.locator("[data-state=delivered]")).to_have_count(6)
-
-    page.locator("[class*=st-key-plan-]").get_by_text("Mixed fleet").click()
-    expect(map.locator(".count")).to_have_text("0 of 6 delivered")
-    expect(map.locator(".vehicle")).to_have_count(0)

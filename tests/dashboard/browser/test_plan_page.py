@@ -1,3 +1,5 @@
+"""Exports and playback in the dashboard, in one visit, since each visit costs a solve."""
+
 import csv
 import io
 import json
@@ -6,6 +8,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from engine import Plan
+from engine.model.clock import clock
 from tests.dashboard.browser.planner import expect_drawn
 from tests.dashboard.cases import AWKWARD
 
@@ -16,13 +19,15 @@ b,customer,{AWKWARD},52.512,13.404
 """
 
 
-def test_each_export_is_of_the_plan_on_the_page_and_leaves_the_playback_alone(planner):
-    map = planner.plan_map
+def test_exports_are_of_the_plan_shown_and_only_another_plan_resets_the_playback(planner):
+    page, map = planner.page, planner.plan_map
     planner.upload("names.csv", LIST)
-    planner.compare("truck")
-    planner.go_to("Plan")
+    planner.compare("truck", "mixed-fleet")
+    assert {"Modes", "Trucks", "Mixed fleet"} < set(load_workbook(io.BytesIO(planner.export("Workbook"))).sheetnames)
+    page.locator(".st-key-open-truck button").click()
     expect_drawn(map, "truck")
-    map.get_by_role("slider", name="Time of day").press("End")
+    map.get_by_label("Speed").select_option("60")
+    map.get_by_role("button", name="Play", exact=True).click()
 
     plan = Plan.from_json(planner.export("Plan file"))
     book = load_workbook(io.BytesIO(planner.export("Workbook")))
@@ -38,3 +43,15 @@ def test_each_export_is_of_the_plan_on_the_page_and_leaves_the_playback_alone(pl
     map.locator("[data-id=b]").hover()
     expect(map.locator(".tip strong")).to_have_text(AWKWARD)
     assert Plan.from_json(planner.export("Plan file")) == plan  # down to the search's timings: not solved again
+
+    planner.open_tab("Stop list")
+    expect(page.locator("th", has_text="Arrives")).to_be_attached()
+    page.get_by_role("slider", name="Carbon price").press("ArrowRight")
+    expect(page.locator(".st-key-stale")).to_be_visible()
+    planner.settle()
+    expect(map.locator(".clock")).to_have_text(clock(plan.totals.finish))
+    expect(map.locator("[data-state=delivered]")).to_have_count(2)
+
+    page.locator("[class*=st-key-plan-]").get_by_text("Mixed fleet").click()
+    expect(map.locator(".count")).to_have_text("0 of 2 delivered")
+    expect(map.locator(".vehicle")).to_have_count(0)
