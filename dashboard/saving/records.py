@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from dashboard.solving.days import Choice
 from dashboard.solving.questions import FrontQuestion, SweepQuestion
@@ -21,7 +21,11 @@ from engine.studies.trade_offs import METHODS
 Number = int | float
 
 
-class JobRecord(Model):
+class Record(Model):
+    model_config = ConfigDict(defer_build=True)  # the first page has no need of them
+
+
+class JobRecord(Record):
     entry: str
     scenario: int
     plan: int | None = omitted(None)
@@ -29,7 +33,7 @@ class JobRecord(Model):
     repeat: bool = omitted(False)  # asking again solves it again, since it did not have the usual search
 
 
-class BatchRecord(Model):
+class BatchRecord(Record):
     scenario: int
     suggested: str
     jobs: tuple[JobRecord, ...] = Field(min_length=1)
@@ -43,12 +47,12 @@ class StrategiesRecord(BatchRecord):
     choice: Choice
 
 
-class PinRecord(Model):
+class PinRecord(Record):
     name: str = Field(min_length=1)
     run: RunRecord
 
 
-class StudyRecord(Model):
+class StudyRecord(Record):
     scenario: int
     suggested: str
     stopped: bool
@@ -61,13 +65,13 @@ class FrontRecord(StudyRecord):
     plans: tuple[int, ...]
 
 
-class AxisRecord(Model):
+class AxisRecord(Record):
     key: str
     values: tuple[Number, ...] = Field(min_length=1)
     own: Number
 
 
-class PointRecord(Model):
+class PointRecord(Record):
     entry: str
     spot: tuple[Number | None, ...]
     plan: int | None = omitted(None)
@@ -82,13 +86,13 @@ class SweepRecord(StudyRecord):
     points: tuple[PointRecord, ...]
 
 
-class OpenedRecord(Model):
+class OpenedRecord(Record):
     plan: int
     name: str
     origin: str
 
 
-class Results(Model):
+class Results(Record):
     question: Question = Question()
     comparison: RunRecord | None = None
     pinned: tuple[PinRecord, ...] = ()
