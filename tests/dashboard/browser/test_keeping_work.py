@@ -30,13 +30,17 @@ def test_pin_save_start_afresh_open_and_undo(planner):
     planner.press("Unpin")
     expect(pins).to_contain_text("These are the results shown above")
 
+    planner.press("Export")
+    assert "159.1" in planner.download("Table (CSV)")
+    page.keyboard.press("Escape")
     planner.press("Save")
+    expect(page.get_by_role("button", name="Report (HTML)").filter(visible=True)).to_be_enabled()
     saved = planner.download("Everything, with the results")
     page.keyboard.press("Escape")
     assert [pin["name"] for pin in json.loads(saved)["results"]["pinned"]] == [name]
     planner.press("Open")
     planner.press("Start afresh")
-    expect(planner.title).to_contain_text("85 customers")
+    expect(planner.map.locator(".place-customer")).to_have_count(85)
     planner.open_file("cut.json", saved[:-100])
     expect(planner.problem).to_contain_text("This file of saved work is damaged")
     expect(planner.title).to_contain_text("85 customers")
