@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from typer import Context
 
-from engine.model.base import write_whole
+from engine.model.disk import write_whole
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
 from engine.modes.options import Options

@@ -1,6 +1,5 @@
 """The `streets` command."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +11,7 @@ from engine.cli.terminal import say, tell_each
 from engine.files.decoding import decode
 from engine.files.loading import load
 from engine.ledger.ground import ground_notes, stray_warnings
+from engine.model.disk import read_whole
 from engine.model.errors import InputError
 from engine.model.scenario import Scenario
 from engine.model.survey import MatrixKey
@@ -55,7 +55,7 @@ def streets_command(
             options.check_out(out, str(given))
         scenario = load(source)
         if extract:
-            scenario = with_extract(scenario, _contents(extract), extract.name)
+            scenario = with_extract(scenario, read_whole(extract), extract.name)
         elif matrix or walk_matrix:
             scenario = _with_file(_with_file(scenario, matrix, unit, "road_km"), walk_matrix, unit, "walk_km")
         elif straight:
@@ -72,20 +72,10 @@ def streets_command(
 def _with_file(scenario: Scenario, file: Path | None, unit: str | None, matrix: MatrixKey) -> Scenario:
     if file is None:
         return scenario
-    data, notes = _contents(file), list[str]()
+    data, notes = read_whole(file), list[str]()
     try:
         scenario = with_matrix(scenario, decode(data, notes), unit, matrix)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     tell_each("Note", notes)
     return scenario
-
-
-def _contents(file: Path) -> bytes:
-    try:
-        return file.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {file}: {error.strerror}.") from None
-
-
-COMMANDS: dict[str, Callable[..., None]] = {"streets": streets_command}

@@ -1,6 +1,5 @@
 """The `pareto` and `sweep` commands."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +12,7 @@ from engine.cli.study_tables import show_front, show_sweep
 from engine.cli.terminal import tell, tell_each
 from engine.cli.watching import progress_shown, stop_on_interrupt, tell_remarks
 from engine.model.criteria import CRITERIA
+from engine.model.disk import write_whole
 from engine.model.errors import InputError
 from engine.modes.options import Options
 from engine.modes.registry import MODES, STATIC_MODES
@@ -136,12 +136,6 @@ def _keep(result: Front | Sweep, out: Path | None, csv: Path | None) -> None:
     if out:
         result.save(out)
     if csv:
-        try:
-            csv.write_text(result.to_csv(), encoding="utf-8", newline="")
-        except OSError as error:
-            raise InputError(f"Cannot write {csv}: {error.strerror}.") from None
+        write_whole(csv, result.to_csv())
     tell_each("Failed", result.failures)
     tell_each("Note", result.notes)
-
-
-COMMANDS: dict[str, Callable[..., None]] = {"pareto": pareto_command, "sweep": sweep_command}

@@ -1,7 +1,6 @@
 """The sample scenarios that ship with Lastleg."""
 
-from pathlib import Path
-
+from engine.model.disk import DATA_FOLDER
 from engine.model.errors import InputError, unknown
 from engine.model.scenario import Scenario
 
@@ -13,12 +12,8 @@ SAMPLES = {
     "same-day": "Orders that come in through the day at 30 addresses, with 5 stops and a depot at the edge of town.",
 }
 
-_ENGINE = Path(__file__).resolve().parent.parent
-# A wheel holds the samples inside the package; a checkout holds them beside it.
-_FOLDER = _ENGINE / "data" if (_ENGINE / "data").is_dir() else _ENGINE.parent / "data"
-
 
 def open_sample(name: str) -> Scenario:
     if name not in SAMPLES:
         raise InputError(unknown("sample", name, SAMPLES))
-    return Scenario.open(_FOLDER / f"{name}.json")
+    return Scenario.open(DATA_FOLDER / f"{name}.json")

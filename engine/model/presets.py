@@ -8,16 +8,12 @@ paper omits is named too, as an assumption.
 import tomllib
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
+from engine.model.disk import DATA_FOLDER
 from engine.model.errors import InputError, unknown
 
 PRESETS = ("li", "fan", "chen", "ma", "gong")
-
-_ENGINE = Path(__file__).resolve().parent.parent
-# A wheel holds the presets inside the package; a checkout holds them beside it.
-_FOLDER = (_ENGINE if (_ENGINE / "data").is_dir() else _ENGINE.parent) / "data" / "presets"
 
 
 @dataclass(frozen=True)
@@ -46,7 +42,7 @@ class Preset:
 def open_preset(name: str) -> Preset:
     if name not in PRESETS:
         raise InputError(unknown("preset", name, PRESETS))
-    data = tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
+    data = tomllib.loads((DATA_FOLDER / "presets" / f"{name}.toml").read_text(encoding="utf-8"))
     values = [
         Value(f"{group}.{setting}", value, table == "assumed", basis)
         for table in ("stated", "assumed")

@@ -1,0 +1,100 @@
+"""The `solve` and `compare` commands."""
+
+from typing import Annotated
+
+from typer import Context, Option
+
+from engine.cli import options
+from engine.cli.failing import plain_errors
+from engine.cli.lent import save_report
+from engine.cli.tables import show_comparison, show_plan
+from engine.cli.terminal import tell
+from engine.cli.watching import progress_shown, stop_on_interrupt, tell_remarks
+from engine.files.phrases import listed
+from engine.modes.options import Options
+from engine.modes.registry import MODES
+from engine.studies.comparison import compare
+from engine.studies.entries import Entry
+
+_MODES_HELP = f"{', '.join(MODES)}. A variant adds settings of its own: MODE:KEY=VALUE,KEY=VALUE."
+
+
+def solve_command(
+    context: Context,
+    source: options.Input,
+    mode: Annotated[str, Option("--mode", metavar="MODE", help=f"One of {_MODES_HELP}")],
+    changes: options.Changes = None,
+    preset: options.Preset = None,
+    suggest: options.Suggest = None,
+    objective: options.Objective = "cost",
+    algorithm: options.Algorithm = "alns",
+    seed: options.Seed = 1,
+    effort: options.Effort = "normal",
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    threads: Annotated[int, Option(metavar="N", help="Searches to run side by side; the best is kept.")] = 1,
+    out: options.Out = None,
+    report: options.Report = None,
+) -> None:
+    """Plan the day for one delivery mode."""
+    with plain_errors():
+        options.check_outputs(source, out=out, report=report)
+        entry, scenario = Entry.parse(mode), options.prepared(source, changes, suggest, preset)
+        asked = Options(objective, algorithm, seed, seconds, iterations, threads, effort=effort)
+        with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
+            plan = entry.solve(scenario, asked, on_progress, should_stop)
+        if out:
+            plan.save(out)
+        save_report(context, report, plan, scenario, asked)
+    tell_remarks([plan])
+    show_plan(plan)
+
+
+def compare_command(
+    context: Context,
+    source: options.Input,
+    modes: Annotated[
+        list[str] | None,
+        Option("--mode", metavar="MODE", help=f"Repeatable; by default all but same-day of {_MODES_HELP}"),
+    ] = None,
+    doors_only: Annotated[bool, Option("--doors-only", help="Nobody walks: every mode serves at the door.")] = False,
+    changes: options.Changes = None,
+    preset: options.Preset = None,
+    suggest: options.Suggest = None,
+    objective: options.Objective = "cost",
+    algorithm: options.Algorithm = "alns",
+    seed: options.Seed = 1,
+    effort: options.Effort = "normal",
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    threads: Annotated[int | None, Option(metavar="N", help="Modes solved at once; by default one a core.")] = None,
+    out: options.Out = None,
+    report: options.Report = None,
+) -> None:
+    """Plan the day for several modes, and say which wins."""
+    with plain_errors():
+        options.check_outputs(source, out=out, report=report)
+        changes = [*(changes or []), *(["pickup.doors_only=true"] if doors_only else [])]
+        scenario = options.prepared(source, changes, suggest, preset)
+        asked = Options(objective, algorithm, seed, seconds, iterations, effort=effort)
+        with stop_on_interrupt() as should_stop, progress_shown() as on_progress:
+            comparison = compare(
+                scenario,
+                modes or None,
+                objective=objective,
+                algorithm=algorithm,
+                seed=seed,
+                effort=effort,
+                seconds=seconds,
+                iterations=iterations,
+                threads=threads,
+                on_progress=on_progress,
+                should_stop=should_stop,
+            )
+        if out:
+            comparison.save(out)
+        save_report(context, report, comparison, scenario, asked)
+    tell_remarks(comparison.plans)
+    if cut_short := [Entry.of(plan).title for plan in comparison.plans if plan.search and plan.search.stopped]:
+        tell(f"Warning: the ranking is provisional, as the search was cut short for {listed(cut_short)}.")
+    show_comparison(comparison)
