@@ -80,16 +80,12 @@ def _show_results(results: list[Result]) -> None:
 
 
 def standings(results: list[Result]) -> pd.DataFrame:
-    def merit(result: Result) -> tuple[int, int, float]:
-        totals = result[1].totals
-        return totals.unserved, totals.backup_orders, totals.objective(result[1].objective)
-
-    ranked = sorted(results, key=merit)
+    ranked = sorted(results, key=lambda result: result[1].totals.merit(result[1].objective))
     leader = ranked[0][1]
     measure, currency = MEASURES[leader.objective], leader.scenario.settings.prices.currency
 
     def behind(result: Result) -> str:
-        if merit(result)[:2] != merit(ranked[0])[:2]:
+        if result[1].totals.shortfall != leader.totals.shortfall:
             return "serves fewer" if result[1].totals.unserved > leader.totals.unserved else "more by back-up"
         gap = measure.of(result[1].totals) - measure.of(leader.totals)
         return "best" if gap < 1e-6 else f"+{measure.write_gap(gap, currency)}"

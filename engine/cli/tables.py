@@ -132,7 +132,7 @@ def _show_proof(plan: Plan) -> None:
         "time": f"finishes before {clock(record.bound)}",
     }[plan.objective]
     say(f"Bound: no plan that serves the orders as well {bound}. Gap: {record.gap:.2%}.")
-    if plan.totals.unserved or plan.totals.backup_orders:
+    if any(plan.totals.shortfall):
         say("A plan with fewer unserved or back-up orders may exist.")
 
 

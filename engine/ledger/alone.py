@@ -156,7 +156,7 @@ def _schedule(day: Day, errand: Errand, depot: Place, chargers: list[Place], arr
     leave = handover + errand.after_min
     if errand.type == "mobile_locker":
         leave = max(leave, start + day.settings.mobile_locker.service_min)
-    if cold.enabled and day.rules.plans_cold_chain:
+    if day.plans_cooling:
         used_kwh += cold.open_kw * errand.after_min / 60
     kg_back = customer.pickup_kg + errand.robot_kg
     ways_home = arrivals(day, errand.type, target, depot, chargers, leave, used_kwh, kg_back)
@@ -171,8 +171,7 @@ def _flat_battery(day: Day, errand: Errand, depot: Place) -> Obstacle:
     for km, kg in zip(kms, (day.scenario.weight_kg(customer), customer.pickup_kg), strict=True):
         arrive = day.arrival("ev", now, km)
         kwh, now = kwh + day.leg_energy("ev", km, kg + errand.robot_kg, now, arrive), arrive
-    cooled = cold.enabled and day.rules.plans_cold_chain
-    if cooled:
+    if day.plans_cooling:
         kwh += (cold.closed_kw * (now - opens) + cold.open_kw * errand.after_min) / 60
     subject = "it" if errand.target is customer else f"'{errand.target.id}'"
     remedy = ". Raise the battery or add a nearer depot."
@@ -181,5 +180,5 @@ def _flat_battery(day: Day, errand: Errand, depot: Place) -> Obstacle:
     return Obstacle(
         f"{subject} is {about(kms[0])} km from the depot, about {about(kwh)} kWh there and back, "
         f"and a van may use {about(ev.usable_kwh)} kWh{remedy}",
-        may_pass=cooled or ev.energy_model == "physics",
+        may_pass=day.plans_cooling or ev.energy_model == "physics",
     )

@@ -1,4 +1,4 @@
-"""The ledger's two entry points: draw up a plan from a search's tours, and audit a plan."""
+"""The ledger's entry points: draw up a plan from a search's tours, appraise earlier tours, and audit a plan."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,6 +18,7 @@ from engine.ledger.timing import timing_faults
 from engine.ledger.trace import Trace, follow
 from engine.ledger.wave_costs import price_waves
 from engine.ledger.waves import link_waves
+from engine.model.place import Place
 from engine.model.plan import Plan, Totals, Tour, Unserved, Visit
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
@@ -37,12 +38,9 @@ class AuditError(RuntimeError):
 def draw_up(scenario: Scenario, rules: Rules, tours: Sequence[Tour], **labels: Any) -> Plan:
     """Check and price `tours`, and explain the orders that they leave out. `labels` are further fields of the plan."""
     day = Day(scenario, rules)
-    served = {id for tour in tours for visit in tour.visits for id in visit.serves}
     reasons = Reasons(day)
     unserved = tuple(
-        Unserved(place=customer.id, reason=reasons.why_unserved(customer))
-        for customer in day.customers
-        if customer.id not in served
+        Unserved(place=customer.id, reason=reasons.why_unserved(customer)) for customer in _left_out(day, tours)
     )
     traces, checks = _examine(day, tours, unserved)
     if faults := list(checks):
@@ -69,8 +67,7 @@ def appraise(
     """Of these sets of tours, made for whatever scenario, those that are legal in this one, with their totals here."""
     day, legal = Day(scenario, rules), []
     for tours in plans:
-        served = {id for tour in tours for visit in tour.visits for id in visit.serves}
-        unserved = [Unserved(place=customer.id, reason="-") for customer in day.customers if customer.id not in served]
+        unserved = [Unserved(place=customer.id, reason="-") for customer in _left_out(day, tours)]
         traces, faults = _examine(day, tours, unserved)
         if next(faults, None) is None:
             legal.append((tuple(tours), price(day, traces)[0]))
@@ -82,6 +79,11 @@ def audit(plan: Plan, rules: Rules) -> list[str]:
     day = Day(plan.scenario, rules)
     traces, faults = _examine(day, plan.tours, plan.unserved)
     return list(faults) or list(_misstatements(day, plan, traces))
+
+
+def _left_out(day: Day, tours: Sequence[Tour]) -> list[Place]:
+    served = {id for tour in tours for visit in tour.visits for id in visit.serves}
+    return [customer for customer in day.customers if customer.id not in served]
 
 
 def _examine(day: Day, tours: Sequence[Tour], unserved: Sequence[Unserved]) -> tuple[list[Trace], Iterator[str]]:

@@ -38,6 +38,11 @@ class Day:
     def distances(self) -> Distances:
         return Distances(self.scenario)
 
+    @property
+    def plans_cooling(self) -> bool:
+        """Whether cooling draws on a van's battery, and is not merely priced afterwards."""
+        return self.settings.cold_chain.enabled and self.rules.plans_cold_chain
+
     def of_kind(self, *kinds: Kind) -> list[Place]:
         """Remembered, because it is asked for every unserved order."""
         if kinds not in self._of_kind:

@@ -3,7 +3,7 @@
 from engine.ledger.day import Day
 from engine.ledger.trace import Trace
 from engine.model.clock import DAY_MIN
-from engine.model.plan import COST_LINES, Totals
+from engine.model.plan import COST_LINES, Delivery, Totals
 from engine.physics.distance import FLYING
 from engine.physics.satisfaction import satisfaction
 
@@ -12,6 +12,19 @@ def co2_kg(day: Day, trace: Trace) -> float:
     factors = day.settings.emissions
     factor = factors.fuel_kg_per_l if trace.tour.type == "truck" else factors.grid_kg_per_kwh
     return trace.energy * factor + trace.cooling_kwh * factors.grid_kg_per_kwh
+
+
+def late_cost(day: Day, deliveries: list[Delivery]) -> float:
+    windows, minutes = day.settings.windows, [delivery.late_min for delivery in deliveries if delivery.late_min]
+    return sum(minutes) / 60 * windows.late_per_h + len(minutes) * windows.late_per_order
+
+
+def spoilage_cost(day: Day, deliveries: list[Delivery]) -> float:
+    return day.settings.cold_chain.value_per_kg * sum(
+        day.scenario.weight_kg(day.places[delivery.customer]) * (1 - delivery.freshness)
+        for delivery in deliveries
+        if delivery.freshness is not None
+    )
 
 
 def price(day: Day, traces: list[Trace]) -> tuple[Totals, dict[str, float]]:
@@ -29,11 +42,6 @@ def price(day: Day, traces: list[Trace]) -> tuple[Totals, dict[str, float]]:
     other_kwh += lockers * settings.locker.power_w / 1000 * DAY_MIN / 60
     tailpipe = litres * settings.emissions.fuel_kg_per_l
     grid = (other_kwh + cooling_kwh) * settings.emissions.grid_kg_per_kwh
-    spoiled_kg = sum(
-        day.scenario.weight_kg(day.places[delivery.customer]) * (1 - delivery.freshness)
-        for delivery in deliveries
-        if delivery.freshness is not None
-    )
 
     amounts = {
         "vehicles": sum(day.equipment(type).fixed_cost for type in types),
@@ -45,11 +53,10 @@ def price(day: Day, traces: list[Trace]) -> tuple[Totals, dict[str, float]]:
         "electricity": other_kwh * prices.electricity_per_kwh,
         "carbon": (tailpipe + grid) * prices.carbon_per_kg,
         "early": sum(delivery.early_min for delivery in deliveries) / 60 * windows.early_per_h,
-        "late": sum(delivery.late_min for delivery in deliveries) / 60 * windows.late_per_h
-        + late_orders * windows.late_per_order,
+        "late": late_cost(day, deliveries),
         "pickup": walkers * settings.pickup.cost_per_order,
         "lockers": lockers * settings.locker.fixed_cost,
-        "spoilage": spoiled_kg * settings.cold_chain.value_per_kg,
+        "spoilage": spoilage_cost(day, deliveries),
         "cooling": cooling_kwh * prices.electricity_per_kwh,
     }
     lines = {name: float(amounts[name]) for name in COST_LINES}

@@ -140,8 +140,7 @@ def net_charge_kw(day: Day) -> float:
 
 
 def battery_cooling_kw(day: Day) -> float:
-    cold = day.settings.cold_chain
-    return cold.closed_kw if cold.enabled and day.rules.plans_cold_chain else 0
+    return day.settings.cold_chain.closed_kw if day.plans_cooling else 0
 
 
 def _unloaded(call: Call) -> list[Place]:
@@ -182,7 +181,7 @@ def _follow_battery(day: Day, trace: Trace) -> None:
             level = min(call.battery_low + net_charge_kw(day) * (visit.depart - visit.start) / 60, full)
             call.charged_kwh = level - call.battery_low
         else:
-            level -= call.energy + (call.cooling_kwh if day.rules.plans_cold_chain else 0)
+            level -= call.energy + (call.cooling_kwh if day.plans_cooling else 0)
             call.battery_low = level
         call.battery_out, since = level, visit.depart
 

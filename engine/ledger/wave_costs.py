@@ -1,7 +1,8 @@
 """Share out the cost of a same-day plan among its waves."""
 
 from engine.ledger.day import Day
-from engine.ledger.trace import Call, Trace
+from engine.ledger.pricing import late_cost, spoilage_cost
+from engine.ledger.trace import Call, Trace, handover_minutes
 from engine.ledger.waves import loads_of
 from engine.model.plan import Wave
 
@@ -9,7 +10,7 @@ from engine.model.plan import Wave
 def price_waves(day: Day, traces: list[Trace]) -> tuple[Wave, ...]:
     """The last wave also bears the drive home."""
     deliveries = {delivery.customer: delivery for trace in traces for delivery in trace.deliveries}
-    windows, cold, per_min = day.settings.windows, day.settings.cold_chain, day.settings.truck.cost_per_h / 60
+    per_min = day.settings.truck.cost_per_h / 60
     waves: list[Wave] = []
     paid_until = None
     for load in loads_of(traces):
@@ -18,18 +19,10 @@ def price_waves(day: Day, traces: list[Trace]) -> tuple[Wave, ...]:
         delivered = [deliveries[id] for id in halt.visit.loads]
         late = [delivery.late_min for delivery in delivered if delivery.late_min]
         loaded = halt.visit.start + day.settings.same_day.load_min
-        done = [
-            call.visit.start + max(day.door_minutes(call.trace.tour.type, order) for order in call.orders)
-            for call in load.handovers
-        ]
+        done = [call.visit.start + handover_minutes(day, call) for call in load.handovers]
         ends = max(loaded, *done, *(flight.ends for flight in flights))
         fetching = [halt, *(load.flight.calls if load.flight else [])]
         delivering = [*load.calls[1:], *(call for flight in flights for call in flight.calls)]
-        spoiled_kg = sum(
-            day.scenario.weight_kg(day.places[delivery.customer]) * (1 - delivery.freshness)
-            for delivery in delivered
-            if delivery.freshness is not None
-        )
         since, paid_until = (
             halt.visit.arrive if paid_until is None else paid_until,
             ends if last.ends_wave else last.visit.depart,
@@ -47,8 +40,8 @@ def price_waves(day: Day, traces: list[Trace]) -> tuple[Wave, ...]:
                 resupply_cost=_running_cost(day, fetching) + per_min * (loaded - since),
                 delivery_cost=_running_cost(day, delivering)
                 + per_min * (paid_until - loaded)
-                + spoiled_kg * cold.value_per_kg,
-                late_cost=len(late) * windows.late_per_order + sum(late) / 60 * windows.late_per_h,
+                + spoilage_cost(day, delivered),
+                late_cost=late_cost(day, delivered),
             )
         )
     return tuple(waves)

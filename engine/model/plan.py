@@ -134,6 +134,15 @@ class Totals(Model):
     def objective(self, name: Objective) -> float:
         return {"cost": self.cost, "co2": self.co2_kg, "distance": self.road_km, "time": self.finish}[name]
 
+    @property
+    def shortfall(self) -> tuple[int, int]:
+        """The orders that the mode's own equipment does not serve. No saving makes up for more of them."""
+        return self.unserved, self.backup_orders
+
+    def merit(self, objective: Objective) -> tuple[int, int, float, float]:
+        """How a plan ranks among those of its own mode; the less, the better. Rounding errors decide no tie."""
+        return *self.shortfall, round(self.objective(objective), 9), round(self.cost, 9)
+
 
 class Improvement(Model):
     """A new best plan during the search, by the search's own reckoning."""

@@ -55,6 +55,6 @@ def find_front(
 
 
 def _on_front(all_totals: list[Totals], criteria: tuple[Criterion, Criterion]) -> list[int]:
-    best = min((totals.unserved, totals.backup_orders) for totals in all_totals)
-    level = [at for at, totals in enumerate(all_totals) if (totals.unserved, totals.backup_orders) == best]
+    best = min(totals.shortfall for totals in all_totals)
+    level = [at for at, totals in enumerate(all_totals) if totals.shortfall == best]
     return [level[at] for at in undominated([figures(all_totals[at], criteria) for at in level])]

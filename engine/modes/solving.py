@@ -3,7 +3,7 @@
 import os
 
 from engine.ledger import books
-from engine.model.plan import Plan, Totals, Tour
+from engine.model.plan import Plan, Tour
 from engine.model.scenario import Scenario
 from engine.modes.algorithms import algorithm_named
 from engine.modes.budgets import EFFORTS
@@ -81,12 +81,8 @@ def has_work(scenario: Scenario, mode: Mode) -> bool:
 
 def _or_better_start(plan: Plan, mode: Mode, options: Options) -> Plan:
     """The ledger accepts plans that the search cannot hold, so a start may be better just as it stands."""
-
-    def merit(totals: Totals) -> tuple[float, ...]:
-        return totals.unserved, totals.backup_orders, round(totals.objective(options.aim), 9), round(totals.cost, 9)
-
     legal = books.appraise(plan.scenario, mode.rules, options.starts)
-    tours, totals = min([(plan.tours, plan.totals), *legal], key=lambda each: merit(each[1]))
+    tours, totals = min([(plan.tours, plan.totals), *legal], key=lambda each: each[1].merit(options.aim))
     if totals is plan.totals:
         return plan
     figures = {"objective": totals.objective(options.aim), "cost": totals.cost}
