@@ -135,7 +135,7 @@ class Job:
 
     def _play_day(self) -> tuple[list[Tour], SearchRecord]:
         from engine.modes.waves.day import play_day  # only this mode needs its family loaded
-        from engine.modes.waves.effort import Effort
+        from engine.modes.waves.pacing import Pacer
 
         places, seed = (self.scenario.of_kind("depot")[0], self.scenario.of_kind("customer")[0]), self.options.seed
         smallest = Scenario(coordinates=self.scenario.coordinates, places=places, settings=self.scenario.settings)
@@ -145,20 +145,20 @@ class Job:
         def report(done: float) -> None:
             nonlocal reported
             reported = time.monotonic()
-            self.on_progress(Progress(self.mode.name, "searching", done, reported - effort.started, effort.iterations))
+            self.on_progress(Progress(self.mode.name, "searching", done, reported - pacer.started, pacer.iterations))
 
         def report_and_ask() -> bool:
             if time.monotonic() - reported >= REPORT_EVERY_S:
-                report(effort.done)
+                report(pacer.done)
             return self.should_stop()
 
-        effort = Effort(self.options.budget, time.monotonic(), report_and_ask)
-        tours = play_day(self.scenario, self.mode.rules, self.options.aim, seed, effort)
+        pacer = Pacer(self.options.budget, time.monotonic(), report_and_ask, EFFORTS[self.options.effort])
+        tours = play_day(self.scenario, self.mode.rules, self.options.aim, seed, pacer)
         report(1.0)
         return tours, SearchRecord(
             algorithm="alns",
             seed=seed,
-            iterations=effort.iterations,
-            seconds=time.monotonic() - effort.started,
+            iterations=pacer.iterations,
+            seconds=time.monotonic() - pacer.started,
             stopped=self.should_stop(),
         )

@@ -4,6 +4,7 @@ from itertools import count
 
 import pytest
 
+import engine
 from engine.modes.waves.orders import with_generated_orders
 from tests.ledger.builders import DEPOT, customer, place, planar
 from tests.modes.days import assert_sound_day, decisions_until, placed_times, play, with_places
@@ -152,3 +153,9 @@ def test_a_budget_of_seconds_gives_a_whole_day(seconds):
     plan = play(busy_day(), None, seconds=seconds)
     assert_sound_day(plan)
     assert not plan.unserved
+
+
+@pytest.mark.parametrize(("effort", "iterations"), [("quick", 360), ("normal", 1200), ("thorough", 12_000)])
+def test_effort_scales_the_iterations_of_a_wave(effort, iterations):
+    two_doors = planar(DEPOT, STOP, FIRST, customer("b", 0, 8, 1))
+    assert engine.solve(two_doors, "same-day", effort=effort).search.iterations == iterations

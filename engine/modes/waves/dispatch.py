@@ -36,16 +36,12 @@ class Meeting(NamedTuple):
 class Dispatcher:
     def __init__(self, router: Router, queue: OrderQueue) -> None:
         self.router, self.queue, self.scenario = router, queue, router.scenario
-        self.settings, self.depot, self.traffic = (
-            self.scenario.settings,
-            router.depot,
-            Traffic(self.scenario.settings.roads),
-        )
+        self.settings, self.depot = self.scenario.settings, router.depot
+        self.traffic = Traffic(self.settings.roads)
         self.stops = self.scenario.of_kind("stop") if self.settings.same_day.resupply else []
 
     def drive(self, origin: Place, target: Place, leaves: float) -> float:
-        km = float(self.router.km([origin], [target])[0, 0])
-        return self.traffic.arrival(leaves, km, self.settings.truck.speed_kmh)
+        return self.traffic.arrival(leaves, self._km(origin, target), self.settings.truck.speed_kmh)
 
     def first_meeting(self) -> Meeting:
         same_day, opens = self.settings.same_day, self.scenario.hours(self.depot)[0]
@@ -104,6 +100,9 @@ class Dispatcher:
             screening=screening,
         )
 
+    def _km(self, origin: Place, target: Place) -> float:
+        return float(self.router.km([origin], [target])[0, 0])
+
     def _at_stop(self, truck: Truck, stop: Place, leaves: float, now: float) -> Meeting | None:
         """The earliest meeting there that is packed from `now` on. The drone never arrives first."""
         drone, rows = self.settings.resupply_drone, self.router.rows
@@ -121,7 +120,7 @@ class Dispatcher:
         orders = self.load(truck, meetings[0], now) if meetings else []
         if not orders:
             return None
-        if self.router.effort.is_spent:
+        if self.router.pacer.is_spent:
             meetings = meetings[:1]
         routes = [self.route(orders, meeting, now, screening=True) for meeting in meetings]
         merits = [self._merit(truck, m, route, now, orders) for m, route in zip(meetings, routes, strict=True)]
@@ -134,10 +133,8 @@ class Dispatcher:
         """The route's own figures, with those of getting the truck and the load to the stop."""
         settings, best = self.settings, route.problem.state.search.best
         vehicle, drone, prices, factors = settings.truck, settings.resupply_drone, settings.prices, settings.emissions
-        km, air_km = (
-            float(self.router.km([truck.place], [meeting.place])[0, 0]),
-            (meeting.flight_min or 0) * drone.speed_kmh / 30,
-        )
+        km = self._km(truck.place, meeting.place)
+        air_km = 2 * (meeting.flight_min or 0) * drone.speed_kmh / 60  # there and back
         flown_kg = sum(map(self.scenario.weight_kg, orders))  # one way only
         litres = km * (vehicle.use_per_km + vehicle.use_per_km_kg * truck.returns_kg)
         kwh = air_km * (drone.use_per_km + drone.use_per_km_kg * flown_kg / 2)

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,8 @@ from engine.model.plan import Objective, Tour
 from engine.model.promises import address, home_depot
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
-from engine.modes.waves.effort import Effort
+from engine.model.settings import Settings
+from engine.modes.waves.pacing import Pacer
 from engine.physics.distance import Distances, Floats
 from engine.routing.core.layout import Layout
 from engine.routing.sidekicks.wave import WaveProblem
@@ -56,8 +56,8 @@ class Route:
 
 
 class Router:
-    def __init__(self, scenario: Scenario, rules: Rules, objective: Objective, seed: int, effort: Effort) -> None:
-        self.scenario, self.rules, self.objective, self.seed, self.effort = scenario, rules, objective, seed, effort
+    def __init__(self, scenario: Scenario, rules: Rules, objective: Objective, seed: int, pacer: Pacer) -> None:
+        self.scenario, self.rules, self.objective, self.seed, self.pacer = scenario, rules, objective, seed, pacer
         self.depot, self.distances = home_depot(scenario), Distances(scenario)
         self.rows = {place.id: row for row, place in enumerate(scenario.places)}
 
@@ -97,16 +97,16 @@ class Router:
         dues = [[self.scenario.hours(order)[1] for order in together[1:]] for together in doors.values()]
         home_km = self.km(places, [self.depot])[:, 0].tolist()
         problem = WaveProblem(Layout(wave, self.rules), seeded(self.seed), dues, home_km, closes)
-        budget = self.effort.for_wave(len(doors), len(orders), screening)
+        budget = self.pacer.for_wave(len(doors), len(orders), screening)
         Driver(
             problem.state.search,
             problem.advance,
             budget,
             time.monotonic(),
             "",
-            should_stop=lambda: self.effort.is_spent,
+            should_stop=lambda: self.pacer.is_spent,
         ).run(problem.phases(self.objective))
-        self.effort.iterations += int(problem.state.search.run.iteration)
+        self.pacer.iterations += int(problem.state.search.run.iteration)
         return Route(problem, doors)
 
     def _merged(self, together: list[Place]) -> Place:
@@ -129,7 +129,7 @@ class Router:
             }
         )
 
-    def _settings(self, hurry_per_min: float, may_linger: bool) -> Any:
+    def _settings(self, hurry_per_min: float, may_linger: bool) -> Settings:
         """Fixed costs are paid for the day, so they sway no wave. At a stop that closes, the truck must not linger."""
         settings = self.scenario.settings
         truck = {"count": 1, "fixed_cost": 0.0, "cost_per_h": settings.truck.cost_per_h + 60 * hurry_per_min}

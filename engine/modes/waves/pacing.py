@@ -13,26 +13,27 @@ LEAST_S = 1e-3
 
 
 @dataclass
-class Effort:
+class Pacer:
     """With a budget of iterations, or none, a search depends on its own wave alone, so a seed repeats a day."""
 
     budget: Budget
     started: float  # by time.monotonic
     should_stop: ShouldStop
+    effort: float = 1  # times the usual iterations, where the budget is open
     iterations: int = 0  # so far
     done: float = 0  # the share of the day's orders that is dealt with
     _orders_left: int = 0
-    _scale: float = 0.25  # of the usual effort on screening, under a budget of seconds
+    _screening_scale: float = 0.25  # of the usual iterations for screening, under a budget of seconds
     _checked: float | None = None
 
     def for_wave(self, doors: int, orders: int, screening: bool) -> Budget:
         if self.is_spent:
             return Budget(iterations=0)
-        full: float = min(ITERATIONS_PER_DOOR * doors, MOST_ITERATIONS)
+        full = self.effort * min(ITERATIONS_PER_DOOR * doors, MOST_ITERATIONS)
         if self.budget.iterations is not None:
             full = self.budget.iterations
         elif self.budget.seconds is not None and screening:
-            full *= self._scale
+            full *= self._screening_scale
         elif self.budget.seconds is not None:
             share = 1 if orders >= self._orders_left else ROUTING_SHARE * orders / self._orders_left
             return Budget(seconds=max(share * (self.started + self.budget.seconds - time.monotonic()), LEAST_S))
@@ -44,7 +45,7 @@ class Effort:
         then = self._checked or self.started
         if self.budget.seconds is not None and self.done < done < 1 and now > then:
             needed = (now - then) / (done - self.done) * (1 - done)
-            self._scale *= min(max(0.9 * (self.started + self.budget.seconds - now) / needed, 0.1), 2)
+            self._screening_scale *= min(max(0.9 * (self.started + self.budget.seconds - now) / needed, 0.1), 2)
             self._checked = now
         self.done, self._orders_left = done, orders_left
 
