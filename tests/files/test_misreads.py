@@ -109,3 +109,54 @@ def test_leading_zeros_and_units_that_only_a_cells_format_shows():
 def test_a_merged_weight_is_refused_as_text_too():
     rows = [["lat", "lon", "weight"], [1, 2, "5 kg"], [3, 4]]
     assert "'5 kg' is merged" in refusal(xlsx(lambda workbook: workbook["Orders"].merge_cells("C2:C3"), Orders=rows))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "opens", "note"),
+    [
+        ("open (h)", ["9.30", "10.00"], 558, "9.30 is 09:18"),
+        ("von (Std)", ['"9,15"'], 549, "9,15 is 09:09"),
+        ("window (h)", ["9.30-12"], 558, "9.30 is 09:18"),
+        ("open (h)", ["9.25", "10.75"], 555, None),
+        ("open (h)", ["9.5", "10.00"], 570, None),
+        ("open (min)", ["9.30"], 9.3, None),
+    ],
+)
+def test_decimal_hours_that_look_like_a_clock_are_named(heading, cells, opens, note):
+    scenario = with_column(heading, *cells)
+    assert scenario.places[0].open == pytest.approx(opens)
+    assert f"decimal hours: {note}" in said(scenario) if note else "decimal hours" not in said(scenario)
+
+
+def test_so_are_those_whose_last_zero_a_workbook_has_dropped():
+    assert "9.3 is 09:18" in said(read_bytes(xlsx(Orders=[["lat", "lon", "open (h)"], [1, 2, 9.3]]), "a.xlsx"))
+
+
+@pytest.mark.parametrize("heading", ["Time slot", "Gewicht", "Pakete", "Deadline", "Servicezeit"])
+def test_an_optional_column_of_words_is_left_out_with_a_note(heading):
+    scenario = with_column(heading, "usual", "", "special")
+    assert scenario.places == with_column("Remark", "usual", "", "special").places
+    assert f"Column '{heading}' is left out, and plans ignore it: it holds words such as 'usual'" in said(scenario)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Gewicht", ["leicht", "2"]),
+        ("Gewicht", ["2 Kisten", "3 Kisten"]),
+        ("Gewicht", ["leicht", ""]),
+        ("Gewicht (kg)", ["leicht", "schwer"]),
+        ("window", ["morning", "evening"]),
+        ("Time slot", ["morning", "all day"]),
+        ("Deadline", ["soon", "noon"]),
+        ("nur LKW", ["immer", "nie"]),
+    ],
+)
+def test_but_not_where_a_figure_or_a_rule_could_be_lost(heading, cells):
+    text = f"lat,lon,{heading}\n" + "".join(f"52.5,13.4,{cell}\n" for cell in cells)
+    assert refusal(text).startswith(f"Row 2, column '{heading}'")
+
+
+def test_nor_where_the_planner_has_named_the_column():
+    file = open_bytes(b"lat,lon,Gewicht\n1,2,leicht\n1,2,schwer\n", "a.csv")
+    assert "is not a number" in read_list(file, Choices(columns={"Gewicht": "weight_kg"})).obstacle

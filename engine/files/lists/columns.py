@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from engine.files import cells
 from engine.files.lists import units
 from engine.files.lists.choices import Choices
-from engine.files.lists.fitting import fits
+from engine.files.lists.fitting import fits, holds_only_words
 from engine.files.lists.headings import ADDRESS, COORDINATES, LABELS, UNITS, Meaning, meanings, unit_and_system
 from engine.files.lists.table import Table
 from engine.files.lists.vocabulary import HEADINGS
@@ -16,6 +16,13 @@ from engine.model.errors import InputError, unknown
 
 _FLAT = {"lat": "y", "lon": "x"}
 _ROUND = {"y": "lat", "x": "lon"}
+_OPTIONAL = {  # what each should hold
+    **dict.fromkeys(("open", "close", "ordered_at"), "times such as 09:00"),
+    **dict.fromkeys(("weight_kg", "pickup_kg"), "weights"),
+    "window": "hours such as 09:00-12:00",
+    "parcels": "numbers of parcels",
+    "service_min": "minutes",
+}
 CHOSEN = -1  # the rank of a column that the planner has named
 MOST_IGNORED_NAMED = 50
 
@@ -69,6 +76,29 @@ def _is_toss_up(column: Column, found: list[Column]) -> bool:
             for other in found
         )
     )
+
+
+def without_wordy(table: Table, found: list[Column], notes: list[str]) -> list[Column]:
+    """Leave out a column such as "Time slot" with "morning" and "evening", where no figure is lost.
+
+    One that the planner has named, or that is headed with a unit or with the field's own name, is read or refused.
+    """
+    kept = []
+    for column in found:
+        is_meant = column.rank == CHOSEN or column.unit or cells.keyword(column.heading) == cells.keyword(column.field)
+        if (
+            is_meant
+            or column.field not in _OPTIONAL
+            or not holds_only_words(table, column.position, Meaning(column.field))
+        ):
+            kept.append(column)
+            continue
+        example = next(cell for _, cell in table.filled(column.position) if cells.is_given(cell))
+        notes.append(
+            f"Column {quoted(column.heading)} is left out, and plans ignore it: it holds words such as "
+            f"{quoted(example)}, not {_OPTIONAL[column.field]}."
+        )
+    return kept
 
 
 def select(table: Table, found: list[Column], choices: Choices) -> dict[str, Column]:

@@ -24,6 +24,12 @@ def fits(table: Table, position: int, meaning: Meaning) -> bool:
     return 2 * fitting >= len(sample) > 0 or (meaning.field == "point" and fitting > 0)
 
 
+def holds_only_words(table: Table, position: int, meaning: Meaning) -> bool:
+    """Whether a column has several cells, none with a digit and none that can be read, as "noon" can."""
+    given = [cell for _, cell in table.filled(position) if cells.is_given(cell)]
+    return len(given) > 1 and not any(re.search(r"\d", cell) or _cell_fits(cell, meaning, False) for cell in given)
+
+
 def _cell_fits(cell: str, meaning: Meaning, bare_times: bool) -> bool:
     try:
         match meaning.field:

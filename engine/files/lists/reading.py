@@ -97,7 +97,7 @@ def _lay_out(reading: Reading, file: ListFile) -> Table:
     sheet = choose_sheet(sheets, choices.sheet, notes)
     reading.sheet = sheet.name
     reading.table = table = tabulate(sheet, choices.header_row, notes)
-    found = columns.candidates(table, choices)
+    found = columns.without_wordy(table, columns.candidates(table, choices), notes)
     reading.columns = columns.select(table, found, choices)
     reading.system = "planar" if "x" in reading.columns else choices.system or _system_named(reading) or "wgs84"
     columns.check(table, found, reading.columns)

@@ -14,13 +14,14 @@ from engine.files.lists.columns import Column, refusal
 from engine.files.lists.headings import TIMES
 from engine.files.lists.table import Table
 from engine.files.phrases import quoted
-from engine.files.sheets.sheet import Row
+from engine.files.sheets.sheet import Number, Row
 from engine.model.clock import DAY_MIN, clock
 from engine.model.errors import InputError
 
 MOST_DAYS = 7
 _READINGS = {"min": "minutes after midnight", "h": "hours", "day": "shares of a day", units.HHMM: "clock times"}
 _UNPADDED = re.compile(r"[1-9][:.]\d\d(:\d\d)?")
+_LIKE_A_CLOCK = re.compile(r"\d\d?[.,](?!00)[0-5]\d")
 _NOT_A_TIME = "is not a time. Write it as 09:00, or as minutes after midnight."
 
 
@@ -37,6 +38,7 @@ class Times:
         self._marks = marks
         written = list(_written(table, columns))
         self._bare_unit = self._settle_bare_unit(written, notes)
+        self._note_decimal_hours(written, notes)
         # A workbook shows midnight as a bare date. Without dated times beside it, a date says nothing of the hour.
         dated = [each for each in written if each.date]
         timed = {each.column.field == "ordered_at" for each in dated if each.time}
@@ -99,6 +101,24 @@ class Times:
         example = clock(self._of_day(largest.time, largest.column, unit))
         notes.append(f"Times without a colon are taken as {_READINGS[unit]}: {cells.plain(largest.time)} is {example}.")
         return unit
+
+    def _note_decimal_hours(self, written: list[_Written], notes: list[str]) -> None:
+        """Under a heading in hours 9.30 is 09:18, but it may be meant as 09:30, unless a 9.75 stands beside it."""
+        in_hours = [each for each in written if units.TIMES_OF_DAY.get(each.column.unit) == units.MINUTES["h"]]
+        if any(re.fullmatch(r"\d+[.,][6-9]\d*", cells.plain(each.time)) for each in in_hours):
+            return
+        if doubtful := next((each for each in in_hours if _may_be_a_clock(each.time)), None):
+            minutes = self._of_day(doubtful.time, doubtful.column, "h")
+            notes.append(
+                f"Column {quoted(doubtful.column.heading)} is taken as decimal hours: {cells.plain(doubtful.time)} is "
+                f"{clock(minutes)}. If minutes follow the hour, write them with a colon, as in 09:30."
+            )
+
+
+def _may_be_a_clock(cell: str) -> bool:
+    """A workbook stores 9.30 as 9.3."""
+    shortened = isinstance(cell, Number) and _LIKE_A_CLOCK.fullmatch(f"{cell}0")
+    return bool(shortened or _LIKE_A_CLOCK.fullmatch(cells.plain(cell)))
 
 
 def _written(table: Table, columns: Mapping[str, Column]) -> Iterator[_Written]:
