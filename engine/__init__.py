@@ -1,4 +1,4 @@
-"""Lastleg's engine. The names in `__all__` are its public interface; all else may change."""
+"""Lastleg's engine. The names in `__all__` are its public interface; all else may change. See docs/python-api.md."""
 
 from engine.files.loading import load
 from engine.model.errors import InputError

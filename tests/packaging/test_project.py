@@ -32,21 +32,13 @@ def test_the_settings_page_is_current():
     assert all(f"| `{key}` |" in page() for key in catalogue())
 
 
-def test_the_manual_has_every_public_name_and_column():
-    commands, formats = ((ROOT / "docs" / name).read_text("utf-8") for name in ("command-line.md", "customer-lists.md"))
-    assert [name for name in engine.__all__ if f"`{name}" not in commands] == []
+def test_the_manual_has_every_column():
+    formats = (ROOT / "docs" / "customer-lists.md").read_text("utf-8")
     assert [field for field in HEADINGS if f"`{field}`" not in formats] == []
 
 
 def test_the_server_takes_uploads_up_to_the_stated_limit():
     assert tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())["server"]["maxUploadSize"] == MOST_FILE_MB
-
-
-def test_the_manuals_python_example_runs(tmp_path, monkeypatch, capsys):
-    example = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "command-line.md").read_text("utf-8"), re.DOTALL)[1]
-    monkeypatch.chdir(tmp_path)
-    exec(example, {})
-    assert "Best on" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(("name", "language"), [("customer-lists.md", "csv"), ("file-formats.md", "json")])

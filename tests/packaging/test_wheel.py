@@ -42,7 +42,8 @@ def python(unpacked, tmp_path):
 def test_it_holds_two_packages_with_all_their_files(unpacked):
     assert {path.name for path in unpacked.iterdir() if path.suffix != ".dist-info"} == {"dashboard", "engine"}
     sources = [path for package in ("dashboard", "engine") for path in (ROOT / package).rglob("*.*")]
-    wanted = [path.relative_to(ROOT) for path in sources if path.suffix in (".py", ".js", ".css", ".html", ".svg")]
+    kinds = ".py", ".typed", ".js", ".css", ".html", ".svg"
+    wanted = [path.relative_to(ROOT) for path in sources if path.suffix in kinds]
     assert [path for path in wanted if not (unpacked / path).exists()] == []
 
 
