@@ -57,6 +57,11 @@ class Scenario(Document):
         """All that decides distances, settings apart. It is for comparing, and has no fixed shape."""
         return self.places, self.streets, self.surveys, self.road_km, self.walk_km
 
+    @property
+    def has_matrix(self) -> bool:
+        """Given distances may differ by direction, and are known only for the scenario's own addresses."""
+        return self.road_km is not None or self.walk_km is not None
+
     def survey_of(self, matrix: MatrixKey) -> Survey | None:
         surveys = self.surveys if getattr(self, matrix) is not None else ()
         return next((survey for survey in surveys if survey.matrix == matrix), None)

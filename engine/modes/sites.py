@@ -83,11 +83,6 @@ def _rows(scenario: Scenario, kind: str) -> np.ndarray:
     return np.flatnonzero([place.kind == kind for place in scenario.places])
 
 
-def _has_matrix(scenario: Scenario) -> bool:
-    """Given distances may differ by direction, and are known only for the scenario's own addresses."""
-    return scenario.road_km is not None or scenario.walk_km is not None
-
-
 def _blocks(rows: np.ndarray) -> list[np.ndarray]:
     return [rows[first : first + ROWS_AT_ONCE, None] for first in range(0, len(rows), ROWS_AT_ONCE)]
 
@@ -130,7 +125,7 @@ def _cover(scenario: Scenario, kind: str, reach_km: float) -> list[Site]:
     """Greedy set cover: time and again, the address with the most customers in reach who have no site yet."""
     distances, customers = Distances(scenario), _rows(scenario, "customer")
     measure = distances.road if kind == "charger" else distances.walk
-    is_directed = _has_matrix(scenario) or (kind == "charger" and scenario.streets is not None)
+    is_directed = scenario.has_matrix or (kind == "charger" and scenario.streets is not None)
 
     def coverage(origins: np.ndarray, targets: np.ndarray) -> Coverage:
         found: Coverage = {}

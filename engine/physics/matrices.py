@@ -20,7 +20,7 @@ def with_places(
     `same_as` maps the id of a new place to an old place at the same address, whose distances it takes.
     """
     edited = Scenario.from_dict({**dict(scenario), "places": list(places), "road_km": None, "walk_km": None})
-    if scenario.road_km is None and scenario.walk_km is None:
+    if not scenario.has_matrix:
         return edited
 
     old_rows = {(place.id, place.point): row for row, place in enumerate(scenario.places)}

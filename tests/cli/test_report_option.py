@@ -72,12 +72,12 @@ def test_a_path_that_cannot_be_written_is_refused_before_solving(lastleg, monkey
 
 
 def test_a_failed_write_keeps_the_earlier_report(lastleg, monkeypatch):
-    def full_disk(path, text, **_):
-        path.write_bytes(text[:3].encode())
+    def full_disk(path, contents):
+        path.write_text(contents[:3].decode())
         raise OSError(28, "No space left on device")
 
     Path("report.html").write_bytes(b"earlier")
-    monkeypatch.setattr(Path, "write_text", full_disk)
+    monkeypatch.setattr(Path, "write_bytes", full_disk)
     result = lastleg(f"{COMMANDS['solve']} --report report.html", obj=Dashboard(None, lambda *_: "a new report"))
     assert "Cannot write report.html: No space left on device." in result.stderr
     assert Path("report.html").read_bytes() == b"earlier"

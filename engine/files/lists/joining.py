@@ -25,7 +25,7 @@ def why_not_added(scenario: Scenario, incoming: Scenario) -> str | None:
             "so the list cannot be added to it."
         )
     total = len(scenario.places) + len(incoming.places)
-    if scenario.places and _has_matrix(scenario) and total > MOST_PLACES:
+    if scenario.places and scenario.has_matrix and total > MOST_PLACES:
         return (
             f"Together there are {total:,} places, and a distance matrix may have {MOST_PLACES:,}. "
             "Go back to straight lines first, or use an OpenStreetMap extract."
@@ -52,9 +52,5 @@ def added(scenario: Scenario, incoming: Scenario) -> Scenario:
     )
 
 
-def _has_matrix(scenario: Scenario) -> bool:
-    return scenario.road_km is not None or scenario.walk_km is not None
-
-
 def _has_distances(scenario: Scenario) -> bool:
-    return scenario.streets is not None or _has_matrix(scenario)
+    return scenario.streets is not None or scenario.has_matrix
