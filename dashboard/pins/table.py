@@ -5,8 +5,8 @@ from pathlib import Path
 from dashboard import palette
 from dashboard.parts.markup import swatch
 from dashboard.parts.scoreboard import SERVICE, table_html
-from dashboard.pins.inputs import changed_inputs
 from dashboard.pins.pin import Pin
+from dashboard.solving.differences import changed_inputs
 from dashboard.solving.run import Run
 from dashboard.words import change, inert
 from engine import Plan

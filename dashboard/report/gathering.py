@@ -53,6 +53,9 @@ def of_workspace(work: Workspace) -> Contents:
     """Results for other customers are left out, with a note. Those of the scenario that is open go first."""
     if not (parts := _parts(work)):
         raise InputError(NOTHING_YET)
+    for name, part in parts.items():
+        if part.scenario.places == work.scenario.places:  # it may have been renamed since the solve
+            parts[name] = replace(part, scenario=part.scenario.model_copy(update={"name": work.scenario.name}))
     scenarios = [part.scenario for part in parts.values()]
     case = next((each for each in scenarios if same_case(each, work.scenario)), scenarios[0])
     kept: dict[str, Any] = {name: part for name, part in parts.items() if same_case(part.scenario, case)}
@@ -67,11 +70,10 @@ def of_workspace(work: Workspace) -> Contents:
 def _edits_since(contents: Contents, scenario: Scenario) -> list[str]:
     outdated: dict[str, list[str]] = defaultdict(list)
     for part in contents.parts:
-        if edits := differences(scenario, part.scenario, part.plans):
-            outdated["; ".join(edits)].append(in_sentence(part.title))
+        if edits := differences(part.scenario, scenario, part.plans):
+            outdated[edits].append(in_sentence(part.title))
     return [
-        f"The scenario was edited after working out {listed(titles)}. It now has {edits}."
-        for edits, titles in outdated.items()
+        f"The scenario was edited after working out {listed(titles)}. {edits}." for edits, titles in outdated.items()
     ]
 
 

@@ -1,5 +1,6 @@
 """A report's first page, and the order of the rest."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any
@@ -13,9 +14,9 @@ from dashboard.report.contents import Contents, Part
 from dashboard.report.document import LOGO, document
 from dashboard.report.method import date_in_words, method_section
 from dashboard.report.pieces import Drawings, Section, definitions
-from dashboard.report.versions import differences, places_counted
-from dashboard.words import file_stem, inert
-from engine import Comparison
+from dashboard.report.versions import differences
+from dashboard.words import file_stem, inert, listed
+from engine import Comparison, Scenario
 from engine.model.wording import counted
 from engine.studies.entries import Entry
 from engine.studies.measures import in_sentence
@@ -47,12 +48,17 @@ def page_html(contents: Contents, made: datetime | None = None) -> str:
     body = (
         f'<header><div class="masthead">{LOGO}<span>Delivery report, {date_in_words(made)}</span>'
         '<button id="print">Print</button></div>'
-        f"<h1>{inert(scenario.name)}</h1><p>{inert(places_counted(scenario.places))}</p><nav>{links}</nav></header>"
+        f"<h1>{inert(scenario.name)}</h1><p>{inert(_places_counted(scenario))}</p><nav>{links}</nav></header>"
         f'<section id="summary">{_summary(contents, sections)}</section>'
     )
     for section in sections:
         body += f'<section id="{file_stem(section.title)}"><h2>{inert(section.title)}</h2>{section.html}</section>'
     return document(f"{scenario.name}: delivery report", body, drawings)
+
+
+def _places_counted(scenario: Scenario) -> str:
+    kinds = Counter("suggested " * place.suggested + place.kind for place in scenario.places)
+    return listed(counted(count, kind) for kind, count in kinds.items())
 
 
 def _summary(contents: Contents, sections: Sequence[Section]) -> str:
@@ -86,7 +92,7 @@ def _comparison(part: Part[Comparison]) -> str:
 
 def _cautions(part: Part[Any], contents: Contents) -> list[str]:
     lead, found = contents.lead, [*[UNFINISHED] * (not part.final), *part.gaps]
-    if changes := differences(part.scenario, lead.scenario, part.plans, lead.plans):
+    if changes := differences(lead.scenario, part.scenario, part.plans, lead.plans):
         other = f"This was worked out on another version of the scenario than {in_sentence(lead.title)}"
-        found.insert(0, f"{other}, with {'; '.join(changes)}.")
+        found.insert(0, f"{other}. {changes}.")
     return found

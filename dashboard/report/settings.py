@@ -6,13 +6,12 @@ from typing import Any
 
 from dashboard.words import unit_in
 from engine import Plan, Scenario
-from engine.model.catalogue import GROUP_TITLES, Setting, catalogue
+from engine.model.catalogue import Setting, catalogue
 from engine.model.clock import clock
 from engine.model.genetic import GROUPS
 from engine.model.settings import Peak, Settings, WavePoint
 from engine.modes.algorithms import group_of
 from engine.studies.entries import Entry
-from engine.studies.measures import in_sentence
 from engine.studies.sweeps.axes import SHARE, axes
 
 _BODY = ("mass_kg", "rolling_resistance", "drag_coefficient", "frontal_area_m2", "rotating_mass")
@@ -45,13 +44,6 @@ def bearing_on(plans: Sequence[Plan], scenarios: Sequence[Scenario] = ()) -> lis
         return any(axis.bears_on(each) for axis in judges for each in rules)
 
     return list(filter(bears, catalogue().values()))
-
-
-def full_name(setting: Setting) -> str:
-    """One that stands in a sentence, without its group's heading."""
-    if setting.key in axes():
-        return in_sentence(axes()[setting.key].name)
-    return f"“{setting.label}” ({in_sentence(GROUP_TITLES[setting.group])})"
 
 
 def written(setting: Setting, settings: Settings) -> tuple[str, str]:

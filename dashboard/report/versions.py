@@ -1,13 +1,11 @@
-"""Say how one version of a scenario differs from another."""
+"""Tell versions of a scenario from other scenarios, and say which differences bear on a report's plans."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from dashboard.report.settings import bearing_on, full_name, written
-from dashboard.words import listed
+from dashboard.report.settings import bearing_on
+from dashboard.solving.differences import scenario_changes
 from engine import Plan, Scenario
-from engine.model.place import Kind, Place
-from engine.model.wording import counted
+from engine.model.place import Kind
 from engine.studies.entries import Entry
 
 
@@ -17,34 +15,10 @@ def same_case(one: Scenario, other: Scenario) -> bool:
     return one.name == other.name or not ours.isdisjoint(theirs)
 
 
-def differences(
-    ours: Scenario, theirs: Scenario, plans: Sequence[Plan], rivals: Sequence[Plan] | None = None
-) -> list[str]:
-    """What ours has that theirs has not, of all that bears on the plans. Each follows "It has".
-
-    `rivals` are plans for theirs. Sites of a kind that those cannot use, such as lockers, set the two no further apart.
-    """
+def differences(old: Scenario, new: Scenario, plans: Sequence[Plan], rivals: Sequence[Plan] | None = None) -> str:
+    """Empty if none bears on the plans. Sites that they or their `rivals` cannot use, such as lockers, do not count."""
     kinds = _kinds_used(plans) & _kinds_used(rivals or plans)
-    own, other = ({place.id: place for place in each.of_kind(*kinds)} for each in (ours, theirs))
-    groups = {
-        "{} more": [place for id, place in own.items() if id not in other],
-        "{} fewer": [place for id, place in other.items() if id not in own],
-        "{} moved or changed": [place for id, place in own.items() if other.get(id, place) != place],
-    }
-    found = [phrase.format(places_counted(places)) for phrase, places in groups.items() if places]
-    # A matrix has a row for each place, and so cannot stay the same when those change.
-    if ours.streets != theirs.streets or (ours.places == theirs.places and ours.geography != theirs.geography):
-        found.append("other distances")
-    for setting in bearing_on(plans, [ours, theirs]):
-        if setting.value(ours.settings) != setting.value(theirs.settings):
-            here, there = (" ".join(written(setting, each.settings)).strip() for each in (ours, theirs))
-            found.append(f"{full_name(setting)} {here} in place of {there}")
-    return found
-
-
-def places_counted(places: Iterable[Place]) -> str:
-    kinds = Counter("suggested " * place.suggested + place.kind for place in places)
-    return listed(counted(count, kind) for kind, count in kinds.items())
+    return "; ".join(scenario_changes(old, new, bearing_on(plans, [old, new]), kinds))
 
 
 def _kinds_used(plans: Sequence[Plan]) -> set[Kind]:

@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from dashboard.editing import places
-from dashboard.pins.inputs import changed_inputs
 from dashboard.pins.pin import MOST_PINS
 from dashboard.pins.table import SAME_INPUTS, before_and_after_html
+from dashboard.solving.differences import changed_inputs
 from dashboard.solving.run import Question
 from dashboard.workspace import Workspace
 from engine import InputError

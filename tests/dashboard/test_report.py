@@ -186,7 +186,7 @@ def test_a_study_of_another_version_says_how_that_differs():
     earlier = town({"id": "C", "kind": "customer", "x": 1, "y": 1}).with_settings({"truck.speed_kmh": 45})
     work.sweep = swept(earlier, {"prices.carbon_per_kg": [0]})
     parts = sections(report_of(work))
-    said = "another version of the scenario than the plan, with 1 customer more; truck speed 45 km/h in place of 60"
+    said = "another version of the scenario than the plan. Truck speed: 60 km/h → 45 km/h; 1 customer added."
     assert said in text_of(parts["summary"])
     assert said in text_of(parts["the-sweep"])
 
@@ -208,10 +208,18 @@ def test_results_for_other_customers_are_left_out_with_a_note():
     assert "Left out: the pinned run “Old”" in summary(work)
 
 
+def test_a_scenario_that_was_renamed_after_the_solve_gives_the_report_its_new_name():
+    work = compared(town(name="upload-7"))
+    work.edit(work.scenario.model_copy(update={"name": "For the board"}))
+    assert "<h1>For the board</h1>" in report_of(work)
+    work.open(town({"id": "C", "kind": "customer", "x": 1, "y": 1}, name="Tuesday"))
+    assert "Tuesday" not in summary(work)
+
+
 def test_an_edit_after_the_solve_is_said_and_changes_no_assumption():
     work = compared()
     work.change_settings({"prices.carbon_per_kg": 1})
-    assert "edited after working out the plan. It now has carbon price 1 ¥/kg in place of 0.25" in summary(work)
+    assert "edited after working out the plan. Carbon price: ¥0.25/kg → ¥1/kg." in summary(work)
     assert setting_rows(work)["prices.carbon_per_kg"][2] == "0.25"
 
 

@@ -1,12 +1,12 @@
-"""Which inputs differ between two comparisons, in words."""
+"""Which inputs differ between two scenarios or two comparisons, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from dashboard.solving.run import Run, bearing_settings
 from dashboard.words import listed
 from engine import Scenario
 from engine.model.catalogue import GROUP_TITLES, Setting
-from engine.model.place import KINDS, Place
+from engine.model.place import KINDS, Kind, Place
 from engine.model.wording import counted
 from engine.studies.measures import MEASURES, in_sentence
 from engine.studies.sweeps.axes import axes
@@ -14,17 +14,24 @@ from engine.studies.sweeps.axes import axes
 _NOT_DETAILS = {"lat", "lon", "x", "y", "suggested"}
 
 
-def changed_inputs(before: Run, after: Run) -> list[str]:
-    """The choice of modes is left out, since the table of changes shows it."""
-    old, new = before.scenario, after.scenario
+def scenario_changes(
+    old: Scenario, new: Scenario, settings: Iterable[Setting], kinds: Collection[Kind] = KINDS
+) -> list[str]:
+    """In the distances, and in the settings and kinds of place that are given."""
     changes = [
         _setting_change(setting, old, new)
-        for setting in bearing_settings(after.ignored)
+        for setting in settings
         if setting.value(old.settings) != setting.value(new.settings)
     ]
-    changes += _place_changes(old, new)
+    changes += _place_changes(old, new, kinds)
     if (old.places == new.places and old.geography != new.geography) or _sources(old) != _sources(new):
         changes.append("Distances: another street network or matrix")
+    return changes
+
+
+def changed_inputs(before: Run, after: Run) -> list[str]:
+    """The choice of modes is left out, since the table of changes shows it."""
+    changes = scenario_changes(before.scenario, after.scenario, bearing_settings(after.ignored))
     was, now = before.question, after.question
     if was.objective != now.objective:
         changes.append(f"Best on: {MEASURES[was.objective].name} → {MEASURES[now.objective].name}")
@@ -48,8 +55,8 @@ def _setting_change(setting: Setting, old: Scenario, new: Scenario) -> str:
     return f"{name}: {written(old)} → {written(new)}"
 
 
-def _place_changes(old: Scenario, new: Scenario) -> Iterator[str]:
-    for kind in KINDS:
+def _place_changes(old: Scenario, new: Scenario, kinds: Collection[Kind]) -> Iterator[str]:
+    for kind in (kind for kind in KINDS if kind in kinds):
         was, now = ({place.id: place for place in scenario.of_kind(kind)} for scenario in (old, new))
         differing = [(was[id], now[id]) for id in was.keys() & now.keys() if was[id] != now[id]]
         counts = {
