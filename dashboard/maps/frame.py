@@ -17,13 +17,12 @@ from xstatic.pkg import leaflet
 
 from dashboard import session
 from dashboard.maps.background import background_json
-from dashboard.maps.sketch import Sketch
+from dashboard.maps.sketch import SCRIPTS, Sketch
 
 STREET_MAP = {
     "url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
     "attribution": '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors',
 }
-SCRIPTS = ("shapes.js", "editor.js", "tracks.js", "actors.js", "playback.js", "map.js")  # in the order of loading
 _STATIC = Path(__file__).with_name("static")
 # Declaring a folder as a component is what makes Streamlit serve its files.
 _LEAFLET = "../" + declare_component("leaflet", path=leaflet.BASE_DIR).name

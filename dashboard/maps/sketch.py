@@ -12,6 +12,8 @@ from engine.model.place import Place
 from engine.physics.globe import Point
 from engine.physics.paths import leg_path
 
+# Those in static/ that draw a sketch, in the order of loading.
+SCRIPTS = ("shapes.js", "editor.js", "tracks.js", "actors.js", "playback.js", "map.js")
 M_PER_KM = 1000  # planar maps are drawn in metres, the unit of Leaflet's circles and scale
 
 

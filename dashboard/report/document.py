@@ -10,14 +10,14 @@ from pathlib import Path
 from plotly.offline import get_plotlyjs
 from xstatic.pkg import leaflet
 
+from dashboard.maps.sketch import SCRIPTS
 from dashboard.pins import table
 from dashboard.report.pieces import Drawings
 from dashboard.words import inert
 
 _DASHBOARD, _LEAFLET = Path(__file__).parent.parent, Path(leaflet.BASE_DIR)
 _OURS, _MAPS = _DASHBOARD / "report" / "static", _DASHBOARD / "maps" / "static"
-_MAP_PARTS = ("shapes", "tracks", "actors", "playback", "map")  # in the order of loading
-MAP_SCRIPTS = (_LEAFLET / "leaflet.js", *(_MAPS / f"{name}.js" for name in _MAP_PARTS))
+MAP_SCRIPTS = (_LEAFLET / "leaflet.js", *(_MAPS / name for name in SCRIPTS if name != "editor.js"))
 MAP_STYLES = (_LEAFLET / "leaflet.css", _MAPS / "map.css", _OURS / "frame.css")
 STYLES = (_DASHBOARD / "static" / "style.css", table.STYLE, _OURS / "report.css")
 LOGO = (_DASHBOARD / "static" / "logo.svg").read_text(encoding="utf-8")

@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from xstatic.pkg import leaflet
 
 from dashboard import maps
-from dashboard.maps.frame import SCRIPTS
 from dashboard.maps.routes import sketch_routes
+from dashboard.maps.sketch import SCRIPTS
 from dashboard.maps.waves import sketch_waves
 from tests.dashboard.cases import AWKWARD, day_plan
 from tests.ledger.builders import DEPOT, Case, at, customer, door, planar, tour

@@ -6,8 +6,6 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.maps.frame import SCRIPTS
-from dashboard.report.document import MAP_SCRIPTS
 from tests.dashboard.browser.planner import expect_drawn
 from tests.dashboard.reports import NAME, everything, idle, report_of, with_day, with_run
 from tests.streets import towns
@@ -91,7 +89,3 @@ def test_a_scenarios_own_streets_are_drawn_with_their_credit(opened):
     expect(map.locator(".has-streets .leaflet-network-pane canvas")).to_be_attached()
     expect(map.locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap")
     expect(map.locator(".place-unserved")).to_have_count(2)
-
-
-def test_it_has_all_the_map_scripts_but_the_editor():
-    assert [path.name for path in MAP_SCRIPTS[1:]] == [name for name in SCRIPTS if name != "editor.js"]
