@@ -8,7 +8,7 @@ from typing import Any
 from dashboard.pins.pin import Pin, new_pin
 from dashboard.solving.days import Choice, DayRun, StrategyRun
 from dashboard.solving.questions import FrontQuestion, SweepQuestion
-from dashboard.solving.run import Batch, Question, Run
+from dashboard.solving.run import Batch, Question, Run, scenario_edits
 from dashboard.solving.studies import StudyRun
 from engine import Front, InputError, Plan, Scenario
 from engine.files.samples import SAMPLES, open_sample
@@ -18,12 +18,13 @@ from engine.studies.workers.pool import Job, Pool
 
 UNDO_STEPS = 100
 FAILURES_LISTED = 3
+LEFT_OUT = "Some saved plans are left out"
 OPENED = "opened"  # stands for the plan of a study's point or a racer, among the entries of the Plan page
 # The attributes that go with the scenario into a file of saved work, or are cleared when one is opened.
 RESULTS = (
     *("question", "run", "pinned", "shown_pin", "day", "choice", "strategies"),
     *("front_question", "front", "sweep_question", "sweep", "race"),
-    *("opened", "opened_as", "opened_from", "shown_entry"),
+    *("opened", "opened_as", "opened_from", "opened_for", "shown_entry"),
 )
 
 
@@ -44,6 +45,7 @@ class Workspace:
     opened: Plan | None = None  # a point of a front or a sweep, or a racer's plan
     opened_as: str = ""  # its name among the other plans
     opened_from: str = ""  # where it came from, as a sentence
+    opened_for: Scenario | None = None  # it is stale once the scenario departs from this
     openings: int = 0  # each takes the page back to its top
     selected_id: str | None = None
     shown_entry: str | None = None  # on the Plan page; the winner unless chosen
@@ -81,6 +83,12 @@ class Workspace:
         return run.edits(self.scenario) + ["the choice of strategies or days"] * (run.choice != self.choice)
 
     @property
+    def opened_stale_because(self) -> list[str]:
+        if self.opened is None or self.opened_for is None:
+            return []
+        return scenario_edits(self.opened_for, self.scenario, () if self.opened.waves else Run.ignored)
+
+    @property
     def jobs(self) -> list[Job]:
         return [job for batch in (self.run, self.day, self.strategies, self.race) if batch for job in batch.jobs]
 
@@ -95,12 +103,10 @@ class Workspace:
     def tell(self, headline: str, lines: list[str]) -> None:
         self.notices = self.notices | {headline: lines}  # a new dict, since a page may be reading the old one
 
-    def tell_of_failed_plans(self, failures: list[str]) -> None:
+    def tell_of_failed_plans(self, failures: list[str], losses: Iterable[str] = ()) -> None:
         if failures:
             more = len(failures) - FAILURES_LISTED
-            self.tell(
-                "Some saved plans are left out", failures[:FAILURES_LISTED] + [f"And {more:,} more."] * (more > 0)
-            )
+            self.tell(LEFT_OUT, [*failures[:FAILURES_LISTED], *[f"And {more:,} more."] * (more > 0), *losses])
 
     def dismiss(self, headline: str) -> None:
         self.notices = {other: lines for other, lines in self.notices.items() if other != headline}
@@ -110,9 +116,7 @@ class Workspace:
             self._step_to(scenario)
 
     def open(self, scenario: Scenario) -> None:
-        self.edit(scenario)
-        self.document += 1
-        self.selected_id = None
+        self.open_with(scenario, {})
 
     def open_with(self, scenario: Scenario, results: Mapping[str, Any]) -> None:
         """`results` are new values for some attributes. Undo brings back the old ones along with their scenario."""
@@ -128,6 +132,7 @@ class Workspace:
         self.notices = self.notices | other.notices
 
     def open_plan(self, plan: Plan, name: str, origin: str) -> None:
+        self.opened_for = self._basis_of(plan)
         self.opened, self.opened_as, self.opened_from, self.shown_entry = plan, name, origin, OPENED
         self.openings += 1
 
@@ -189,6 +194,15 @@ class Workspace:
         pool.stop(self.jobs)
         for study in self.studies:
             study.stop()
+
+    def _basis_of(self, plan: Plan) -> Scenario:
+        """A study's point is as stale as its study, and a racer's plan as the plan that it raced."""
+        if self.race and any(each is plan for each in self.race.plans):
+            raced = self.run.scenario if self.run and self.shown_entry != OPENED else self.opened_for
+            return raced or self.scenario
+        swept = self.sweep and any(point.plan is plan for point in self.sweep.result.points)
+        study: StudyRun[Any, Any] | None = self.sweep if swept else self.front
+        return study.scenario if study and study.changes(self.scenario, study.question) else self.scenario
 
     def _step_to(self, scenario: Scenario) -> None:
         self.past.append((self.scenario, self.document))

@@ -3,6 +3,7 @@
 import logging
 import time
 from contextlib import suppress
+from copy import copy
 from operator import is_
 from pathlib import Path
 from threading import Lock
@@ -10,7 +11,7 @@ from threading import Lock
 from dashboard.saving.reading import read_work
 from dashboard.saving.store import HOME_VARIABLE, Slot
 from dashboard.saving.writing import work_in_pieces
-from dashboard.workspace import RESULTS, Workspace
+from dashboard.workspace import LEFT_OUT, RESULTS, Workspace
 from engine import InputError
 from engine.files.saved_work import Packer, SavedWork
 
@@ -19,6 +20,7 @@ REST = 10  # times as long as a write took, before the next, so that a huge matr
 LONGEST_REST_S = 60
 RETRY_S = 10
 NOT_KEPT = "Your work is not being kept"
+NOT_RESTORED = "Your earlier work could not be restored"
 _ADVICE = f"Use Save, or start Lastleg with a folder that it may write in as {HOME_VARIABLE}."
 log = logging.getLogger("lastleg")
 
@@ -50,7 +52,8 @@ class Desk:
             with self._lock:
                 if self.work is None:
                     work = self._restored()
-                    self._written, self.work = _state(work), work
+                    # A file that was set aside must be written anew, even if nothing changes.
+                    self._written, self.work = [] if LEFT_OUT in work.notices else _state(work), work
         return self.work
 
     @property
@@ -75,14 +78,16 @@ class Desk:
                 return True
             if self._slot is None:
                 return False
-            state, packer = _state(work), Packer(self._packer)
+            moment = copy(work)  # or an edit during the write would be in the file, and its undoing go unnoticed
+            state, packer = _state(moment), Packer(self._packer)
             try:
-                self._slot.write(work_in_pieces(work, packer))
+                self._slot.write(work_in_pieces(moment, packer))
             except Exception as error:
                 self._complain(work, self._slot.path, error)
                 return False
+            if self._complained:
+                work.dismiss(NOT_KEPT)
             self._written, self._packer, self._complained = state, packer, False
-            work.dismiss(NOT_KEPT)
             return True
 
     def _complain(self, work: Workspace, path: Path, error: Exception) -> None:
@@ -101,19 +106,22 @@ class Desk:
                     return _read(other)
             return Workspace.fresh()
         except Exception as error:
-            return self._without(slot, _cause(error))
+            work = Workspace.fresh()
+            cause = " ".join(_cause(error).splitlines())
+            work.tell(NOT_RESTORED, [cause, *self._set_aside(slot), "This is a fresh start."])
+            return work
+        if LEFT_OUT in work.notices:  # as after an upgrade that prices them otherwise; the next write would lose them
+            work.tell(LEFT_OUT, [*work.notices[LEFT_OUT], *self._set_aside(slot)])
         slot.mark_used()
         return work
 
-    def _without(self, slot: Slot, cause: str) -> Workspace:
-        work = Workspace.fresh()
+    def _set_aside(self, slot: Slot) -> list[str]:
+        """Says what became of the file."""
         try:
-            fate = [f"The file is set aside as {slot.set_aside()}, and this is a fresh start."]
+            return [f"The file is set aside as {slot.set_aside()}."]
         except OSError:
             self._slot = None
-            fate = [f"{slot.path} is left as it is, so nothing new is kept.", _ADVICE]
-        work.tell("Your earlier work could not be restored", [" ".join(cause.splitlines()), *fate])
-        return work
+            return [f"{slot.path} is left as it is, so nothing new is kept.", _ADVICE]
 
 
 def _read(path: Path) -> Workspace:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dashboard.saving.auditing import audited, failure
+from dashboard.saving.auditing import as_answer, audited, failure
 from dashboard.saving.reading import read_work
 from dashboard.solving.days import DayRun
 from dashboard.solving.questions import FrontQuestion
@@ -64,7 +64,7 @@ def _front(front: Front) -> Workspace:
 
 def _job(plan: Plan, scenario: Scenario, options: Options) -> Job:
     """The file does not say what search the plan had, so it counts as stopped, and asking again solves it again."""
-    return Job(Request(Entry.of(plan), scenario, options), outcome=audited(plan), stopping=True)
+    return Job(Request(Entry.of(plan), scenario, options), outcome=as_answer(audited(plan), scenario), stopping=True)
 
 
 def _with_failures(jobs: list[Job], scenario: Scenario, **results: Any) -> Workspace:

@@ -2,13 +2,13 @@
 
 from dashboard.pins.pin import Pin
 from dashboard.saving import records
-from dashboard.saving.auditing import audited, failure
+from dashboard.saving.auditing import as_answer, audited, failure
 from dashboard.solving.days import DayRun, StrategyRun
 from dashboard.solving.questions import FrontQuestion, SweepQuestion
 from dashboard.solving.run import SAME_DAY, Run
 from dashboard.solving.studies import StudyRun
 from dashboard.workspace import Workspace
-from engine import Front, InputError, Plan
+from engine import Front, InputError, Scenario
 from engine.files.saved_work import SavedWork, damaged
 from engine.modes.options import Options
 from engine.studies.entries import Entry
@@ -56,7 +56,9 @@ class _Reader:
         )
         if opened := results.opened:
             work.opened, work.opened_as, work.opened_from = self._outcome(opened.plan).plan, opened.name, opened.origin
-        work.tell_of_failed_plans(self._failures)
+            work.opened_for = work.scenario if opened.scenario is None else self._saved.scenario_at(opened.scenario)
+        emptied = [f"The pinned run “{pin.name}” has no plan left." for pin in pins if not pin.run.plans]
+        work.tell_of_failed_plans(self._failures, emptied)
         return work
 
     def _outcome(self, position: int) -> Outcome:
@@ -71,11 +73,21 @@ class _Reader:
         _require(outcome.plan is None or Entry.of(outcome.plan) == Entry.parse(record.entry))
         return outcome
 
+    def _for(self, scenario: Scenario, outcome: Outcome) -> Outcome:
+        answer = as_answer(outcome, scenario)
+        if outcome.plan:
+            self._failures += failure(Entry.of(outcome.plan), answer)
+        return answer
+
     def _jobs(self, batch: records.BatchRecord, entries: list[Entry], options: Options) -> list[Job]:
         _require([Entry.parse(job.entry) for job in batch.jobs] == entries)
         for job, entry in zip(batch.jobs, entries, strict=True):
-            request = Request(entry, self._saved.scenario_at(job.scenario), options)
-            self._jobs_read.setdefault((job, options), Job(request, outcome=self._answer(job), stopping=job.repeat))
+            scenario = self._saved.scenario_at(job.scenario)
+            # Only strategies play days of their own.
+            _require(isinstance(batch, records.StrategiesRecord) or scenario == self._saved.scenario_at(batch.scenario))
+            if (job, options) not in self._jobs_read:
+                request, outcome = Request(entry, scenario, options), self._for(scenario, self._answer(job))
+                self._jobs_read[job, options] = Job(request, outcome=outcome, stopping=job.repeat)
         return [self._jobs_read[job, options] for job in batch.jobs]
 
     def _run(self, record: records.RunRecord) -> Run:
@@ -95,8 +107,8 @@ class _Reader:
         return StrategyRun(self._saved.scenario_at(record.scenario), jobs, record.suggested, record.choice)
 
     def _front(self, record: records.FrontRecord) -> StudyRun[FrontQuestion, Front]:
-        plans: list[Plan] = [plan for position in record.plans if (plan := self._outcome(position).plan)]
         scenario = self._saved.scenario_at(record.scenario)
+        plans = [plan for position in record.plans if (plan := self._for(scenario, self._outcome(position)).plan)]
         run = record.question.answered(scenario, plans, record.failures, record.stopped)
         run.suggested, run.error = record.suggested, record.error
         return run

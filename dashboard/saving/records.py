@@ -90,6 +90,7 @@ class OpenedRecord(Record):
     plan: int
     name: str
     origin: str
+    scenario: int | None = None
 
 
 class Results(Record):

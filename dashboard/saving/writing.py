@@ -1,6 +1,7 @@
 """From a workspace to a file of saved work. What is still being solved is written as stopped."""
 
 from collections.abc import Iterator
+from copy import copy
 from typing import Any
 
 from dashboard.saving import records
@@ -15,13 +16,13 @@ from engine.studies.workers.pool import Job
 
 
 def saved_work(work: Workspace) -> bytes:
-    return b"".join(work_in_pieces(work, Packer()))
+    return b"".join(work_in_pieces(copy(work), Packer()))
 
 
 def work_in_pieces(work: Workspace, packer: Packer) -> Iterator[bytes]:
-    """It may run beside a page that is changing the workspace, so it reads each attribute once."""
+    """`work` must be a copy, if a page may be changing the workspace meanwhile."""
     scenario, run, day, strategies = work.scenario, work.run, work.day, work.strategies
-    front, sweep, opened = work.front, work.sweep, work.opened
+    front, sweep = work.front, work.sweep
     results = records.Results(
         question=work.question,
         comparison=_run(run, packer) if run else None,
@@ -35,14 +36,19 @@ def work_in_pieces(work: Workspace, packer: Packer) -> Iterator[bytes]:
         front=_front(front, packer) if front else None,
         sweep_question=work.sweep_question,
         sweep=_sweep(sweep, packer) if sweep else None,
-        opened=records.OpenedRecord(plan=packer.plan(opened), name=work.opened_as, origin=work.opened_from)
-        if opened
-        else None,
+        opened=_opened(work, packer),
         shown_entry=work.shown_entry,
         shown_pin=work.shown_pin,
         street_map=work.street_map,
     )
     return packer.pieces(scenario, results)
+
+
+def _opened(work: Workspace, packer: Packer) -> records.OpenedRecord | None:
+    if work.opened is None:
+        return None
+    plan, scenario = packer.plan(work.opened), packer.scenario(work.opened_for or work.scenario)
+    return records.OpenedRecord(plan=plan, name=work.opened_as, origin=work.opened_from, scenario=scenario)
 
 
 def _run(run: Run, packer: Packer) -> records.RunRecord:

@@ -1,5 +1,6 @@
 """The keeper is driven by hand, with a clock of the test's own."""
 
+import errno
 import os
 import stat
 import time
@@ -7,15 +8,16 @@ import time
 import pytest
 
 from dashboard.saving import store
-from dashboard.saving.desk import LONGEST_UNKEPT_S, NOT_KEPT
+from dashboard.saving.desk import LONGEST_UNKEPT_S, NOT_KEPT, NOT_RESTORED
 from dashboard.saving.keeper import IN_MEMORY_S, RELOAD_S, Keeper
 from dashboard.saving.store import Slot, kept_folder, prune
+from dashboard.saving.writing import work_in_pieces
+from dashboard.workspace import LEFT_OUT
 from engine.studies.workers.pool import Pool
 from engine.studies.workers.requests import Outcome
 from tests.dashboard.cases import town, truck_plan
 from tests.dashboard.results import SAVED_WORK, altered
 
-NOT_RESTORED = "Your earlier work could not be restored"
 DAY_S = 24 * 3600
 
 
@@ -141,10 +143,52 @@ def test_a_damaged_or_newer_file_is_set_aside_and_the_planner_is_told(server, fo
     keeper.close()
     (aside,) = folder.glob("*.aside-*")
     assert aside.read_bytes() == data
-    reason, fate = work.notices[NOT_RESTORED]
+    reason, fate, _ = work.notices[NOT_RESTORED]
     assert cause in reason
     assert str(aside) in fate
     assert name_on(server(), "ann") == "New"
+
+
+def test_plans_that_no_longer_pass_their_audit_stay_in_a_file_that_is_set_aside(server, folder):
+    data = altered(lambda file: [plan["totals"].update(cost=1) for plan in file["plans"][2:4]])  # the pinned run's
+    Slot(folder, "ann", 1).write([data])
+    work = (keeper := server()).arrive("ann").workspace()
+    keeper.close()
+    (aside,) = folder.glob("*.aside-*")
+    assert (aside.read_bytes(), work.pinned) == (data, [])
+    assert work.notices[LEFT_OUT][-2:] == [
+        "The pinned run “Today” has no plan left.",
+        f"The file is set aside as {aside}.",
+    ]
+    again = server().arrive("ann").workspace()
+    assert (again.run.plans, again.notices) == (work.run.plans, {})
+
+
+def test_an_edit_during_a_write_that_is_then_undone_is_not_kept(server, monkeypatch):
+    def while_editing(written, packer):
+        work.change_settings({"robot.speed_kmh": 2})
+        return work_in_pieces(written, packer)
+
+    work = named(keeper := server(), "ann", "Ann's")
+    with monkeypatch.context() as patch:
+        patch.setattr("dashboard.saving.desk.work_in_pieces", while_editing)
+        pause(keeper)
+    work.undo()
+    keeper.close()
+    assert server().arrive("ann").workspace().scenario == town(name="Ann's")
+
+
+def test_a_full_disk_is_named_and_leaves_the_work_that_was_kept(server, folder, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    work = named(keeper := server(), "ann", "First")
+    pause(keeper)
+    monkeypatch.setattr(os, "fsync", full)
+    work.open(town(name="Second"))
+    pause(keeper, 200)
+    assert work.notices[NOT_KEPT][0] == f"Cannot write in {folder}. No space left on device."
+    assert (name_on(server(), "ann"), len(list(folder.iterdir()))) == ("First", 1)
 
 
 def test_a_file_that_cannot_be_set_aside_is_never_overwritten(server, folder, monkeypatch):

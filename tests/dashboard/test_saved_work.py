@@ -9,7 +9,7 @@ import engine
 from dashboard.saving.writing import saved_work
 from dashboard.solving.questions import SweepQuestion
 from dashboard.solving.run import Question
-from dashboard.workspace import RESULTS, Workspace
+from dashboard.workspace import LEFT_OUT, RESULTS, Workspace
 from engine import InputError
 from engine.files import saved_work as file_format
 from engine.studies.comparison import judge
@@ -19,8 +19,6 @@ from tests.dashboard.cases import day_plan, town, truck_plan
 from tests.dashboard.results import DEARER, SAVED_WORK, altered, compare, compared, opened
 from tests.dashboard.waiting import wait_until
 from tests.files.test_saved_files import FIXTURES, PLAN, assert_holds
-
-LEFT_OUT = "Some saved plans are left out"
 
 
 @pytest.fixture
@@ -95,13 +93,13 @@ def test_streets_and_matrices_are_stored_and_read_once():
         job.outcome = Outcome(job.plan.model_copy(deep=True))
     work.pin()
     work.edit(streets)
-    work.run = replace(work.run, scenario=streets.with_settings({"robot.speed_kmh": 2}))
+    work.opened, work.opened_for = truck_plan(), streets.with_settings({"robot.speed_kmh": 2})
     data = saved_work(work)
     assert (data.count(b"[3.0,0.0,4.0]"), data.count(streets.streets.segments.encode())) == (1, 1)
     again = opened(data)
     first, second = (plan.scenario for plan in again.run.plans)
     assert first.road_km is second.road_km
-    assert again.scenario.streets is again.run.scenario.streets
+    assert again.scenario.streets is again.opened_for.streets
     assert (again.scenario, again.run.plans) == (streets, work.run.plans)
 
 
@@ -163,6 +161,47 @@ def test_the_sound_plans_open_beside_one_that_fails():
     assert (costs(work.run), len(work.notices[LEFT_OUT])) == ([165.27], 1)
 
 
+def test_a_sound_plan_of_another_scenario_does_not_pass_for_a_fresh_result():
+    work = opened(altered(lambda file: file["results"]["comparison"]["jobs"][0].update(plan=2)))  # the pinned run's
+    assert (costs(work.run), costs(work.pinned[0].run)) == ([165.27], [152.62, 162.14])
+    assert work.notices[LEFT_OUT] == ["Trucks: The saved plan is for another scenario, so it is not shown."]
+    assert opened(altered(lambda file: file["results"]["front"].update(scenario=2))).front.result.plans == ()
+
+    slower = compared(town().with_settings({"truck.cost_per_h": 1}), (DEARER,)).run.plans[1]
+    work = opened(judge([truck_plan(), slower]).to_json())
+    assert (work.run.plans, list(work.notices)) == ([truck_plan()], [LEFT_OUT])
+
+
+def test_a_point_of_a_study_is_as_stale_as_its_study_even_after_saving(work):
+    work.change_settings({"ev.fixed_cost": 1})  # which the sweep varies
+    work.open_plan(work.sweep.result.points[-1].plan, "Point", "From a sweep.")
+    assert work.opened_stale_because == []
+    work.open_plan(work.front.result.plans[0], "Point", "From a front.")
+    assert work.opened_stale_because == opened(saved_work(work)).opened_stale_because == ["the settings"]
+    work.undo()
+    assert work.opened_stale_because == []
+    work.open(town())
+    assert work.opened_stale_because == ["the places", "the settings"]
+
+
+def test_a_racers_plan_is_as_stale_as_the_comparison():
+    work = compared()
+    work.race = compared().run
+    work.change_settings({"truck.fixed_cost": 1})
+    work.open_plan(work.race.plans[0], "Racer", "From a race.")
+    assert work.opened_stale_because == ["the settings"]
+
+
+def test_opening_the_same_scenario_after_an_undo_does_not_bring_back_the_undone_results():
+    work = compared()
+    run = work.run
+    work.change_settings({"robot.speed_kmh": 2})
+    opened(SAVED_WORK.read_bytes(), work).undo()
+    work.open(work.scenario)
+    work.undo()
+    assert (work.run, work.pinned) == (run, [])
+
+
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
@@ -181,6 +220,8 @@ def test_the_sound_plans_open_beside_one_that_fails():
         (lambda file: file["results"]["comparison"]["jobs"][0].update(plan=1), "do not fit"),
         (lambda file: file["results"]["strategies"]["jobs"].pop(), "do not fit"),
         (lambda file: file["results"]["sweep"]["points"].pop(0), "do not fit"),
+        (lambda file: file["results"]["comparison"].update(scenario=2), "do not fit"),
+        (lambda file: file["results"]["day"]["jobs"][0].update(scenario=7), "do not fit"),
         (judge([truck_plan()]).model_copy(update={"plans": ()}).to_json().encode(), "holds no plans"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
