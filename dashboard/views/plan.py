@@ -15,7 +15,7 @@ from dashboard.parts.day import show_stale_day
 from dashboard.parts.exports import show_export_menu
 from dashboard.parts.plan_figures import breakdown_html, headline_figures, show_unserved
 from dashboard.parts.race import effort, proof, show_race
-from dashboard.parts.running import compare_button, show_progress, show_stale_notice
+from dashboard.parts.running import compare_button, show_progress, show_stale, show_stale_notice
 from dashboard.words import unmarked
 from dashboard.workspace import OPENED
 from engine import Plan
@@ -60,6 +60,7 @@ def show() -> None:
     )
     if shown == OPENED:
         st.caption(unmarked(work.opened_from))
+        show_stale(work.opened_stale_because, lambda: None)
     elif Entry.of(plan).mode.rules.waves:
         show_stale_day()
     else:
