@@ -14,6 +14,8 @@ LANDMARKS = {
     "Scenario": ".st-key-scenario-tab",
     "Compare": ".st-key-objective",
     "Plan": ".figures, .empty:has-text('No plan yet')",
+    "Trade-offs": ".st-key-front-objective-0",
+    "Sensitivity": ".st-key-ready",
     "Same-day": ".st-key-same-day-tab",
 }
 CUSTOMERS = """id,kind,lat,lon,weight_kg
@@ -82,10 +84,14 @@ class Planner:
         expect(self.page.locator(".st-key-preview")).to_have_count(0)
         expect(self.page.locator(LANDMARKS["Scenario"])).to_be_visible()
 
-    def download(self, name):
+    def fetch(self, name):
+        """The name and the bytes of the file that a button gives."""
         with self.page.expect_download() as download:
             self.press(name)
-        return Path(download.value.path()).read_text(encoding="utf-8")
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+    def download(self, name):
+        return self.fetch(name)[1].decode()
 
     def saved_scenario(self):
         self.press("Save")
@@ -96,11 +102,10 @@ class Planner:
     def export(self, name):
         """The bytes of a file from the page's Export menu."""
         self.press("Export")
-        with self.page.expect_download() as download:
-            self.press(name)
+        _, contents = self.fetch(name)
         self.page.keyboard.press("Escape")
         expect(self.page.get_by_role("button", name=name)).to_be_hidden()
-        return Path(download.value.path()).read_bytes()
+        return contents
 
     def marker(self, id):
         return self.map.locator(f".place:has([data-id={json.dumps(id)}])")

@@ -75,7 +75,7 @@ def test_one_click_compares_every_mode_and_suggested_sites_become_editable(plann
     assert "suggested" not in next(place for place in planner.saved_scenario()["places"] if place["id"] == "locker-1")
 
 
-def test_stop_keeps_the_best_plan_so_far(planner):
+def test_a_search_outlives_a_reload_and_stop_keeps_its_best_plan_so_far(planner):
     page = planner.page
     rows = (f"{number},{52.4 + number % 29 / 300},{13.3 + number % 31 / 200}" for number in range(400))
     planner.upload("many.csv", "\n".join(["id,lat,lon", *rows]))
@@ -86,6 +86,8 @@ def test_stop_keeps_the_best_plan_so_far(planner):
     page.keyboard.press("Escape")
     planner.press("Compare the modes")
     expect(page.locator(".jobs")).to_contain_text("Searching", timeout=SOLVE_TIMEOUT_MS)
+    page.reload()
+    expect(page.locator(".jobs")).to_contain_text("Searching")
     planner.press("Stop")
     planner.await_results(1)
     expect(page.get_by_text("The best plan so far is kept for Trucks")).to_be_visible()

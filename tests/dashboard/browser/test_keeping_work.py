@@ -1,12 +1,11 @@
 import json
-import re
 import socket
 
 from playwright.sync_api import expect
 
 from dashboard.saving.store import Slot
 from dashboard.session import COOKIE
-from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS, expect_drawn
+from tests.dashboard.browser.planner import expect_drawn
 from tests.dashboard.browser.serving import Server
 from tests.dashboard.cases import AWKWARD, town
 from tests.dashboard.results import SAVED_WORK
@@ -54,27 +53,24 @@ def test_pin_save_start_afresh_open_and_undo(planner):
     planner.go_to("Same-day")
     expect(page.locator(".figures")).to_contain_text("¥166.27")
     expect(page.locator(".st-key-stale")).to_contain_text("the settings")
+    planner.go_to("Plan")
+    page.locator("[class*=st-key-plan-]").get_by_text("Point of a study").click()
+    expect(page.get_by_text("From a front")).to_be_visible()
+    expect(page.locator(".st-key-stale")).to_have_count(0)
+    page.get_by_role("slider", name="Carbon price").press("ArrowRight")
+    expect(page.locator(".st-key-stale")).to_contain_text("the settings")
 
 
-def test_a_solve_outlives_a_reload_and_work_outlives_the_server(new_planner, tmp_path):
+def test_work_outlives_the_server(new_planner, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as free:
         flags = "--port", str(free.getsockname()[1])
     with Server(tmp_path, *flags) as first:
         planner = new_planner(first.address)
         page = planner.page
-        rows = (f"{number},{52.4 + number % 29 / 300},{13.3 + number % 31 / 200}" for number in range(400))
-        planner.upload("many.csv", "\n".join(["id,lat,lon", *rows]))
-        planner.choose_modes("truck")
-        planner.press("Search time")
-        page.get_by_text("Thorough").click()
-        expect(page.get_by_text(re.compile(r"About \d{2} s for each search"))).to_be_visible()
-        page.keyboard.press("Escape")
-        planner.press("Compare the modes")
-        expect(page.locator(".jobs")).to_contain_text("Searching", timeout=SOLVE_TIMEOUT_MS)
-        page.reload()
-        expect(page.locator(".jobs")).to_contain_text("Searching")
-        planner.press("Stop")
-        planner.await_results(1)
+        planner.open_file("saved.json", SAVED_WORK.read_bytes())
+        planner.await_results(2)
+        planner.press("Go back to it")
+        expect(page.locator(".verdict")).to_contain_text("¥152.62")
         verdict = page.locator(".verdict").text_content()
         page.goto("about:blank")
         first.process.terminate()
@@ -82,7 +78,7 @@ def test_a_solve_outlives_a_reload_and_work_outlives_the_server(new_planner, tmp
     with Server(tmp_path, *flags) as second:
         page.goto(f"{second.address}/compare")
         expect(page.locator(".verdict.final")).to_have_text(verdict)
-        expect(page.get_by_text("The best plan so far is kept for Trucks")).to_be_visible()
+        expect(page.locator(".st-key-pins")).to_contain_text("These are the results shown above")
     assert "Traceback" not in first.log + second.log
 
 

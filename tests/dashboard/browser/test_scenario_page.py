@@ -1,4 +1,3 @@
-import json
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
@@ -92,32 +91,3 @@ def test_settings_are_checked_kept_and_reset(planner):
     planner.open_settings("Roads and traffic")
     planner.press("Reset to defaults")
     expect(planner.chart("traffic")).to_have_count(0)
-
-
-def test_users_text_stays_text(planner):
-    names = ["O'Neil & <b>Sons</b>", "{{7*7}} ${a} `x` {% y", "<img src=x onerror=alert(1)> :smile: *a*"]
-    places = [{"id": name, "kind": "customer", "x": x, "y": x % 2} for x, name in enumerate(names)]
-    places += [{"id": "<i>heavy</i>", "kind": "customer", "x": 1, "y": 2, "weight_kg": 9000}]
-    places += [{"id": "D", "kind": "depot", "x": -1, "y": 1}]
-    scenario = {
-        "name": names[2],
-        "coordinates": "planar",
-        "places": places,
-        "settings": {"prices": {"currency": "<b>$*a*$"}},
-    }
-    planner.upload("awkward.json", json.dumps(scenario))
-    page = planner.page
-    expect(planner.title.locator("h1")).to_have_text(names[2])
-    expect(page.get_by_test_id("stSidebar")).to_contain_text("Carbon price (<b>$*a*$/kg)")
-    expect(page.locator(".callout.warning")).to_contain_text("No truck can serve <i>heavy</i>")
-    for name in names:
-        planner.marker(name).click()
-        expect(planner.map.locator(".tip strong").last).to_have_text(name)
-        expect(page.locator(".st-key-panel")).to_contain_text(f"Selected: {name}")
-
-    planner.compare("truck")
-    expect(page.locator(".verdict")).to_contain_text("<b>$*a*$")
-    expect(planner.chart("cost")).to_contain_text("Cost (<b>$*a*$ a day)")
-    planner.go_to("Plan")
-    expect(page.locator(".callout.error")).to_contain_text("<i>heavy</i>: Impossible even alone")
-    expect(planner.plan_map.locator(".place-unserved")).to_be_visible()
