@@ -9,9 +9,7 @@ from typer import Argument
 
 from engine.cli.failing import FAULT_FOUND, plain_errors
 from engine.cli.terminal import say
-from engine.files.decoding import decode
-from engine.files.loading import top_level_keys
-from engine.model.disk import read_whole
+from engine.files.loading import read_results
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.wording import counted
@@ -36,10 +34,7 @@ def audit_command(
 
 
 def _saved_plans(file: Path) -> Sequence[Plan]:
-    text = decode(read_whole(file), [])
-    keys = top_level_keys(text)
-    if "places" in keys:
-        raise InputError("This is a scenario, not a plan. Make a plan from it with: lastleg solve ... --out plan.json")
+    text, keys = read_results(file)
     if "rows" in keys:
         raise InputError("This is a sweep, which keeps the totals of its plans but not their tours.")
     if "plans" not in keys:

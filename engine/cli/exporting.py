@@ -9,12 +9,11 @@ from typer import Argument, Exit, Option
 from engine.cli.failing import FAULT_FOUND, plain_errors
 from engine.cli.options import check_out
 from engine.cli.terminal import tell
-from engine.files.decoding import decode
 from engine.files.exports.comparisons import comparison_csv, comparison_xlsx
 from engine.files.exports.geojson import plan_geojson
 from engine.files.exports.plans import plan_csv, plan_xlsx
 from engine.files.exports.writing import write_export
-from engine.files.loading import top_level_keys
+from engine.files.loading import read_results
 from engine.ledger.books import draw_up
 from engine.model.errors import InputError
 from engine.model.plan import Plan
@@ -32,7 +31,6 @@ PLAN_WRITERS: dict[str, Callable[[Plan], bytes]] = {
 }
 COMPARISON_WRITERS = {".xlsx": comparison_xlsx, ".csv": comparison_csv}
 _NOT_EXPORTED = {  # by a key that only such a file has
-    "places": "This is a scenario, not a plan. Make a plan from it with: lastleg solve ... --out plan.json",
     "rows": "This is a sweep. For a table of it, use: lastleg sweep ... --csv FILE",
     "objectives": "This is a front. For a table of it, use: lastleg pareto ... --csv FILE",
 }
@@ -56,11 +54,7 @@ def export_command(
 
 
 def _open(file: Path) -> Plan | Comparison:
-    try:
-        text = decode(file.read_bytes(), [])
-    except OSError as error:
-        raise InputError(f"Cannot read {file}: {error.strerror}.") from None
-    keys = top_level_keys(text)
+    text, keys = read_results(file)
     for key, message in _NOT_EXPORTED.items():
         if key in keys:
             raise InputError(message)

@@ -16,6 +16,7 @@ from engine.files.sheets.geojson import is_geojson
 from engine.files.sheets.workbook import is_workbook
 from engine.files.solomon import is_solomon, read_solomon
 from engine.files.vrplib import is_vrplib, read_vrplib
+from engine.model.disk import read_whole
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
@@ -107,8 +108,18 @@ def open_with_plans(data: bytes, filename: str) -> Scenario | ListFile | PlansFi
     return _noted(scenario, tuple(notes))
 
 
-def top_level_keys(text: str) -> set[str]:
-    return set(_json_object(text))
+def read_results(path: str | os.PathLike[str]) -> tuple[str, set[str]]:
+    """The text of a file that a command saved, and its top-level keys, which tell its kind."""
+    text = decode(read_whole(path), [])
+    document = _json_object(text)
+    if is_saved_work(text, document):
+        raise InputError(
+            "This is saved work, not a plan. Open it in the dashboard, which audits every plan, and use Export there.\n"
+            "For a plan file, choose Plan file (JSON) under Export on the Plan page."
+        )
+    if "places" in document:
+        raise InputError("This is a scenario, not a plan. Make a plan from it with: lastleg solve ... --out plan.json")
+    return text, set(document)
 
 
 def _as_it_stands(opened: Scenario | ListFile) -> Scenario:
