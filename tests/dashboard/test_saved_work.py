@@ -1,7 +1,10 @@
 """The fixture holds every kind of result. It was saved in format 1, and must open for ever."""
 
 import json
+import random
 from dataclasses import replace
+from functools import reduce
+from operator import getitem
 
 import pytest
 
@@ -232,6 +235,32 @@ def test_a_damaged_or_newer_file_is_refused_and_replaces_nothing(data, cause):
     with pytest.raises(InputError, match=cause):
         opened(data if isinstance(data, bytes) else altered(data), work)
     assert vars(work) == before
+
+
+def paths_in(value, path=()):
+    """Of every key, and of the first item of every list."""
+    inner = value.items() if isinstance(value, dict) else enumerate(value[:1]) if isinstance(value, list) else ()
+    for key, each in inner:
+        yield (*path, key)
+        yield from paths_in(each, (*path, key))
+
+
+def test_a_file_with_any_key_deleted_or_retyped_is_refused_or_can_be_saved_again():
+    chance, refused = random.Random(1), 0
+    for *way, key in chance.sample(list(paths_in(json.loads(SAVED_WORK.read_bytes()) | {"parts": []})), 40):
+        document, work = json.loads(SAVED_WORK.read_bytes()), compared()
+        holder, run = reduce(getitem, way, document), work.run
+        holder[key] = chance.choice([..., None, "x", [], {}, -1, 7, True])
+        if holder[key] is ...:
+            del holder[key]
+        try:
+            opened(json.dumps(document), work)
+        except InputError:
+            refused += 1
+            assert (work.scenario, work.run, list(work.past)) == (town(), run, [])
+        else:
+            assert opened(saved_work(work)).scenario == work.scenario
+    assert 20 < refused < 40
 
 
 def test_a_comparison_file_opens_with_its_own_scenario_beside_the_pins(idle):
