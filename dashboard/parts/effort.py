@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import streamlit as st
 
 from dashboard import session
-from engine import Scenario
+from engine import InputError, Scenario
 from engine.modes.budgets import EFFORTS
 from engine.studies.entries import Entry
 
@@ -17,7 +17,10 @@ def effort_control(key: str, effort: str, choose: Callable[[str], None]) -> None
 
 def time_in_words(scenario: Scenario, modes: Iterable[str], effort: str, times: float = 1) -> str:
     """What each search of these modes gets, at `times` that for one plan."""
-    seconds = sorted(times * Entry.parse(mode).usual_seconds(scenario, effort) for mode in modes)
+    try:
+        seconds = sorted(times * Entry.parse(mode).usual_seconds(scenario, effort) for mode in modes)
+    except InputError:  # a variant no longer fits the settings, which the planner is told on starting the search
+        return ""
     if not seconds:
         return ""
     least, most = (f"{round(each, 1 if each < 10 else None):,g}" for each in (seconds[0], seconds[-1]))
