@@ -1,8 +1,7 @@
 """No plan from a file is shown before the ledger has checked it."""
 
 from engine import InputError, Plan, Scenario, audit
-from engine.ledger.books import draw_up
-from engine.modes.registry import mode_named
+from engine.modes.auditing import drawn_up_again
 from engine.studies.entries import Entry
 from engine.studies.workers.requests import Outcome
 
@@ -15,7 +14,7 @@ def audited(plan: Plan) -> Outcome:
         faults = [str(error)]
     if faults:
         return Outcome(error=f"The saved plan fails its audit, so it is not shown. {faults[0]}")
-    return Outcome(_drawn_up_again(plan))
+    return Outcome(drawn_up_again(plan))
 
 
 def as_answer(outcome: Outcome, asked: Scenario) -> Outcome:
@@ -32,9 +31,3 @@ def as_answer(outcome: Outcome, asked: Scenario) -> Outcome:
 
 def failure(entry: Entry, outcome: Outcome) -> list[str]:
     return [f"{entry.title}: {outcome.error}"] if outcome.error else []
-
-
-def _drawn_up_again(plan: Plan) -> Plan:
-    """An audit passes over the details, such as loads and deliveries, which a file may lack or misstate."""
-    labels = {name: getattr(plan, name) for name in ("mode", "variant", "objective", "search")}
-    return draw_up(plan.scenario, mode_named(plan.mode).rules, plan.tours, **labels)

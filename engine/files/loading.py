@@ -1,22 +1,21 @@
 """Open whatever a planner brings, telling the kinds of file apart by their content."""
 
-import json
 import os
 import re
 from pathlib import Path, PurePath
 from typing import Any, Literal, NamedTuple
 
 from engine.files.decoding import WrongEncoding, decode
+from engine.files.kinds import json_object, kind_of
 from engine.files.limits import check_list_size
 from engine.files.lists.reading import read_list
 from engine.files.lists.source import ListFile
 from engine.files.samples import SAMPLES, open_sample
-from engine.files.saved_work import SavedWork, is_saved_work
+from engine.files.saved_work import SavedWork
 from engine.files.sheets.geojson import is_geojson
 from engine.files.sheets.workbook import is_workbook
 from engine.files.solomon import is_solomon, read_solomon
 from engine.files.vrplib import is_vrplib, read_vrplib
-from engine.model.disk import read_whole
 from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
@@ -41,12 +40,8 @@ def load(source: str | os.PathLike[str]) -> Scenario:
 
     What had to be assumed is in its `notes`. What cannot be read raises InputError.
     """
-    return _as_it_stands(open_source(source))
-
-
-def read_bytes(data: bytes, filename: str) -> Scenario:
-    """As `load`, for a file's contents."""
-    return _as_it_stands(open_bytes(data, filename))
+    opened = open_source(source)
+    return opened if isinstance(opened, Scenario) else read_list(opened).scenario()
 
 
 def open_source(source: str | os.PathLike[str]) -> Scenario | ListFile:
@@ -86,18 +81,15 @@ def open_with_plans(data: bytes, filename: str) -> Scenario | ListFile | PlansFi
             raise
         return ListFile(name, data)
     if _JSON_START.match(text) or named_json:
-        document = _json_object(text)
+        document = json_object(text)
         if is_geojson(document):
             check_list_size(len(data))
             return ListFile(name, data, document)
-        if is_saved_work(text, document):
-            return PlansFile("work", text, document, tuple(notes))
-        if "tours" in document:
-            return PlansFile("plan", text, document, tuple(notes))
-        if "rows" in document:
+        kind = kind_of(text, document)
+        if kind == "sweep":
             raise InputError(f"This file is a sweep of several plans. {_ONE_SCENARIO}")
-        if "plans" in document:
-            return PlansFile("front" if "points" in document else "comparison", text, document, tuple(notes))
+        if kind is not None and kind != "scenario":
+            return PlansFile(kind, text, document, tuple(notes))
         scenario = Scenario.from_json(text)
     elif is_vrplib(text):
         scenario = read_vrplib(text, name)
@@ -108,38 +100,11 @@ def open_with_plans(data: bytes, filename: str) -> Scenario | ListFile | PlansFi
     return _noted(scenario, tuple(notes))
 
 
-def read_results(path: str | os.PathLike[str]) -> tuple[str, set[str]]:
-    """The text of a file that a command saved, and its top-level keys, which tell its kind."""
-    text = decode(read_whole(path), [])
-    document = _json_object(text)
-    if is_saved_work(text, document):
-        raise InputError(
-            "This is saved work, not a plan. Open it in the dashboard, which audits every plan, and use Export there.\n"
-            "For a plan file, choose Plan file (JSON) under Export on the Plan page."
-        )
-    if "places" in document:
-        raise InputError("This is a scenario, not a plan. Make a plan from it with: lastleg solve ... --out plan.json")
-    return text, set(document)
-
-
-def _as_it_stands(opened: Scenario | ListFile) -> Scenario:
-    return opened if isinstance(opened, Scenario) else read_list(opened).scenario()
-
-
 def _check_size(start: bytes, size: int) -> None:
     """Saved files and instances have no limit: their distance matrices can be large, and they must keep opening."""
     text = start.replace(b"\0", b"").decode("ascii", errors="ignore")
     if _FEATURES.search(text) or not (_JSON_START.match(text) or is_vrplib(text)):
         check_list_size(size)
-
-
-def _json_object(text: str) -> dict[str, Any]:
-    """Empty for anything but a JSON object; whoever reads the file then says what is wrong with it."""
-    try:
-        data = json.loads(text)
-    except (ValueError, RecursionError):
-        return {}
-    return data if isinstance(data, dict) else {}
 
 
 def _scenario_in(file: PlansFile) -> Scenario:

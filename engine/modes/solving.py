@@ -90,11 +90,6 @@ def _or_better_start(plan: Plan, mode: Mode, options: Options) -> Plan:
     return books.draw_up(plan.scenario, mode.rules, tours, mode=mode.name, objective=options.aim, search=record)
 
 
-def audit(plan: Plan) -> list[str]:
-    """Each rule that the plan breaks and each total that it misstates. A sound plan gives an empty list."""
-    return books.audit(plan, mode_named(plan.mode).rules)
-
-
 def warm_up(mode: Mode, on_progress: OnProgress | None = None) -> None:
     """Compile the mode's search, or load it from the cache, so that its first solve starts at once."""
     places = [{"id": kind, "kind": kind, "x": x, "y": 0} for x, kind in enumerate(("depot", "customer"))]

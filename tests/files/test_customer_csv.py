@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from engine import Scenario
 from engine.files.customer_csv import places_csv, template_csv
-from engine.files.loading import read_bytes
 from engine.files.samples import SAMPLES, open_sample
+from tests.files.contents import read_bytes
 
 
 def read_back(scenario):

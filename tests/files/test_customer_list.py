@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine.files.loading import read_bytes
+from tests.files.contents import read_bytes
 
 LIST = "id,name,lat,lon,weight_kg,open,close\n007,Café,52.52,13.41,2.5,09:00,12:00\n008,NA,52.51,13.39,,,\n"
 

@@ -8,7 +8,8 @@ from engine.files.geocoding.lookup import look_up
 from engine.files.geocoding.service import Service, ServiceDown, configured
 from engine.files.lists.choices import Choices
 from engine.files.lists.reading import read_list
-from engine.files.loading import open_bytes, read_bytes
+from engine.files.loading import open_bytes
+from tests.files.contents import read_bytes
 from tests.files.nominatim import ADDRESSES, stand_in
 
 

@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 from engine import InputError
-from engine.files.loading import read_bytes
+from tests.files.contents import read_bytes
 from tests.files.test_customer_list import read, said, with_column
 
 LISTS = {

@@ -4,7 +4,8 @@ import pytest
 
 from engine.files.lists.choices import Choices
 from engine.files.lists.reading import read_list
-from engine.files.loading import open_bytes, read_bytes
+from engine.files.loading import open_bytes
+from tests.files.contents import read_bytes
 from tests.files.test_customer_list import read, said, with_column
 from tests.files.test_refusals import refusal
 from tests.files.workbooks import xlsx

@@ -3,7 +3,7 @@
 import pytest
 
 from engine import InputError, load
-from engine.files.loading import read_bytes
+from tests.files.contents import read_bytes
 
 
 def refusal(data):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import engine
-from engine.files.loading import read_bytes
+from tests.files.contents import read_bytes
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 SCENARIO, PLAN = FIXTURES / "scenario-format-1.json", FIXTURES / "plan-format-1.json"

@@ -9,8 +9,9 @@ from engine import InputError, Scenario
 from engine.files.customer_workbook import places_xlsx
 from engine.files.lists.choices import Choices
 from engine.files.lists.reading import read_list
-from engine.files.loading import open_bytes, read_bytes
+from engine.files.loading import open_bytes
 from engine.files.samples import open_sample
+from tests.files.contents import read_bytes
 from tests.files.workbooks import ORDERS, XLS, ods, ods_cell, unzipped, xlsx, zipped
 
 AS_CSV = "id,name,lat,lon,weight_kg,open,close\n007,Café,52.52,13.41,1.125,09:00,12:30\n8,=1+1,52.51,13.39,,,\n"
