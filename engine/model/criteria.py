@@ -16,6 +16,15 @@ def figures(totals: Totals, criteria: tuple[Criterion, Criterion]) -> tuple[floa
     return first, second
 
 
+def on_front(
+    all_totals: Sequence[Totals], criteria: tuple[Criterion, Criterion], shortfalls: Sequence[tuple[float, ...]]
+) -> list[int]:
+    """The indices of the undominated plans, among those with the least of `shortfalls`, which are no trade-off."""
+    least = min(shortfalls, default=None)
+    rivals = [index for index, shortfall in enumerate(shortfalls) if shortfall == least]
+    return [rivals[at] for at in undominated([figures(all_totals[index], criteria) for index in rivals])]
+
+
 def undominated(points: Sequence[tuple[float, float]]) -> list[int]:
     """The indices of the points that no other matches or beats in both figures, by rising first figure."""
     kept: list[int] = []

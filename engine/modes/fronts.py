@@ -1,9 +1,9 @@
 """From a scenario to the audited plans of a Pareto front."""
 
 from engine.ledger import books
-from engine.model.criteria import Criterion, figures, undominated
+from engine.model.criteria import Criterion, on_front
 from engine.model.errors import InputError
-from engine.model.plan import OBJECTIVES, Plan, SearchRecord, Totals, Tour
+from engine.model.plan import OBJECTIVES, Plan, SearchRecord, Tour
 from engine.model.scenario import Scenario
 from engine.modes.algorithms import ALGORITHMS, algorithm_named
 from engine.modes.options import Options
@@ -50,11 +50,6 @@ def find_front(
 
     plans = [drawn_up(tours, record) for tours, record in found]
     legal = books.appraise(scenario, chosen.rules, options.starts)
-    kept = _on_front([*(plan.totals for plan in plans), *(totals for _, totals in legal)], criteria)
+    all_totals = [*(plan.totals for plan in plans), *(totals for _, totals in legal)]
+    kept = on_front(all_totals, criteria, [totals.shortfall for totals in all_totals])
     return [plans[at] if at < len(plans) else drawn_up(legal[at - len(plans)][0], found[0][1]) for at in kept]
-
-
-def _on_front(all_totals: list[Totals], criteria: tuple[Criterion, Criterion]) -> list[int]:
-    best = min(totals.shortfall for totals in all_totals)
-    level = [at for at, totals in enumerate(all_totals) if totals.shortfall == best]
-    return [level[at] for at in undominated([figures(all_totals[at], criteria) for at in level])]

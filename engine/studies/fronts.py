@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from engine.model.criteria import Criterion, figures, undominated
+from engine.model.criteria import Criterion, figures, on_front
 from engine.model.plan import Plan
 from engine.model.wording import counted
 from engine.studies.comparison import merit
@@ -19,7 +19,7 @@ def merge(plans: Sequence[Plan], criteria: tuple[Criterion, Criterion]) -> list[
 
     Leaving an order out, or to a back-up truck, is no trade-off: only the plans with the fewest of those count.
     """
-    front = _front(plans, criteria, lambda plan: (plan.totals.unserved, plan.totals.backup_orders))
+    front = _front(plans, criteria, lambda plan: plan.totals.shortfall)
     return [front[index] for index in thinned([figures(plan.totals, criteria) for plan in front], MOST_PLANS)]
 
 
@@ -44,9 +44,7 @@ def unbeaten(plans: Sequence[Plan], criteria: tuple[Criterion, Criterion]) -> li
 def _front(
     plans: Sequence[Plan], criteria: tuple[Criterion, Criterion], shortfall: Callable[[Plan], tuple[float, ...]]
 ) -> list[Plan]:
-    least = min(map(shortfall, plans), default=None)
-    rivals = [plan for plan in plans if shortfall(plan) == least]
-    return [rivals[index] for index in undominated([figures(plan.totals, criteria) for plan in rivals])]
+    return [plans[at] for at in on_front([plan.totals for plan in plans], criteria, list(map(shortfall, plans)))]
 
 
 def knee(front: Sequence[Figures]) -> int | None:

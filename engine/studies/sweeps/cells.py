@@ -33,7 +33,7 @@ class Cell:
         plan = sharing(outcome.plan, self.scenario)
         if seed is not None:
             self._by_seed[seed] = plan
-            ranked = sorted((plan for _, plan in sorted(self._by_seed.items())), key=_standing)
+            ranked = sorted((plan for _, plan in sorted(self._by_seed.items())), key=_merit)
             # A same-day plan is made without knowing the later orders. Choosing the luckiest day would be hindsight.
             self._keep(ranked[(len(ranked) - 1) // 2 if self.entry.mode.rules.waves else 0])
         elif self.plan is None or _is_better(plan, self.plan):
@@ -61,14 +61,12 @@ class Cell:
         return Point(self.entry, spot, self.plan, tuple(plan.totals for plan in searches), error, probe)
 
 
-def _standing(plan: Plan) -> tuple[float, ...]:
-    """As the search ranks the plans of one mode."""
-    totals = plan.totals
-    return totals.unserved, totals.backup_orders, totals.objective(plan.objective), totals.cost
+def _merit(plan: Plan) -> tuple[float, ...]:
+    return plan.totals.merit(plan.objective)
 
 
 def _is_better(plan: Plan, other: Plan) -> bool:
     """The objective may never creep up within the tolerance, or two plans could replace each other for ever."""
-    ours, theirs = _standing(plan), _standing(other)
+    ours, theirs = _merit(plan), _merit(other)
     gains = (a < b and not math.isclose(a, b, rel_tol=SAME) for a, b in zip(ours, theirs, strict=True))
     return ours < theirs and any(gains)
