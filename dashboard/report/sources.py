@@ -6,15 +6,17 @@ CO2_LEAVES_OUT = (
     "making, maintaining and scrapping vehicles, batteries, drones, robots and lockers",
     "producing and transporting fuel, unless the factor includes it",
     "charging losses, and changes in the grid's mix through the day",
-    "engines and electronics running while stationary, and drones waiting at a door",
+    "engines and electronics running while stationary, cooling apart, and drones waiting to hand over",
+    "the weight of drones on a truck, and of robots in a mobile locker",
     "customers' own journeys, which are taken to be on foot",
     "depots, packaging, spoiled goods, refrigerant leaks, failed deliveries and unserved orders",
 )
 COST_LEAVES_OUT = (
-    "buying and insuring equipment, beyond its fixed cost for a day of use; what stands idle costs nothing",
-    "depots, sorting, management, and building stops and chargers",
-    "people who watch over drones and robots",
+    "buying and insuring equipment, beyond its fixed cost for the day; what is not used costs nothing",
+    "depots, sorting, loading before a tour starts, management, and building stops and chargers",
+    "the hours of people who watch over drones and robots, unless the fixed costs include them",
     "tolls, parking, permits and taxes, unless the rates include them",
+    "charging losses, and fuel burnt while standing still",
     "customers' time, beyond the pickup discount and the prices of being early or late",
     "failed deliveries and unserved orders",
 )

@@ -13,7 +13,7 @@ from dashboard.report.gathering import has_results, of_command, of_workspace
 from dashboard.report.page import page_html
 from dashboard.report.plans import MOST_REASONS
 from dashboard.report.settings import bearing_on
-from dashboard.report.sources import CO2_LEAVES_OUT, PAPERS
+from dashboard.report.sources import CO2_LEAVES_OUT, COST_LEAVES_OUT, PAPERS
 from dashboard.workspace import Workspace
 from engine import InputError, Scenario
 from engine.model.catalogue import catalogue
@@ -150,11 +150,11 @@ def test_no_setting_is_beyond_the_report():
 
 def test_what_is_left_out_and_what_is_cited_agree_with_the_manual():
     manual = (Path(__file__).parents[2] / "docs" / "modes.md").read_text(encoding="utf-8")
-    listed = re.findall(r"^- (.*)[;.]$", manual.partition("and leave out:")[2].partition("##")[0], re.MULTILINE)
-    assert [line.replace("your", "the") for line in listed] == list(CO2_LEAVES_OUT)
+    for opening, lines in ("and leave out:", CO2_LEAVES_OUT), ("The cost leaves out:", COST_LEAVES_OUT):
+        assert re.findall(r"^- (.*)[;.]$", manual.partition(opening)[2].partition("##")[0], re.MULTILINE) == list(lines)
     assert all(title in " ".join(manual.split()) for title in PAPERS.values())
     shown = text_of(sections(report_of(compared()))["assumptions"])
-    assert all(line.lower() in shown.lower() for line in CO2_LEAVES_OUT)
+    assert all(line.lower() in shown.lower() for line in CO2_LEAVES_OUT + COST_LEAVES_OUT)
     assert [name for name, title in PAPERS.items() if title in shown] == [
         "Chen et al. 2026",
         "Fan et al. 2025",
