@@ -68,3 +68,10 @@ def panel(shown: Panel) -> None:
     heading(shown.title, shown.hint)
     if shown.figure:
         chart(shown.figure, shown.key)
+
+
+def side_by_side(*stacks: Iterable[Panel]) -> None:
+    for column, stack in zip(st.columns(len(stacks), gap="large"), stacks, strict=True):
+        with column:
+            for shown in stack:
+                panel(shown)

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from dashboard import palette, session
-from dashboard.charts import waves as charts
+from dashboard.charts.panels import day_panels
 from dashboard.maps.frame import show_map
 from dashboard.maps.waves import sketch_waves
 from dashboard.parts import blocks
-from dashboard.parts.plan_figures import breakdown_html, day_figures, show_unserved, wave_html
+from dashboard.parts.plan_figures import breakdown_html, day_figures, wave_html
 from dashboard.parts.running import announce_sites, show_missing_plans, show_progress, show_stale
+from dashboard.parts.unserved import show_unserved
 from engine import Plan, Scenario
-from engine.model.wording import money
 from engine.studies.entries import Entry
 from engine.studies.strategies import Strategy
 
@@ -105,18 +105,7 @@ def _open(plan: Plan) -> None:
 
 
 def _charts(plan: Plan) -> None:
-    blocks.heading("Timeline", "The numbered bands are the waves.")
-    blocks.chart(charts.wave_timeline(plan), "day-timeline")
-    left, right = st.columns(2, gap="large")
-    with left:
-        blocks.heading("Waiting orders", "Placed and not yet delivered. A pile that grows means the truck is behind.")
-        blocks.chart(charts.waiting_orders(plan), "waiting")
-    with right:
-        blocks.heading("Lateness", "A mark for each order. Those above the line broke the promise.")
-        blocks.chart(charts.lateness(plan), "lateness")
-    fixed = plan.cost_lines.get("vehicles")
-    besides = (
-        f"The vehicles' {money(fixed, plan.scenario.settings.prices.currency)} a day comes on top." if fixed else ""
-    )
-    blocks.heading("Cost of each wave", f"Fetching is the drive, the wait and the resupply flight. {besides}")
-    blocks.chart(charts.wave_costs(plan), "wave-costs")
+    timeline, waiting, lateness, costs = day_panels(plan)
+    blocks.panel(timeline)
+    blocks.side_by_side([waiting], [lateness])
+    blocks.panel(costs)

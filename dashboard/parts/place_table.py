@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard import session
 from dashboard.editing.table import as_table, with_edits
-from engine import Scenario
+from engine import InputError, Scenario
 from engine.model.place import KINDS
 
 
@@ -43,6 +43,8 @@ def show_place_table() -> None:
 
 def _take_in(sheet: Sheet) -> None:
     work = session.workspace()
+    if sheet.made != work.scenario.geography:
+        raise InputError("The places were changed in another tab. The table is now up to date: make your edit again.")
     sheet.made = None  # a refused edit leaves this, and the table starts afresh
     source = sheet.source.model_copy(update={"name": work.scenario.name, "settings": work.scenario.settings})
     work.edit(with_edits(source, st.session_state[sheet.key]))

@@ -11,8 +11,6 @@ from engine.model.plan import COST_LINES, ROAD_TYPES, VEHICLE_NAMES, SearchRecor
 from engine.model.wording import counted, money
 from engine.modes.algorithms import ALGORITHMS
 
-REASONS_SPELLED_OUT = 5
-
 
 def headline_figures(plan: Plan) -> list[tuple[str, str, str]]:
     """A label, a value and a remark for each."""
@@ -57,22 +55,6 @@ def day_figures(plan: Plan) -> list[tuple[str, str, str]]:
         road,
         co2,
     ]
-
-
-def show_unserved(plan: Plan) -> None:
-    # Imported here, so that a report from the command line loads neither.
-    import pandas as pd
-    import streamlit as st
-
-    from dashboard.parts.blocks import callout
-
-    labels = {place.id: place.label for place in plan.scenario.places}
-    rows = [(labels[entry.place], entry.reason) for entry in plan.unserved]
-    with st.container():
-        lines = [f"{order}: {reason}" for order, reason in rows[:REASONS_SPELLED_OUT]]
-        callout("error", f"{counted(len(rows), 'order')} unserved", lines)
-        if rest := rows[REASONS_SPELLED_OUT:]:
-            st.dataframe(pd.DataFrame(rest, columns=["Also unserved", "Reason"]), hide_index=True)
 
 
 def wave_html(plan: Plan, wave: Wave) -> str:

@@ -41,10 +41,8 @@ def show_strategies() -> None:
         st.html(trial_verdict_html(trial, final))
         st.html(records_html(trial))
         if final:  # drawing them for each arrival would take time from the searches
-            panels = strategy_panels(trial, run.scenario.settings.same_day.day_seed)
-            for column, panel in zip(st.columns(2, gap="large"), panels, strict=True):
-                with column:
-                    blocks.panel(panel)
+            cost, on_time = strategy_panels(trial, run.scenario.settings.same_day.day_seed)
+            blocks.side_by_side([cost], [on_time])
         announce_sites(run, "these days")
         blocks.callout("note", "What is synthetic", [origin_of_days(run.scenario, run.choice.days)])
 

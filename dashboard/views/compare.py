@@ -2,11 +2,10 @@
 
 from weakref import WeakKeyDictionary
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import palette, session
-from dashboard.charts import comparison as charts
+from dashboard.charts.panels import comparison_panels
 from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
 from dashboard.maps.sketch import Sketch
@@ -117,27 +116,6 @@ def _small_map(plan: Plan, sketch: Sketch) -> None:
 
 
 def _charts(comparison: Comparison) -> None:
-    plans = comparison.plans
-    left, right = st.columns(2, gap="large")
-    with left:
-        _chart("cost", "Where the money goes", "Each plan's cost, line by line.", charts.cost_lines(plans))
-    with right:
-        _chart("co2", "Where the CO2 comes from", "Fuel burnt, and electricity generated.", charts.emissions(plans))
-    left, right = st.columns(2, gap="large")
-    with left:
-        hint = "Lower left is better." + " Hollow marks leave orders unserved." * any(plan.unserved for plan in plans)
-        _chart("cost-co2", "Cost against CO2", hint, charts.cost_against_co2(plans))
-    with right:
-        benefit, per_tonne = charts.abatement_benefit(comparison), charts.cost_per_tonne(comparison)
-        hint = "The carbon price times the CO2 saved against trucks."
-        lacking = "None here. It takes a carbon price, and trucks that serve as many orders as another mode."
-        _chart("benefit", "Abatement benefit", hint if benefit else lacking, benefit)
-        hint = "Against trucks, before the carbon price. Below zero, it saves money too."
-        lacking = "None here. It takes a mode that emits less than trucks, and serves as many orders."
-        _chart("per-tonne", "Cost per tonne avoided", hint if per_tonne else lacking, per_tonne)
-
-
-def _chart(key: str, title: str, hint: str, figure: go.Figure | None) -> None:
-    blocks.heading(title, hint)
-    if figure:
-        blocks.chart(figure, key)
+    cost, co2, scatter, *abatement = comparison_panels(comparison)
+    blocks.side_by_side([cost], [co2])
+    blocks.side_by_side([scatter], abatement)

@@ -13,9 +13,10 @@ from dashboard.maps.routes import sketch_routes
 from dashboard.parts import blocks
 from dashboard.parts.day import show_stale_day
 from dashboard.parts.exports import show_export_menu
-from dashboard.parts.plan_figures import breakdown_html, headline_figures, show_unserved
+from dashboard.parts.plan_figures import breakdown_html, headline_figures
 from dashboard.parts.race import effort, proof, show_race
 from dashboard.parts.running import compare_button, show_progress, show_stale, show_stale_notice
+from dashboard.parts.unserved import show_unserved
 from dashboard.words import unmarked
 from dashboard.workspace import OPENED
 from engine import Plan
