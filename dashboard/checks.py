@@ -1,6 +1,6 @@
 """What a planner should hear about a scenario before solving it. The findings are the ledger's."""
 
-from dashboard.words import listed
+from dashboard.words import listed, with_setting_names
 from engine import Scenario
 from engine.ledger import remarks
 from engine.ledger.alone import door_obstacle
@@ -36,7 +36,7 @@ def assumptions(scenario: Scenario, entries: list[str]) -> list[str]:
 def _beyond_trucks(scenario: Scenario) -> list[str]:
     day = Day(scenario, STATIC_MODES[BASELINE].rules)
     obstacles = [(order, why) for order in day.customers if (why := door_obstacle(day, "truck", order))]
-    found = [f"No truck can serve {order.label}: {why}" for order, why in obstacles[:ORDERS_NAMED]]
+    found = [f"No truck can serve {order.label}: {with_setting_names(why)}" for order, why in obstacles[:ORDERS_NAMED]]
     if more := len(obstacles[ORDERS_NAMED:]):
         found.append(f"No truck can serve {counted(more, 'further order')}.")
     return found

@@ -1,4 +1,4 @@
-"""Every colour. They come from the colour-blind-safe schemes of Okabe and Ito, and of Paul Tol."""
+"""Every colour. Most come from the colour-blind-safe schemes of Okabe and Ito, and of Paul Tol."""
 
 from engine.model.plan import COST_LINES
 from engine.modes.registry import MODES
@@ -10,7 +10,7 @@ INDIGO, WINE, OLIVE, TEAL, ROSE, SAND = "#332288", "#882255", "#999933", "#44AA9
 CYAN = "#88CCEE"
 
 WALKING, CHARGING, COLLECTING, TROUBLE = ORANGE, YELLOW, INDIGO, "#B3261E"
-TAILPIPE, POWER_STATION = WINE, CYAN
+TAILPIPE, POWER_STATION = "#8C6D5A", "#C9D8A6"  # like no mode, since their bars stand beside the modes' names
 PLACES = {"depot": INK, "customer": "#6F808B", "stop": BLUE, "locker": TEAL, "charger": CHARGING}
 HEAT = ("#EEF7FB", "#A9D6EC", "#4E9CC9", "#0B5384")  # from least to most
 

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable
 
 from engine import InputError
+from engine.model.catalogue import GROUP_TITLES, catalogue
 from engine.model.clock import DAY_MIN
 from engine.model.fields import MONEY
 from engine.model.plan import VEHICLE_NAMES
 
 _CLOCK = re.compile(r"(\d{1,5})(?::([0-5]\d))?(?:\s*\+(\d{1,3})d)?")
+_KEY_OR_NAME = re.compile(r"(?<!\w)'.*?'(?!\w)|\b[a-z_]+\.[a-z0-9_]+")  # a place's name comes in quotes
 
 
 def inert(text: str) -> str:
@@ -19,6 +21,16 @@ def inert(text: str) -> str:
 def unmarked(text: str) -> str:
     """For widgets' labels, which are Markdown. Streamlit finds `:icons:` after unescaping, so a joiner splits them."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text).replace(":", ":\u2060")
+
+
+def with_setting_names(advice: str) -> str:
+    """The engine names a setting by its key, such as `truck.count`. A planner knows it as the Settings tab shows it."""
+
+    def name(found: re.Match[str]) -> str:
+        setting = catalogue().get(found[0])
+        return f"“{GROUP_TITLES[setting.group]}: {setting.label}”" if setting else found[0]
+
+    return _KEY_OR_NAME.sub(name, advice)
 
 
 def listed(items: Iterable[str]) -> str:

@@ -29,7 +29,8 @@ def new_chart(x_title: str | None, y_title: str | None, height: int = 320) -> go
     def axis(title: str | None) -> dict[str, Any]:
         heading = {"text": inert(title or ""), "font": {"size": 13, "color": palette.MUTED}, "standoff": 8}
         lines = {"gridcolor": GRID, "zerolinecolor": palette.FAINT}
-        return {"title": heading, "automargin": True, "ticklabelstandoff": 5, **lines}
+        in_full = {"exponentformat": "none", "separatethousands": True}  # 50,000 rather than 50k
+        return {"title": heading, "automargin": True, "ticklabelstandoff": 5, **lines, **in_full}
 
     return go.Figure(
         layout={

@@ -31,24 +31,48 @@ def legend_html(figure: go.Figure) -> str:
 def comparison_panels(comparison: Comparison, scatter_px: int = charts.SCATTER_PX) -> list[Panel]:
     plans = comparison.plans
     corner = "Lower left is better." + " Hollow marks leave orders unserved." * any(plan.unserved for plan in plans)
-    benefit, per_tonne = charts.abatement_benefit(comparison), charts.cost_per_tonne(comparison)
-    benefit_hint = (
-        "The carbon price times the CO2 saved against trucks."
-        if benefit
-        else "None here. It takes a carbon price, and trucks that serve as many orders as another mode."
-    )
-    per_tonne_hint = (
-        "Against trucks, before the carbon price. Below zero, it saves money too."
-        if per_tonne
-        else "None here. It takes a mode that emits less than trucks, and serves as many orders."
-    )
+    emits, costs = any(plan.totals.co2_kg for plan in plans), any(plan.totals.cost for plan in plans)
     return [
-        Panel("cost", "Where the money goes", "Each plan's cost, line by line.", charts.cost_lines(plans)),
-        Panel("co2", "Where the CO2 comes from", "Fuel burnt, and electricity generated.", charts.emissions(plans)),
-        Panel("cost-co2", "Cost against CO2", corner, charts.cost_against_co2(plans, scatter_px)),
-        Panel("benefit", "Abatement benefit", benefit_hint, benefit),
-        Panel("per-tonne", "Cost per tonne avoided", per_tonne_hint, per_tonne),
+        _panel(
+            "cost",
+            "Where the money goes",
+            "Each plan's cost, line by line.",
+            charts.cost_lines(plans) if costs else None,
+            "No plan costs anything.",
+        ),
+        _panel(
+            "co2",
+            "Where the CO2 comes from",
+            "Fuel burnt, and electricity generated.",
+            charts.emissions(plans) if emits else None,
+            "No plan emits any.",
+        ),
+        _panel(
+            "cost-co2",
+            "Cost against CO2",
+            corner,
+            charts.cost_against_co2(plans, scatter_px) if costs and emits else None,
+            "It takes a plan that has both.",
+        ),
+        _panel(
+            "benefit",
+            "Abatement benefit",
+            "The carbon price times the CO2 saved against trucks.",
+            charts.abatement_benefit(comparison),
+            "It takes a carbon price, and trucks that serve as many orders as another mode.",
+        ),
+        _panel(
+            "per-tonne",
+            "Cost per tonne avoided",
+            "Against trucks, before the carbon price. Below zero, it saves money too.",
+            charts.cost_per_tonne(comparison),
+            "It takes a mode that emits less than trucks, and serves as many orders.",
+        ),
     ]
+
+
+def _panel(key: str, title: str, hint: str, figure: go.Figure | None, lacking: str) -> Panel:
+    return Panel(key, title, hint if figure else f"None here. {lacking}", figure)
 
 
 def day_panels(plan: Plan) -> list[Panel]:

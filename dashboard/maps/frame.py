@@ -27,6 +27,8 @@ _STATIC = Path(__file__).with_name("static")
 # Declaring a folder as a component is what makes Streamlit serve its files.
 _LEAFLET = "../" + declare_component("leaflet", path=leaflet.BASE_DIR).name
 _OURS = "../" + declare_component("static", path=_STATIC).name
+# The page's own typeface, which the browser already has. Its file's name changes with Streamlit's version.
+_FONT = next(Path(st.__file__).parent.glob("static/static/media/SourceSansVF-Upright*.woff2"), None)
 _VERSION = hashlib.sha256(b"".join(file.read_bytes() for file in sorted(_STATIC.iterdir()))).hexdigest()[:8]
 
 
@@ -87,5 +89,5 @@ def _base_map(planar: bool, options: dict[str, bool]) -> folium.Map:
     base.default_js = [("leaflet", f"{_LEAFLET}/leaflet.js")]
     base.default_js += [(name, f"{_OURS}/{name}?{_VERSION}") for name in SCRIPTS]
     base.default_css = [("leaflet", f"{_LEAFLET}/leaflet.css"), ("ours", f"{_OURS}/map.css?{_VERSION}")]
-    base.add_child(_Call("start", options | {"planar": planar}))
+    base.add_child(_Call("start", options | {"planar": planar, "font": _FONT and f"../../static/media/{_FONT.name}"}))
     return base

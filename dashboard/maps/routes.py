@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from dashboard import palette
 from dashboard.maps.playback import Stretch, playback_of
 from dashboard.maps.sketch import PLACE_LAYERS, Layer, Sketch
-from dashboard.words import vehicle_name
+from dashboard.words import vehicle_name, with_setting_names
 from engine import Plan
 from engine.model.clock import clock
 from engine.model.place import Place
@@ -49,7 +49,7 @@ def sketch_routes(plan: Plan, tours: Sequence[Tour], playback: bool = False) -> 
     for visit in (visit for tour in tours for visit in tour.visits if visit.charged_kwh):
         charged[visit.place] = charged.get(visit.place, 0) + (visit.charged_kwh or 0)
     kinds_in_use = {places[id].kind for id in visits}  # lockers are no news on the map of a plan without any
-    reasons = {entry.place: entry.reason for entry in plan.unserved}
+    reasons = {entry.place: with_setting_names(entry.reason) for entry in plan.unserved}
     for place in places.values():
         if place.id in reasons:
             sketch.mark(UNSERVED, place, reasons[place.id])

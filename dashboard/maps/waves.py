@@ -8,7 +8,7 @@ from dashboard.maps.playback import playback_of
 from dashboard.maps.routes import OTHERS, UNSERVED, UNUSED
 from dashboard.maps.sketch import PLACE_LAYERS, Layer, Sketch
 from dashboard.waves import Journey, journeys, tours_by_wave
-from dashboard.words import vehicle_name
+from dashboard.words import vehicle_name, with_setting_names
 from engine import Plan
 from engine.model.clock import clock
 from engine.model.place import Place
@@ -67,7 +67,7 @@ def _layer(tour: Tour, number: int, alone: bool, listed: bool) -> Layer:
 
 def _mark_orders(sketch: Sketch, plan: Plan, delivered: list[Journey]) -> dict[str, str]:
     """One marker for each address, since its orders would hide each other. Returns the id of each order's marker."""
-    reasons = {entry.place: entry.reason for entry in plan.unserved}
+    reasons = {entry.place: with_setting_names(entry.reason) for entry in plan.unserved}
     addresses: dict[tuple[float, float], list[Place]] = defaultdict(list)
     for order in plan.scenario.of_kind("customer"):
         addresses[order.point].append(order)

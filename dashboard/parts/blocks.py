@@ -38,6 +38,14 @@ def empty_state(headline: str, advice: str) -> None:
     st.html(f'<div class="empty"><h2>{inert(headline)}</h2><p>{inert(advice)}</p></div>')
 
 
+def nothing_yet(headline: str, advice: str) -> None:
+    """For a page without results. The advice is of no use until there are customers."""
+    if session.workspace().scenario.of_kind("customer"):
+        empty_state(headline, advice)
+    else:
+        empty_state("No customers yet", "On the Scenario page, upload a list, open a sample or place some on the map.")
+
+
 def menu(label: str, width: int, icon: str | None = None) -> DeltaGenerator:
     """A popover that `close_menu` can shut. Streamlit's own open state can be undone by a redraw in passing."""
     key = f"menu-{label}-{st.session_state.get(f'closings-{label}', 0)}"
@@ -70,8 +78,7 @@ def panel(shown: Panel) -> None:
         chart(shown.figure, shown.key)
 
 
-def side_by_side(*stacks: Iterable[Panel]) -> None:
-    for column, stack in zip(st.columns(len(stacks), gap="large"), stacks, strict=True):
+def side_by_side(*panels: Panel) -> None:
+    for column, shown in zip(st.columns(len(panels), gap="large"), panels, strict=True):
         with column:
-            for shown in stack:
-                panel(shown)
+            panel(shown)

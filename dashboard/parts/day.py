@@ -61,9 +61,7 @@ def show_day() -> None:
 
 def _invite() -> None:
     work = session.workspace()
-    if not work.scenario.of_kind("customer"):
-        blocks.empty_state("No customers yet", "Add some on the Scenario page, or open its Same day sample.")
-    elif lacks_order_times(work.scenario):
+    if work.scenario.of_kind("customer") and lacks_order_times(work.scenario):
         blocks.empty_state(
             "This scenario has no order times",
             "Generate a day: synthetic orders come in at random, at your customers' addresses. "
@@ -73,7 +71,7 @@ def _invite() -> None:
             as_they_are = session.action(work.play_day, session.pool())
             st.button("Play with every order known at the start", on_click=as_they_are)
     else:
-        blocks.empty_state(
+        blocks.nothing_yet(
             "No day played yet",
             "Press Play the day. One truck delivers in waves, and each decision knows only the orders placed so far.",
         )
@@ -93,7 +91,7 @@ def _map(plan: Plan) -> None:
                 Strategy.of(plan.scenario).title, "A colour for each wave: solid for the truck, dashed for its drones."
             )
             st.html(breakdown_html(plan))
-        st.button("Stop list and plan file", type="tertiary", key="open-day", on_click=session.action(_open, plan))
+        st.button("Open on the Plan page", type="tertiary", key="open-day", on_click=session.action(_open, plan))
     with board:
         sketch = sketch_waves(plan, only, playback=True)
         show_map(sketch, "waves", view=sketch.extent)
@@ -107,5 +105,5 @@ def _open(plan: Plan) -> None:
 def _charts(plan: Plan) -> None:
     timeline, waiting, lateness, costs = day_panels(plan)
     blocks.panel(timeline)
-    blocks.side_by_side([waiting], [lateness])
+    blocks.side_by_side(waiting, lateness)
     blocks.panel(costs)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard import session
 from dashboard.parts import blocks
+from dashboard.parts.exports import download
 from dashboard.parts.files import show_uploader
 from dashboard.parts.report import show_report_button
 from dashboard.saving.writing import saved_work
@@ -11,7 +12,7 @@ from dashboard.upload.preview import end_preview
 from dashboard.words import file_stem
 from dashboard.workspace import RESULTS, Workspace
 from engine.files.customer_csv import places_csv
-from engine.files.customer_workbook import MIME_TYPE, places_xlsx
+from engine.files.customer_workbook import places_xlsx
 
 OPEN = "Open"
 
@@ -21,7 +22,7 @@ def show_work_buttons() -> None:
     with st.container(key="work", horizontal=True, gap="xsmall"):
         with blocks.menu(OPEN, 380, ":material/folder_open:"):
             _open_menu()
-        with blocks.menu("Save", 320, ":material/download:"):
+        with blocks.menu("Save", 320, ":material/save:"):
             _save_menu()
         for label, step, steps in ("Undo", work.undo, work.past), ("Redo", work.redo, work.future):
             icon = f":material/{label.lower()}:"
@@ -58,15 +59,10 @@ def _save_menu() -> None:
         work.edit(work.scenario.model_copy(update={"name": name.strip() or work.scenario.name}))
 
     st.text_input("Name", **session.mirror("scenario-name", work.scenario.name, rename))
-    stem, json = file_stem(work.scenario.name), "application/json"
-    downloads = (
-        ("Scenario, with its settings", lambda: work.scenario.to_json(), f"{stem}.json", json),
-        ("Places only (CSV)", lambda: places_csv(work.scenario), f"{stem}.csv", "text/csv"),
-        ("Places only (Excel)", lambda: places_xlsx(work.scenario), f"{stem}.xlsx", MIME_TYPE),
-    )
-    everything = "Everything, with the results", lambda: saved_work(work), f"{stem}-work.json", json
-    st.download_button(*everything, type="primary", on_click="ignore", width="stretch")
-    for label, contents, name, mime in downloads:
-        st.download_button(label, contents, name, mime, on_click="ignore", width="stretch")
+    stem = file_stem(work.scenario.name)
+    download("Everything, with the results", f"{stem}-work.json", lambda: saved_work(work), primary=True)
+    download("Scenario, with its settings", f"{stem}.json", lambda: work.scenario.to_json())
+    download("Places only (Excel)", f"{stem}.xlsx", lambda: places_xlsx(work.scenario))
+    download("Places only (CSV)", f"{stem}.csv", lambda: places_csv(work.scenario))
     show_report_button("save-report", "Report (HTML)", "stretch")
     st.caption("Your work also comes back by itself in this browser, after a reload or a restart.")

@@ -11,7 +11,7 @@ from engine.model.catalogue import GROUP_TITLES, Setting, catalogue
 from engine.model.settings import Settings
 
 COLUMNS = 3
-_MENU = {"presets": "Presets from papers", **GROUP_TITLES}
+_MENU = {**GROUP_TITLES, "presets": "Presets from papers"}
 _TRAFFIC_LISTS = {"roads.peaks": "peaks", "roads.waves": "waves", "roads.hourly": "table"}
 
 

@@ -11,6 +11,7 @@ from dashboard.charts.panels import strategy_panels
 from dashboard.parts import blocks
 from dashboard.parts.records import origin_of_days, records_html, trial_verdict_html
 from dashboard.parts.running import announce_sites, show_progress, show_stale
+from dashboard.parts.unserved import serve_nothing, show_why_nothing_is_served
 from dashboard.solving.days import StrategyRun
 from engine.studies.strategies import POLICIES, Trial
 
@@ -32,17 +33,18 @@ def show_strategies() -> None:
     show_progress(run, "each")
     if run is None:
         advice = "Press Compare strategies. Every combination above plays the same synthetic days of orders."
-        blocks.empty_state("No strategies compared yet", advice)
+        blocks.nothing_yet("No strategies compared yet", advice)
         return
     final, trial = not run.pending, run.trial
     with st.container():
         _shortfall(run, trial, final)
-    if trial:
+    if serve_nothing(run.plans):
+        show_why_nothing_is_served(run.plans)
+    elif trial:
         st.html(trial_verdict_html(trial, final))
         st.html(records_html(trial))
         if final:  # drawing them for each arrival would take time from the searches
-            cost, on_time = strategy_panels(trial, run.scenario.settings.same_day.day_seed)
-            blocks.side_by_side([cost], [on_time])
+            blocks.side_by_side(*strategy_panels(trial, run.scenario.settings.same_day.day_seed))
         announce_sites(run, "these days")
         blocks.callout("note", "What is synthetic", [origin_of_days(run.scenario, run.choice.days)])
 

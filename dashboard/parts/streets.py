@@ -40,7 +40,6 @@ def show_streets_menu() -> None:
             is_straight = work.scenario == with_straight_lines(work.scenario)
             straighten = session.action(_change, with_straight_lines)
             st.button("Back to straight lines", key="streets-straight", disabled=is_straight, on_click=straighten)
-            st.button("Undo the last edit", disabled=not work.past, on_click=session.action(work.undo))
 
 
 def _in_use(scenario: Scenario) -> str:

@@ -9,8 +9,8 @@ import streamlit as st
 
 from dashboard import palette, session
 from dashboard.parts import blocks
+from dashboard.parts.exports import export_menu, offer
 from dashboard.parts.points import decimals_needed
-from dashboard.parts.report import show_report_button
 from dashboard.parts.running import POLL_S, bar_html, compiler_news, show_stale
 from dashboard.solving.studies import Asked, StudyRun
 from dashboard.words import file_stem, unmarked
@@ -27,6 +27,8 @@ class Page(NamedTuple):
     action: str  # on the button that starts the study
     nothing_yet: str
     advice: str
+    has_plans: Callable[[Any], bool]  # of the study's result
+    table: Callable[[Any], str]  # writes that result as CSV
 
 
 def show_frame(
@@ -40,7 +42,7 @@ def show_frame(
     work = session.workspace()
     with st.container(horizontal=True, vertical_alignment="center"):
         blocks.title(page.title, (run or work).scenario.name)
-        show_report_button()
+        menu = st.container(width="content")
         _run_button(page.key, page.action, start)
     show_question()
     changes = run.changes(work.scenario, question) if run else []
@@ -48,7 +50,11 @@ def show_frame(
     final = bool(run and not run.running)
     _show_progress(run)
     if run is None:
-        blocks.empty_state(page.nothing_yet, page.advice)
+        blocks.nothing_yet(page.nothing_yet, page.advice)
+    elif page.has_plans(run.result):
+        with menu, export_menu():
+            name = f"{file_stem(run.scenario.name)}-{page.key}.csv"
+            offer("Table (CSV)", "A row for each point.", name, lambda: page.table(run.result))
     return final
 
 
@@ -116,11 +122,6 @@ def _progress(run: StudyRun[Any, Any], news: int, drawn_at: float) -> None:
 def open_plan(plan: Plan, origin: str) -> None:
     session.workspace().open_plan(plan, "Point of a study", origin)
     session.go_to("plan")
-
-
-def csv_button(csv: Callable[[], str], scenario_name: str, what: str) -> None:
-    name = f"{file_stem(scenario_name)}-{what}.csv"
-    st.download_button("Table (CSV)", csv, name, "text/csv", on_click="ignore", icon=":material/download:")
 
 
 def show_points(key: str, rows: list[dict[str, Any]], on_click: Callable[[int], None]) -> None:

@@ -10,12 +10,12 @@ from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
 from dashboard.maps.sketch import Sketch
 from dashboard.parts import blocks
-from dashboard.parts.exports import show_comparison_exports
+from dashboard.parts.exports import export_menu, offer_comparison
 from dashboard.parts.pins import show_pin_menu, show_pins
 from dashboard.parts.question import show_question
-from dashboard.parts.report import show_report_button
 from dashboard.parts.running import announce_sites, compare_button, show_missing_plans, show_progress, show_stale_notice
 from dashboard.parts.scoreboard import scoreboard_html, verdict_html
+from dashboard.parts.unserved import serve_nothing, show_why_nothing_is_served
 from dashboard.solving.run import Run
 from dashboard.words import inert
 from engine import Comparison, Plan
@@ -31,15 +31,16 @@ _SKETCHES: WeakKeyDictionary[Job, Sketch] = WeakKeyDictionary()
 
 def show() -> None:
     run = session.workspace().run
-    with st.container(horizontal=True, vertical_alignment="center"):
+    header = st.container(horizontal=True, vertical_alignment="center")
+    show_question()
+    show_stale_notice()
+    show_progress(run, "each")
+    with header:  # after the progress, since the menus read the plans
         blocks.title("Which mode wins?", (run or session.workspace()).scenario.name)
         if run and run.plans:
             show_pin_menu()
             _export_menu(run)
         compare_button("compare")
-    show_question()
-    show_stale_notice()
-    show_progress(run, "each")
     if run is None:
         show_pins()
         _introduce_modes()
@@ -49,14 +50,16 @@ def show() -> None:
     plans = run.plans
     with st.container():
         show_missing_plans(run)
-    if plans:
+    if final and serve_nothing(plans):
+        show_why_nothing_is_served(plans)
+        show_pins()
+    elif plans:
         comparison = judge(plans)
         st.html(verdict_html(comparison, final))
         st.html(scoreboard_html(comparison))
         show_pins()
-        with st.container():
-            announce_sites(run, "this comparison")
         _maps(run)
+        announce_sites(run, "this comparison")
         if final:  # drawing them for each arrival would take time from the searches
             _charts(comparison)
             blocks.callout("warning", "Warnings", dict.fromkeys(text for plan in plans for text in plan.warnings))
@@ -66,18 +69,15 @@ def show() -> None:
 
 
 def _export_menu(run: Run) -> None:
-    with blocks.menu("Export", 320, ":material/download:"):
+    with export_menu():
         if run.pending:
-            st.caption("The comparison is still running. Wait for it, or press Stop.")
-            return
-        with st.container(gap="xxsmall"):
-            show_report_button("export-report", "Report (HTML)", "stretch")
-            st.caption("Every result so far, with maps, charts and assumptions.")
-        show_comparison_exports(judge(run.plans))
+            st.caption("The workbook and the table come once the comparison has finished, or is stopped.")
+        else:
+            offer_comparison(judge(run.plans))
 
 
 def _introduce_modes() -> None:
-    blocks.empty_state(
+    blocks.nothing_yet(
         "Nothing compared yet",
         "Press Compare the modes. Each gets the same customers, roads and prices; only the equipment differs.",
     )
@@ -116,6 +116,7 @@ def _small_map(plan: Plan, sketch: Sketch) -> None:
 
 
 def _charts(comparison: Comparison) -> None:
-    cost, co2, scatter, *abatement = comparison_panels(comparison)
-    blocks.side_by_side([cost], [co2])
-    blocks.side_by_side([scatter], abatement)
+    cost, co2, scatter, benefit, per_tonne = comparison_panels(comparison)
+    blocks.side_by_side(cost, co2)
+    blocks.panel(scatter)
+    blocks.side_by_side(benefit, per_tonne)

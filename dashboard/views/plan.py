@@ -12,7 +12,7 @@ from dashboard.maps.frame import show_map
 from dashboard.maps.routes import sketch_routes
 from dashboard.parts import blocks
 from dashboard.parts.day import show_stale_day
-from dashboard.parts.exports import show_export_menu
+from dashboard.parts.exports import export_menu, offer_plan
 from dashboard.parts.plan_figures import breakdown_html, headline_figures
 from dashboard.parts.race import effort, proof, show_race
 from dashboard.parts.running import compare_button, show_progress, show_stale, show_stale_notice
@@ -40,7 +40,7 @@ def show() -> None:
         with header:
             blocks.title("How would the day go?", work.scenario.name)
             compare_button("compare")
-        blocks.empty_state("No plan yet", "Compare the modes, and each one's routes, times and loads will be here.")
+        blocks.nothing_yet("No plan yet", "Compare the modes, and each one's routes, times and loads will be here.")
         return
 
     usual = str(Entry.of(judge(compared or played).winner)) if compared or played else OPENED
@@ -48,7 +48,8 @@ def show() -> None:
     plan = plans[shown]
     with header:
         blocks.title(Entry.of(plan).title, Entry.of(plan).mode.summary)
-        show_export_menu(plan)
+        with export_menu():
+            offer_plan(plan)
     st.pills(
         "Plan",
         list(plans),
@@ -117,7 +118,9 @@ def _profiles(plan: Plan, tours: Sequence[Tour]) -> None:
 
 
 def _stop_list(plan: Plan, tours: Sequence[Tour]) -> None:
-    st.dataframe(tables.stop_list(plan, tours), hide_index=True, placeholder="")
+    stops = tables.stop_list(plan, tours)
+    aligned = {name: st.column_config.NumberColumn(format="%,.2f") for name in stops.select_dtypes("float")}
+    st.dataframe(stops, hide_index=True, placeholder="", column_config=aligned)
     st.caption("Load and battery are as the vehicle leaves.")
 
 

@@ -5,8 +5,10 @@ import streamlit as st
 from dashboard import session
 from dashboard.parts import blocks
 from dashboard.parts.day import lacks_order_times, play_button, show_day
+from dashboard.parts.exports import export_menu, offer_plan
 from dashboard.parts.fields import field, slider
 from dashboard.parts.strategies import show_strategies, strategies_button
+from dashboard.workspace import Workspace
 from engine import Scenario
 from engine.model.catalogue import catalogue
 from engine.model.wording import counted
@@ -16,13 +18,15 @@ GENERATOR = ("same_day.generate", "same_day.ordering_h", "same_day.day_seed")
 
 
 def show() -> None:
-    scenario = session.workspace().scenario
+    work = session.workspace()
+    scenario = work.scenario
     header = st.container(horizontal=True, vertical_alignment="center")
     _at_hand()
     one_day, strategies = st.tabs(["One day", "Strategies"], key="same-day-tab", on_change="rerun")
     with header:
         orders = "synthetic days" if strategies.open else _orders(scenario)
         blocks.title("What if orders come in during the day?", f"{scenario.name} · {orders}")
+        menu = st.container(width="content")
         if strategies.open:
             strategies_button("compare-strategies")
         elif lacks_order_times(scenario):
@@ -35,6 +39,17 @@ def show() -> None:
     else:
         with one_day:
             show_day()
+    with menu:  # last, so that it misses no plan that the page shows
+        _export_menu(work, strategies.open)
+
+
+def _export_menu(work: Workspace, of_strategies: bool | None) -> None:
+    if of_strategies and work.strategies and work.strategies.trial:
+        with export_menu():
+            pass  # strategies have no file but the report
+    elif not of_strategies and work.day and work.day.plans:
+        with export_menu():
+            offer_plan(work.day.plans[0])
 
 
 def _orders(scenario: Scenario) -> str:
@@ -42,6 +57,8 @@ def _orders(scenario: Scenario) -> str:
         return f"synthetic orders, generated day {same_day.day_seed}"
     orders = scenario.of_kind("customer")
     timeless = sum(order.ordered_at is None for order in orders)
+    if timeless == len(orders):
+        return f"{counted(timeless, 'order')}, with no order times" if orders else "no orders"
     return f"its own {counted(len(orders), 'order')}" + f", {timeless:,} without a time" * bool(timeless)
 
 

@@ -15,7 +15,8 @@ from dashboard.parts.points import SWEEP_STOPPED, sweep_colour, sweep_row
 from dashboard.parts.running import announce_sites
 from dashboard.parts.scoreboard import verdict_line
 from dashboard.parts.sweep_question import show_sweep_question
-from dashboard.words import unmarked
+from dashboard.parts.unserved import serve_nothing, show_why_nothing_is_served
+from dashboard.words import unmarked, with_setting_names
 from engine import InputError
 from engine.studies.entries import Entry
 from engine.studies.measures import Measure
@@ -24,23 +25,33 @@ from engine.studies.sweeps.sweep import written_up
 
 WINNERS = "winners"
 HINTS = {
-    "lines": "A band is the spread over seeds; a hollow mark leaves orders unserved. Click a mark to open its plan.",
+    "lines": "Click a mark to open its plan. A hollow one leaves orders unserved; a band shows how searches vary.",
     "map": "Click a cell to open its plan.",
-    "tornado": "The grey band is the spread over seeds. Click a bar to open its plan.",
+    "tornado": "Click a bar to open its plan. The grey band shows how searches vary.",
 }
+PAGE = studying.Page(
+    "sweep",
+    "What would change the answer?",
+    "Run the sweep",
+    "Nothing swept yet",
+    "A sweep tries a setting at several values. Click a ready one above, or choose your own and press Run the sweep.",
+    has_plans=lambda findings: any(point.plan for point in findings.points),
+    table=lambda findings: written_up(findings).to_csv(),
+)
 
 
 def show() -> None:
     work = session.workspace()
     run = work.sweep
-    advice = "One click above runs a sweep from the papers. Or choose modes and settings, and press Run the sweep."
-    page = studying.Page("sweep", "What would change the answer?", "Run the sweep", "Nothing swept yet", advice)
-    final = studying.show_frame(page, run, work.run_sweep, work.sweep_question, show_sweep_question)
+    final = studying.show_frame(PAGE, run, work.run_sweep, work.sweep_question, show_sweep_question)
     if run is None:
         return
 
     findings = run.result
     solved = [point.plan for point in findings.points if point.plan]
+    if final and not findings.stopped and serve_nothing(solved):
+        show_why_nothing_is_served(solved)
+        return
     with st.container():
         blocks.callout(
             "warning", "Stopped", [SWEEP_STOPPED if solved else "No point had a plan yet."] * findings.stopped
@@ -60,19 +71,17 @@ def show() -> None:
 def _results(findings: Findings) -> None:
     board, panel = st.columns([3, 1])
     with panel, st.container():
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            name = st.selectbox(
-                "Show",
-                list(SHOWN),
-                index=list(SHOWN).index(findings.objective),
-                format_func=lambda name: SHOWN[name].title,
-                key=f"sweep-measure-{findings.objective}",
-                persist_state="session",
-                label_visibility="collapsed",
-            )
-            studying.csv_button(lambda: written_up(findings).to_csv(), findings.scenario.name, "sweep")
+        name = st.selectbox(
+            "Show",
+            list(SHOWN),
+            index=list(SHOWN).index(findings.objective),
+            format_func=lambda name: SHOWN[name].title,
+            key=f"sweep-measure-{findings.objective}",
+            persist_state="session",
+            label_visibility="collapsed",
+        )
         blocks.callout("note", "Also found", findings.sentences[1:])
-        blocks.callout("note", "To read it right", findings.notes)
+        blocks.callout("note", "To read it right", map(with_setting_names, findings.notes))
     with board, st.container():
         kind, figure = _figure(findings, SHOWN[name])
         if figure:

@@ -15,6 +15,7 @@ from dashboard.parts.fields import field
 from dashboard.parts.points import picks
 from dashboard.parts.running import announce_sites
 from dashboard.parts.scoreboard import verdict_line
+from dashboard.parts.unserved import serve_nothing, show_why_nothing_is_served
 from dashboard.words import unmarked
 from engine import Front
 from engine.model.catalogue import catalogue
@@ -28,16 +29,21 @@ from engine.studies.trade_offs import METHODS, TIME_FOR_A_FRONT
 
 EVERY_MODE, BEST = "every", "best"
 VIEWS = {EVERY_MODE: "Each mode's front", BEST: "Best of all modes"}
+PAGE = studying.Page(
+    "front",
+    "What does greener or more punctual cost?",
+    "Find the trade-offs",
+    "No trade-offs yet",
+    "Choose two figures above and press Find the trade-offs, to see what gaining on one costs on the other.",
+    has_plans=lambda front: bool(front.plans),
+    table=Front.to_csv,
+)
 
 
 def show() -> None:
     work = session.workspace()
     run = work.front
-    advice = "Press Find the trade-offs, for the plans that can gain on one figure only by losing on the other."
-    page = studying.Page(
-        "front", "What does greener or more punctual cost?", "Find the trade-offs", "No trade-offs yet", advice
-    )
-    final = studying.show_frame(page, run, work.find_front, work.front_question, _question)
+    final = studying.show_frame(PAGE, run, work.find_front, work.front_question, _question)
     if run is None:
         return
 
@@ -46,6 +52,9 @@ def show() -> None:
         blocks.callout("error", "Not solved", front.failures)
         so_far = "The plans so far are kept. A full search may do better." if front.plans else "There was no plan yet."
         blocks.callout("warning", "Stopped", [so_far] * front.stopped)
+    if serve_nothing(front.plans):
+        show_why_nothing_is_served(front.plans)
+        return
     if front.plans:
         _results(front, final)
     if front.plans and final:
@@ -113,14 +122,14 @@ def _results(front: Front, final: bool) -> None:
             view == EVERY_MODE and not all(p.unbeaten for p in front.points)
         )
         hollow = " A hollow one leaves orders unserved." * any(front.plans[index].unserved for index in shown)
-        st.caption(f"Each mark is a plan: click it to open it.{pale}{hollow}")
+        knee = " The knee is the best compromise: past it, each gain costs much more." * bool(knees)
+        st.caption(f"Each mark is a plan: click it to open it.{pale}{hollow}{knee}")
     with headline:
         st.html(verdict_line(verdict(best, front.objectives), palette.mode_colour(best[0].mode), final))
     with panel, st.container():
         for label, plan in picks(best, front.objectives).items():
             _pick(front, positions[id(plan)], label)
         blocks.callout("note", "To read it right", front.notes)
-        studying.csv_button(front.to_csv, best[0].scenario.name, "front")
 
 
 def _view(front: Front) -> str:

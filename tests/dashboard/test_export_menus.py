@@ -24,7 +24,7 @@ def offered(monkeypatch):
 def test_a_planar_plan_offers_all_but_geojson_and_builds_nothing_yet(offered, monkeypatch):
     monkeypatch.setattr(exports, "plan_xlsx", pytest.fail)
     monkeypatch.setattr(geojson, "plan_geojson", pytest.fail)
-    exports.show_export_menu(truck_plan())
+    exports.offer_plan(truck_plan())
     assert [name for name, (_, disabled) in offered.items() if not disabled] == [
         f"untitled-truck.{ending}" for ending in ("xlsx", "csv", "json")
     ]
@@ -32,6 +32,6 @@ def test_a_planar_plan_offers_all_but_geojson_and_builds_nothing_yet(offered, mo
 
 def test_a_comparison_offers_a_workbook_and_a_table(offered):
     comparison = judge([truck_plan()])
-    exports.show_comparison_exports(comparison)
+    exports.offer_comparison(comparison)
     assert offered["untitled-comparison.xlsx"][0]().startswith(b"PK")
     assert offered["untitled-comparison.csv"][0]() == comparison_csv(comparison)

@@ -2,7 +2,7 @@ import html
 
 import pytest
 
-from dashboard.words import change, file_stem, inert, listed, percent, read_clock, unmarked
+from dashboard.words import change, file_stem, inert, listed, percent, read_clock, unmarked, with_setting_names
 from engine import InputError
 from engine.model.clock import clock
 from tests.dashboard.cases import AWKWARD
@@ -36,3 +36,8 @@ def test_small_phrases():
     assert [change(share) for share in (-0.204, 0.00001, 0.5)] == ["−20.4%", "±0%", "+50.0%"]
     assert [listed(items) for items in ("", "a", "abc")] == ["", "a", "a, b and c"]
     assert [file_stem(name) for name in ("../Monday <1>", "?")] == ["monday-1", "scenario"]
+
+
+def test_advice_names_settings_as_the_page_does_and_leaves_places_alone():
+    advice = "The depot's van can't leave 'truck.count' by 8.30, e.g. today. Set truck.count above 0."
+    assert with_setting_names(advice) == advice.replace("Set truck.count", "Set “Trucks: Vehicles available”")

@@ -20,6 +20,7 @@
       this.legend = shapes.element("div", "legend");
       map.getContainer().after(this.legend);
       document.body.classList.toggle("compact", options.compact);
+      if (options.font) document.fonts.add(new FontFace("Source Sans", `url(${options.font})`, { weight: "200 900" }));
       this.furnish();
     }
 

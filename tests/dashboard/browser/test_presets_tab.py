@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 def test_a_preset_is_explained_applied_and_undone(planner):
     page, before = planner.page, planner.saved_scenario()["settings"]
     planner.open_tab("Settings")
+    page.get_by_text("Presets from papers").click()
     page.locator(".st-key-preset").get_by_text("Fan et al. 2025").click()
     expect(page.get_by_role("row").filter(has_text="Section 3, c1.")).to_contain_text("250")
     planner.open_tab("Assumptions")

@@ -22,7 +22,7 @@ def test_the_sample_day_wave_by_wave(planner):
 
     page.get_by_role("slider", name="Promise").press("ArrowRight")
     expect(page.locator(".st-key-stale")).to_contain_text("the settings")
-    planner.press("Stop list and plan file")
+    planner.press("Open on the Plan page")
     expect_drawn(planner.plan_map, "truck", "drone", "resupply_drone")
     plan = Plan.from_json(planner.export("Plan file"))
     assert (plan.mode, audit(plan), plan.scenario.settings.same_day.promise_min) == ("same-day", [], 60)

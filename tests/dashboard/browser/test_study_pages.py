@@ -41,7 +41,7 @@ def search_for(planner, time):
 
 
 def table(planner):
-    return list(csv.DictReader(io.StringIO(planner.download("Table (CSV)"))))
+    return list(csv.DictReader(io.StringIO(planner.export("Table (CSV)").decode())))
 
 
 def test_fronts_are_overlaid_and_a_point_opens_its_plan(planner):
@@ -50,10 +50,11 @@ def test_fronts_are_overlaid_and_a_point_opens_its_plan(planner):
     go_to(planner, "Trade-offs", ".empty:has-text('No trade-offs yet')")
     page.locator("[class*=st-key-front-modes]").get_by_text("Trucks with drones").click()
     planner.settle()
-    expect(page.get_by_role("button", name="Report").filter(visible=True)).to_be_disabled()
+    expect(page.get_by_role("button", name="Export")).to_have_count(0)
     planner.press("Find the trade-offs")
     await_verdict(planner, "CO2 can go from")
-    assert page.locator(".verdict").text_content() in text_of(sections(planner.download("Report"))["summary"])
+    report = planner.export("Report (HTML)").decode()
+    assert page.locator(".verdict").text_content() in text_of(sections(report)["summary"])
     for words in "Trucks", "Mixed fleet", "CO2 (kg a day)", "Cost (¥ a day)":
         expect(chart).to_contain_text(words)
     rows = table(planner)

@@ -1,0 +1,24 @@
+"""The table of places, in two tabs that share their work."""
+
+import pytest
+
+from dashboard import session
+from dashboard.parts import place_table
+from dashboard.workspace import Workspace
+from engine import InputError
+from tests.dashboard.cases import town
+
+
+def test_an_edit_in_an_outdated_tab_is_refused_and_loses_nothing(monkeypatch):
+    work = Workspace(town())
+    monkeypatch.setattr(session, "workspace", lambda: work)
+    edits = {"edited_rows": {2: {"weight_kg": 7}}, "added_rows": [], "deleted_rows": []}
+    monkeypatch.setattr(place_table.st, "session_state", {"table": edits})
+    sheet = place_table.Sheet("table", work.document, work.scenario, work.scenario.geography)
+    place_table._take_in(sheet)
+    assert work.scenario.places[2].weight_kg == 7
+
+    work.edit(elsewhere := town({"id": "C", "kind": "customer", "x": 1, "y": 1}))
+    with pytest.raises(InputError, match="another tab"):
+        place_table._take_in(sheet)
+    assert work.scenario == elsewhere
