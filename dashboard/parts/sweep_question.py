@@ -65,7 +65,7 @@ def _at_a_click() -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="ready"):
         st.caption("At a click", width="content")
-        help = "A tornado of prices, wages, speeds and reach, for the modes chosen below."
+        help = "Ranks prices, wages, speeds and reach by their effect on the modes chosen below."
         st.button("What matters most?", key="ready-tornado", help=help, on_click=session.action(run_tornado))
         for name, ready in ready_sweeps(work.scenario).items():
             on_click = session.action(run_ready, ready)

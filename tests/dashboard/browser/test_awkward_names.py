@@ -121,7 +121,9 @@ def on_the_study_pages(planner):
     expect(page.locator(".verdict.final")).to_contain_text(CURRENCY, timeout=SOLVE_TIMEOUT_MS)
     expect_name_in_title(planner)
     expect(planner.chart("front")).to_contain_text(f"Cost ({CURRENCY} a day)")
+    planner.press("Export")
     assert planner.fetch("Table (CSV)")[0] == f"{STEM}-front.csv"
+    page.keyboard.press("Escape")
 
     planner.go_to("Sensitivity")
     page.locator("[class*=st-key-sweep-modes]").get_by_text("Trucks with drones").click()
