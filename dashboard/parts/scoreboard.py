@@ -61,6 +61,6 @@ def _change(plan: Plan, share: float | None) -> str:
     if plan.mode == BASELINE and not plan.variant:
         return '<td class="change"><span>baseline</span></td>'
     if share is None:
-        return '<td class="change" title="No truck plan here serves the same number of orders">–</td>'
+        return '<td class="change" title="It takes trucks that serve as many orders, and a figure above 0">–</td>'
     tone = "" if not round(share, 3) else "better" if share < 0 else "worse"
     return f'<td class="change"><span class="{tone}">{change(share)}</span></td>'

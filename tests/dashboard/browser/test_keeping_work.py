@@ -79,6 +79,7 @@ def test_work_outlives_the_server(new_planner, tmp_path):
         page.goto(f"{second.address}/compare")
         expect(page.locator(".verdict.final")).to_have_text(verdict)
         expect(page.locator(".st-key-pins")).to_contain_text("These are the results shown above")
+        page.goto("about:blank")  # or the maps that are still loading would lose their server
     assert "Traceback" not in first.log + second.log
 
 
