@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 from engine.model.plan import ROAD_TYPES
 from engine.model.scenario import Scenario
 from engine.model.streets import Streets
-from engine.physics.globe import EARTH_RADIUS_KM, Floats
+from engine.physics.globe import EARTH_RADIUS_KM, Floats, over_the_ground, to_space
+from engine.physics.pairs import Indices
 
 if TYPE_CHECKING:
     from engine.physics.network.table import StreetMatrix
 
 ROWS_AT_ONCE = 256  # of a large matrix, to keep the temporaries small
+MANY_PAIRS = 4_000_000  # fewer are measured sooner than a search tree is imported
 FLYING = ("drone", "resupply_drone")
 Medium = Literal["road", "walk", "air"]
 
@@ -38,18 +40,22 @@ class Distances:
         self._on_globe = scenario.coordinates == "wgs84"
         points = np.array([place.point for place in scenario.places], dtype=float).reshape(-1, 2)
         self._east, self._north = (np.radians(points) if self._on_globe else points).T
+        self._axes = np.ascontiguousarray((to_space(points) if self._on_globe else points).T)
 
     @property
     def walks_differ(self) -> bool:
         """Whether `walk` can give anything other than `road`."""
         return self._scenario.walk_km is not None or self._scenario.streets is not None
 
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether `road` is sure to be the same both ways."""
+        return self._road_km is None
+
     def air(self, origin: ArrayLike, target: ArrayLike) -> Floats:
-        east, north, latitude = self._offsets(origin, target)
-        if not self._on_globe:
-            return np.hypot(east, north)
-        haversine = np.sin(north / 2) ** 2 + np.cos(latitude) * np.cos(latitude + north) * np.sin(east / 2) ** 2
-        return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+        a, b = np.asarray(origin, dtype=np.intp), np.asarray(target, dtype=np.intp)
+        straight = np.sqrt(sum(np.square(axis[b] - axis[a]) for axis in self._axes))
+        return over_the_ground(straight) if self._on_globe else straight
 
     def road(self, origin: ArrayLike, target: ArrayLike) -> Floats:
         return self._look_up(self._road_km, origin, target)
@@ -70,15 +76,22 @@ class Distances:
         roads = self._scenario.settings.roads
         if roads.metric == "straight":
             return roads.detour * self.air(origin, target)
-        east, north, latitude = self._offsets(origin, target)
-        if not self._on_globe:
-            return roads.detour * (np.abs(east) + np.abs(north))
-        short_way_round = np.minimum(np.abs(east), 2 * np.pi - np.abs(east))
-        return roads.detour * EARTH_RADIUS_KM * (short_way_round * np.cos(latitude + north / 2) + np.abs(north))
-
-    def _offsets(self, origin: ArrayLike, target: ArrayLike) -> tuple[Floats, Floats, Floats]:
         a, b = np.asarray(origin, dtype=np.intp), np.asarray(target, dtype=np.intp)
-        return self._east[b] - self._east[a], self._north[b] - self._north[a], self._north[a]
+        east, north = np.abs(self._east[b] - self._east[a]), np.abs(self._north[b] - self._north[a])
+        if not self._on_globe:
+            return roads.detour * (east + north)
+        short_way_round, latitude = np.minimum(east, 2 * np.pi - east), (self._north[a] + self._north[b]) / 2
+        return roads.detour * EARTH_RADIUS_KM * (short_way_round * np.cos(latitude) + north)
+
+    def shortlist(self, medium: Medium, origins: Indices, targets: Indices, count: int) -> Indices | None:
+        """For each origin, the positions of the `count` nearest targets; None where every pair has to be measured."""
+        given = None if medium == "air" else self._walk_km if medium == "walk" and self.walks_differ else self._road_km
+        is_straight = medium == "air" or (given is None and self._scenario.settings.roads.metric == "straight")
+        if not is_straight or len(origins) * len(targets) < MANY_PAIRS or count >= len(targets):
+            return None
+        from scipy.spatial import KDTree
+
+        return KDTree(self._axes.T[targets]).query(self._axes.T[origins], range(1, count + 1))[1]
 
     def _look_up(self, matrix: "Floats | StreetMatrix | None", origin: ArrayLike, target: ArrayLike) -> Floats:
         if matrix is None:

@@ -21,5 +21,9 @@ def to_degrees(in_space: Floats) -> Floats:
 
 def surface_km(here: Floats, there: Floats) -> Floats:
     """Between points in space, over the ground."""
-    chord = np.linalg.norm(there - here, axis=-1)
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS_KM), 1))
+    return over_the_ground(np.linalg.norm(there - here, axis=-1))
+
+
+def over_the_ground(chord_km: Floats) -> Floats:
+    """The arc above a straight line through the Earth."""
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord_km / (2 * EARTH_RADIUS_KM), 1))

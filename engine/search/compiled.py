@@ -102,7 +102,7 @@ def bound(entry: Any, *arguments: Any) -> Callable[..., None]:
 
 def is_compiled(entry: Any) -> bool:
     """Whether the entry point is ready, or only needs loading."""
-    return bool(entry.signatures) or any(Path(entry.stats.cache_path or os.devnull).glob("*.nbc"))
+    return bool(entry.signatures) or any(Path(entry.stats.cache_path or os.devnull).glob(f"*.{entry.__name__}-*.nbc"))
 
 
 @cache

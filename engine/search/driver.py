@@ -172,7 +172,8 @@ class Driver:
 
     def _must_stop(self) -> bool:
         self.stopped = self.stopped or bool(self.should_stop and self.should_stop())
-        return self.stopped or self.search.run.done
+        self.search.run.done |= self.stopped
+        return self.search.run.done
 
     @property
     def _elapsed(self) -> float:

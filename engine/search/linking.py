@@ -10,6 +10,21 @@ from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+# For language that kernels do not use: closures, `with`, whole-array expressions, forced inlining and literal types.
+NEEDLESS_PASSES = {
+    "with_lifting",
+    "inline_closure_likes",
+    "make_function_op_code_to_jit_function",
+    "inline_inlinables",
+    "inline_overloads",
+    "nopython_rewrites",
+    "rewrite_semantic_constants",
+    "dead_branch_prune",
+    "find_literally",
+    "literal_unroll",
+    "LiteralPropagation",
+}
+
 
 class _Library(JITCodeLibrary):
     """Lists every library that it needs, however indirectly."""
@@ -60,14 +75,17 @@ class _EntryLibrary(_Library):
         for function in self._final_module.functions:
             if function.name in kernels:
                 function.linkage = Linkage.internal
-        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False, slp_vectorize=False)
+        passes, builder = self._codegen._module_pass_manager(opt=2, loop_vectorize=False, slp_vectorize=False)
         passes.run(self._final_module, builder)
 
 
 class KernelCompiler(Compiler):
     def define_pipelines(self) -> Any:
         self.state.library = _KernelLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
-        return super().define_pipelines()
+        [pipeline] = super().define_pipelines()
+        pipeline.passes = [step for step in pipeline.passes if step[0].name() not in NEEDLESS_PASSES]
+        pipeline.finalize()
+        return [pipeline]
 
 
 class EntryCompiler(Compiler):

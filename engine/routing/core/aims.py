@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.model.plan import Objective
 from engine.routing.core.loop import CO2, CONSTRUCT, COST, DISTANCE, GRIEF, RETURN_TO_BEST, TAKE_IN, TIME
+from engine.routing.core.recombining import may_recombine, recombine
 from engine.routing.core.state import NEVER, State
 from engine.search.driver import Phase, standing, within
 
@@ -25,6 +26,7 @@ PRIORITY = 1e6  # how far a leg of the objective outweighs a leg of cost, which 
 FIXED_COST_LEGS = 10  # from this fixed cost on, in legs, it pays to try for fewer vehicles
 DECISIVE_LEGS = 100  # and from this one on, that matters most
 SCOUTING_SHARE, PACKING_SHARE, BRIEF_PACKING_SHARE = 0.1, 0.35, 0.1
+RECOMBINING_SHARE = 0.04
 TIE_SHARE = {"cost": 0.0, "co2": 0.1, "distance": 0.25, "time": 0.35}
 FIGURES = {"cost": COST, "co2": CO2, "distance": DISTANCE, "time": TIME, "satisfaction": GRIEF}
 
@@ -89,7 +91,7 @@ def opening(state: State, hot: float, starts: Iterable[None]) -> Generator[Phase
 def annealing(
     state: State, objective: Objective, leg: Leg, schedule: Schedule, is_warm: bool, trials: Sequence[Trial] = ()
 ) -> Iterator[Phase]:
-    """Pack the plan into the fleet if that needs work; anneal, and again in each trial; lower the cost among ties."""
+    """Pack the fleet if that needs work; anneal, and again in each trial; recombine; lower the cost among ties."""
     aim, desk = state.aim, state.desk
     hot = HOT_LEGS * weight_of(objective, leg) * getattr(leg, objective)
     if _needs_packing(state, objective, leg):
@@ -108,9 +110,14 @@ def annealing(
     first *= WARM if is_warm else 1
     shares = [MAIN_WEIGHT, *[1] * len(trials)]
     stretches = [Phase(share / sum(shares[done:]), first, last) for done, share in enumerate(shares)]
-    for number, phase in enumerate(within(schedule.share * (1 - TIE_SHARE[objective]), stretches)):
+    annealed = schedule.share - RECOMBINING_SHARE * may_recombine(state)
+    for number, phase in enumerate(within(annealed * (1 - TIE_SHARE[objective]), stretches)):
         with trials[number - 1]() if number else nullcontext():
             yield phase
+        desk.pending = RETURN_TO_BEST
+    if recombine(state):
+        desk.pending = TAKE_IN
+        yield Phase(0, last, last)
         desk.pending = RETURN_TO_BEST
     yield Phase(1 - TIE_SHARE[objective], last, last / QUENCHING)
 

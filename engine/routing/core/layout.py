@@ -4,27 +4,23 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.model.place import Kind, Place
 from engine.model.plan import VehicleType
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
-from engine.physics.distance import ROWS_AT_ONCE, Distances, Floats
+from engine.physics.distance import ROWS_AT_ONCE, Distances, Floats, Medium
+from engine.physics.pairs import Indices
 from engine.physics.traffic import Traffic
-from engine.routing.core.state import (
-    NEVER,
-    SLACK,
-    Point,
-)
+from engine.routing.core.state import NEVER, SLACK, Point
 from engine.search.records import table
 
 NEIGHBOURS = 100
 PARTNERS = 24
 WAITING_SHARE = 0.2  # what a minute of waiting between two orders counts for, against a minute of driving
+CELLS_AT_ONCE = 60_000  # of a matrix, so that the temporaries stay in the processor's cache
 CURVE_BITS = 10
 MOST_ROUTE_CELLS = 5_000_000
-Indices = NDArray[np.intp]
 
 
 class Layout:
@@ -46,13 +42,31 @@ class Layout:
     def number_of(self) -> dict[str, int]:
         return {place.id: number for number, place in enumerate(self.places)}
 
-    def between(self, by: str, origins: Indices, targets: Indices) -> Floats:
-        """Distances by "road", "walk" or "air"; the two arrays broadcast."""
+    def between(self, by: Medium, origins: Indices, targets: Indices) -> Floats:
+        """The two arrays broadcast."""
         return getattr(self._distances, by)(self.rows[origins], self.rows[targets])
+
+    def nearest_sites(
+        self, by: Medium, orders: Indices, sites: Indices, count: int, *, inward: bool
+    ) -> tuple[Indices, Floats]:
+        """For each order, a row of the nearest sites and one of their distances: from the site, unless `inward`."""
+        shortlist = self._distances.shortlist(by, self.rows[orders], self.rows[sites], count)
+        shape = len(orders), min(count, len(sites))
+        found, kms = np.empty(shape, np.intp), np.empty(shape)
+        for rows in _blocks(len(orders), len(sites) if shortlist is None else count):
+            block, near = orders[rows, None], sites[None] if shortlist is None else sites[shortlist[rows]]
+            km = self.between(by, block, near) if inward else self.between(by, near, block)
+            columns = nearest(km, count)
+            found[rows], kms[rows] = np.take_along_axis(near, columns, 1), np.take_along_axis(km, columns, 1)
+        return found, kms
 
     @cached_property
     def km(self) -> Any:
         return self._matrix("road")
+
+    @cached_property
+    def km_to(self) -> Any:
+        return self.km if self._distances.is_symmetric or np.array_equal(self.km, self.km.T) else self.km.T.copy()
 
     @cached_property
     def walk_km(self) -> Any:
@@ -62,11 +76,10 @@ class Layout:
     def air_km(self) -> Any:
         return self._matrix("air")
 
-    def _matrix(self, by: str) -> Any:
+    def _matrix(self, by: Medium) -> Any:
         everywhere = np.arange(len(self.places))
         km = np.empty((len(everywhere), len(everywhere)))
-        for first in range(0, len(km), ROWS_AT_ONCE):
-            rows = slice(first, first + ROWS_AT_ONCE)
+        for rows in _blocks(len(km), len(km)):
             km[rows] = self.between(by, everywhere[rows, None], everywhere)
         return km
 
@@ -88,13 +101,11 @@ class Layout:
 
     @cached_property
     def neighbours(self) -> Indices:
-        orders = len(self.customers)
-        blocks = []
-        for first in range(0, orders, ROWS_AT_ONCE):
-            km = self.km[first : min(first + ROWS_AT_ONCE, orders), :orders].copy()
-            np.fill_diagonal(km[:, first:], -1)
-            blocks.append(nearest(km, NEIGHBOURS))
-        return np.ascontiguousarray(np.concatenate(blocks), dtype=np.int64)
+        """Each order itself, then the nearest others."""
+        orders = np.arange(len(self.customers))
+        near = self.nearest_sites("road", orders, orders, NEIGHBOURS, inward=True)[0]
+        others = np.argsort(near == orders[:, None], axis=1, kind="stable")[:, :-1]
+        return np.column_stack([orders, np.take_along_axis(near, others, 1)])
 
     @cached_property
     def partners(self) -> Indices:
@@ -132,6 +143,7 @@ class Layout:
             closes=np.minimum(closes, NEVER),
             depot_km=self.km[depots].min(axis=0),
             may_have_door=True,
+            key=np.random.default_rng(0).integers(1, 2**48, len(self.places)),
         )
         points.kg[:orders] = [self.scenario.weight_kg(customer) for customer in self.customers]
         points.pickup_kg[:orders] = [customer.pickup_kg for customer in self.customers]
@@ -180,6 +192,11 @@ class Layout:
     def is_rich(self) -> bool:
         """Whether a route must be driven to be priced. A plain scenario never pays for that."""
         return bool(self.time_has_a_price or "ev" in self.types or self.rules.trips != "shuttle")
+
+
+def _blocks(rows: int, columns: int) -> list[slice]:
+    step = max(CELLS_AT_ONCE // max(columns, 1), 1)
+    return [slice(first, first + step) for first in range(0, rows, step)]
 
 
 def _numbering(scenario: Scenario) -> Indices:

@@ -19,13 +19,13 @@ from engine.routing.core.routes import (
 )
 from engine.routing.core.settling import settle, settle_if_promising
 from engine.routing.core.shelves import take_down
-from engine.routing.core.state import NONE, Aim, State
+from engine.routing.core.state import NEVER, NONE, Aim, State
+from engine.routing.core.stocking import stock_changed_routes
 from engine.routing.core.values import route_value, worth
 from engine.search.alns import iterate
 from engine.search.chance import below
 from engine.search.compiled import kernel
-from engine.search.genetic import evolve
-from engine.search.state import CONCLUDE, DECIDE, REMEMBER, SCORE, Score
+from engine.search.state import CONCLUDE, DECIDE, REMEMBER, SCORE, Score, score
 
 # What Python can ask of `resume`.
 NOTHING, CONSTRUCT, RETURN_TO_BEST, TAKE_DOWN, TAKE_IN = range(5)
@@ -37,12 +37,10 @@ ABSENCE_GROWTH = 0.02
 @kernel
 def run_or_drive(state: State, slot: int) -> None:
     """What Python asks of an entry point: with NONE to run the search, or else to drive the route in a slot."""
-    if slot != NONE:
-        drive(state, slot, state.routes[slot].depart)
-    elif state.search.genetics.recipe.members:
-        evolve(state)
-    else:
+    if slot == NONE:
         iterate(state)
+    else:
+        drive(state, slot, state.routes[slot].depart)
 
 
 @kernel
@@ -133,6 +131,8 @@ def remember_routes(state: State) -> None:
 def decide_routes(state: State, accepted: bool) -> None:
     if not accepted:
         roll_back(state)
+    elif len(state.stock.labels):
+        stock_changed_routes(state, score(state).guide + NEVER * state.desk.pooled)
     _keep(state)
 
 

@@ -11,9 +11,10 @@ from engine.model.plan import Objective, Tour, VehicleType, Visit
 from engine.routing.core.aims import ANNEALING, MELTING, Leg, Schedule, Trial, annealing, opening, take_aim
 from engine.routing.core.layout import Layout
 from engine.routing.core.moves import Move
+from engine.routing.core.recombining import LONGEST_ROUTE, MOST_ORDERS, STOCK_ROWS
 from engine.routing.core.starts import Reading, TaskFields, shelve_plan
 from engine.routing.core.state import NONE, State
-from engine.routing.core.tables import new_shelves
+from engine.routing.core.tables import new_shelves, new_stock
 from engine.search.chance import Chance
 from engine.search.compiled import bound, is_compiled
 from engine.search.driver import Operator, Phase, new_search
@@ -59,7 +60,9 @@ class Problem(ABC):
     """One search's worth of state. A family subclasses it."""
 
     moves: ClassVar[Sequence[Operator]]
-    run: ClassVar[Any]  # the family's entry point; each needs a file of its own, for the cache's sake
+    # The family's entry points; each family needs a file of its own, for the cache's sake.
+    run: ClassVar[Any]
+    evolve: ClassVar[Any]  # the genetic loop, kept apart so that a first plan need not wait for its compiling
 
     def __init__(self, layout: Layout, chance: Chance) -> None:
         self.layout = layout
@@ -81,14 +84,25 @@ class Problem(ABC):
     def tasks_of(self, tour: Tour, trips: Sequence[Tour], reading: Reading) -> Iterator[TaskFields]:
         """The reverse, for a tour and its helpers' trips from another plan. What is not allowed here is left out."""
 
+    @property
+    def _is_genetic(self) -> bool:
+        return bool(self.state.search.genetics.recipe.members)
+
     def is_compiled(self) -> bool:
-        return is_compiled(self.__class__.run)
+        return is_compiled(self.__class__.run) and (not self._is_genetic or is_compiled(self.__class__.evolve))
 
     def compile(self) -> None:
-        self._entry  # noqa: B018
+        _ = self._entry, self._is_genetic and self._genetic_entry
 
     def advance(self) -> None:
-        self._entry(self.state, NONE)
+        if self._is_genetic:
+            self._genetic_entry(self.state)
+        else:
+            self._entry(self.state, NONE)
+
+    @cached_property
+    def _genetic_entry(self) -> Callable[[State], None]:
+        return bound(self.__class__.evolve, self.state)
 
     @cached_property
     def _entry(self) -> Callable[[State, int], None]:
@@ -103,8 +117,17 @@ class Problem(ABC):
         """A small scenario freezes long before its time is up, and gains more from further tries."""
         return [nullcontext] * (RETRIES if len(self.layout.customers) <= FEW_ORDERS else 0)
 
+    @property
+    def has_independent_routes(self) -> bool:
+        """Whether any routes that serve each order once, within the fleet, make a plan that costs their sum."""
+        return True
+
     def phases(self, objective: Objective, starts: Sequence[Sequence[Tour]] = ()) -> Iterator[Phase]:
-        self.make_shelves(1 if starts else 0)
+        is_middling = FEW_ORDERS < len(self.layout.customers) <= MOST_ORDERS
+        recombines = is_middling and objective != "time" and self.has_independent_routes
+        self.make_shelves(1 if starts or recombines else 0)
+        if recombines:
+            self.state = self.state._replace(stock=new_stock(STOCK_ROWS, min(len(self.state.tasks[0]), LONGEST_ROUTE)))
         is_warm = yield from opening(self.state, take_aim(self.state, objective, self.leg), self.shelving(starts))
         yield from annealing(self.state, objective, self.leg, self.schedule, is_warm, self.trials)
 

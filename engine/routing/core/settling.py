@@ -28,6 +28,9 @@ def settle(state: State) -> None:
 @kernel
 def settle_if_promising(state: State) -> None:
     desk = state.desk
+    if desk.pooled > desk.pooled_before and state.search.run.ceiling < NEVER and not state.aim.packing:
+        desk.by_estimate = False
+        return  # it serves fewer, and so will be rejected
     lenient = uniform(state.search.chance) < max(state.aim.care, LEAST_LENIENCY)
     for index in range(desk.touched):
         slot = state.touched[index]

@@ -29,6 +29,7 @@ class Point:
     has_way: bool  # from some site
     may_walk: bool
     may_have_door: bool
+    key: int  # a random number. Those of a set of orders add up to a key for the set.
     freedom: float  # how many ways and times it can be served, from 0 to 1
 
 
@@ -277,6 +278,22 @@ class Shelves(NamedTuple):
     tasks: Table[Table[Task]]
 
 
+class Stocked:
+    """What is known of a route in stock, beside its `Route`."""
+
+    key: int  # the same for all routes of one fleet that serve the same orders; 0 in an empty row
+    value: float
+    guide: float  # of the best solution that it was part of
+
+
+class Stock(NamedTuple):
+    """Routes that the search has met, to be recombined. A route's row follows from its key."""
+
+    labels: Table[Stocked]
+    routes: Table[Route]
+    tasks: Table[Table[Task]]
+
+
 class Unit:
     fleet: int  # of a depot marker, and NONE for a halt
     first: int  # a halt's tasks are first ≤ i < end; if the chromosome reaches that far, it gives their order
@@ -315,4 +332,5 @@ class State(NamedTuple):
     used: Table[int]  # vehicles of each type
     offers: Table[Offer]
     shelves: Shelves
+    stock: Stock
     coding: Coding

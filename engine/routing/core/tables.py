@@ -27,6 +27,8 @@ from engine.routing.core.state import (
     Shelves,
     Spot,
     State,
+    Stock,
+    Stocked,
     Task,
     Terms,
     Unit,
@@ -57,7 +59,7 @@ def new_state(layout: Layout, search: Search, family: Any, extra_tasks: int = 0)
         desk=single(Desk, pooled=orders, only_fleet=NONE, bias=1, allowance=NEVER),
         points=layout.points,
         km=_as_table(km),
-        km_to=_as_table(km if np.array_equal(km, km.T) else km.T.copy()),
+        km_to=_as_table(layout.km_to),
         neighbours=_as_table(layout.neighbours),
         partners=_as_table(layout.partners),
         fleets=fleets,
@@ -74,12 +76,17 @@ def new_state(layout: Layout, search: Search, family: Any, extra_tasks: int = 0)
         used=integers(len(layout.types)),
         offers=table(Offer, RICH_SHORTLIST),
         shelves=new_shelves(0, 0, 0),
+        stock=new_stock(0, 0),
         coding=Coding(table(Unit, 0), table(Task, 0)),
     )
 
 
 def new_shelves(rows: int, routes: int, tasks: int) -> Shelves:
     return Shelves(table(ShelfLabel, rows), table(Route, rows, routes), table(Task, rows, tasks))
+
+
+def new_stock(rows: int, tasks: int) -> Stock:
+    return Stock(table(Stocked, rows), table(Route, rows), table(Task, rows, tasks))
 
 
 def _as_table(array: NDArray[Any]) -> Any:

@@ -16,6 +16,7 @@ from engine.routing.doorstep import charging, driving  # noqa: F401  (they fill 
 from engine.routing.doorstep.state import Charging, Doorstep, Label
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
+from engine.search.genetic import evolve
 from engine.search.records import single, table
 from engine.search.reference import by_reference
 from engine.search.state import APPLY, RESUME, Search
@@ -31,9 +32,14 @@ def _run(state: State, slot: int) -> None:
     run_or_drive(by_reference(state), slot)
 
 
+@entry_point
+def _evolve(state: State) -> None:
+    evolve(by_reference(state))
+
+
 class DoorstepProblem(Problem):
     moves = (*REMOVALS, Operator(REMOVE, "A small route", Move.REMOVE_ROUTE), *RESHAPINGS, *INSERTIONS)
-    run = _run
+    run, evolve = _run, _evolve
 
     def build(self, search: Search) -> tuple[State, Leg]:
         layout, ev, cold = self.layout, self.layout.settings.ev, self.layout.settings.cold_chain

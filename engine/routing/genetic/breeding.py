@@ -67,7 +67,7 @@ def shuffled(dice: np.random.Generator, members: int, genes: int) -> Any:
 
 
 def install(problem: Problem, method: Method) -> None:
-    """From here on the problem's entry point runs the genetic loop."""
+    """From here on the problem advances by the genetic loop."""
     units, members = len(method.halts) + len(method.markers), method.recipe.members
     ends = list(accumulate(map(len, method.halts), initial=units))
     coding: Any = Coding(

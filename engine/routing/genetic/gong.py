@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.routing.core.layout import Indices
+from engine.physics.pairs import Indices
 from engine.routing.core.problem import Problem
 from engine.routing.genetic.breeding import Method, doors, heat, markers_for, route_counts, shuffled
 from engine.search.chromosomes import OR_OPT

@@ -12,8 +12,9 @@ import numpy as np
 
 from engine.model.clock import DAY_MIN
 from engine.model.plan import Tour, VehicleType
+from engine.physics.pairs import Indices
 from engine.routing.core.aims import Leg, Schedule, Trial, typical_leg
-from engine.routing.core.layout import Indices, Layout, electricity_cost, short_leg_km
+from engine.routing.core.layout import Layout, electricity_cost, short_leg_km
 from engine.routing.core.loop import run_or_drive
 from engine.routing.core.moves import Move
 from engine.routing.core.problem import INSERT, INSERTIONS, REMOVALS, REMOVE, RESHAPE, RESHAPINGS, Problem, favouring
@@ -26,6 +27,7 @@ from engine.routing.hubs.stops import StopMove
 from engine.routing.hubs.ways import REACH_TOLERANCE, must_walk, trips, walks
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
+from engine.search.genetic import evolve
 from engine.search.records import single, table
 from engine.search.reference import by_reference
 from engine.search.state import Search
@@ -38,6 +40,11 @@ REMOVE_STOPS, INSERT_STOPS = "Remove stops", "Insert stops"
 @entry_point
 def _run(state: State, slot: int) -> None:
     run_or_drive(by_reference(state), slot)
+
+
+@entry_point
+def _evolve(state: State) -> None:
+    evolve(by_reference(state))
 
 
 class HubsProblem(Problem):
@@ -59,14 +66,13 @@ class HubsProblem(Problem):
         Operator(INSERT, "Greedy from a new door", Move.INSERT_FROM_A_DOOR, 20),
         Operator(INSERT, "Greedy with foresight", Move.INSERT_WITH_FORESIGHT, 50),
     )
-    run = _run
+    run, evolve = _run, _evolve
 
     def applies(self, move: int) -> bool:
-        rules = self.layout.rules
         if move in (StopMove.SHIFT, Move.INSERT_FROM_A_DOOR):
-            return "customer" in rules.launch_from
+            return "customer" in self.layout.rules.launch_from
         if move == Move.INSERT_WITH_FORESIGHT:
-            return rules.helper is not None and rules.trips == "shuttle"
+            return self._has_shuttles
         return super().applies(move)
 
     def build(self, search: Search) -> tuple[State, Leg]:
@@ -108,15 +114,30 @@ class HubsProblem(Problem):
 
     @property
     def schedule(self) -> Schedule:
-        return super().schedule._replace(cooling=COOLING) if self.layout.rules.helper else super().schedule
+        """Not for rounds, where a robot is saved only while its orders are still warm enough to be shared out."""
+        return super().schedule._replace(cooling=COOLING) if self._has_shuttles else super().schedule
+
+    @property
+    def _has_shuttles(self) -> bool:
+        return self.layout.rules.helper is not None and self.layout.rules.trips == "shuttle"
 
     @property
     def trials(self) -> Sequence[Trial]:
         """One helper more or fewer changes every halt of a route, which annealing does not do by itself."""
+        return [*(partial(self._crew, step) for step in self._crew_steps), *super().trials]
+
+    @property
+    def has_independent_routes(self) -> bool:
+        """They share the lockers, and the share of customers who may be asked to walk. Crew trials misprice them."""
+        carriers, orders = self.state.family.carriers, self.layout.points[: len(self.layout.customers)]
+        has_quota = carriers.volunteers_allowed < (orders.may_walk & orders.may_have_door).sum()
+        return not (carriers.has_lockers or has_quota or self._crew_steps)
+
+    @property
+    def _crew_steps(self) -> tuple[int, ...]:
         carriers, layout = self.state.family.carriers, self.layout
-        matters = layout.rules.helper and layout.rules.trips == "shuttle" and carriers.helpers and carriers.helper_cost
-        steps = (1, -1) if matters and len(layout.customers) <= MOST_ORDERS_FOR_CREW_TRIALS else ()
-        return [*(partial(self._crew, step) for step in steps), *super().trials]
+        matters = self._has_shuttles and carriers.helpers and carriers.helper_cost
+        return (1, -1) if matters and len(layout.customers) <= MOST_ORDERS_FOR_CREW_TRIALS else ()
 
     @contextmanager
     def _crew(self, step: int) -> Iterator[None]:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from engine.physics import flight
-from engine.physics.distance import ROWS_AT_ONCE, Floats
-from engine.routing.core.layout import Indices, Layout, electricity_cost, nearest
+from engine.physics.distance import Floats, Medium
+from engine.physics.pairs import Indices
+from engine.routing.core.layout import Layout, electricity_cost
 from engine.routing.core.state import NEVER, SLACK
 from engine.routing.hubs.state import Way
 from engine.search.records import table
@@ -84,7 +85,8 @@ def trips(layout: Layout, walk_only: Any) -> tuple[Indices, Any]:
 
 def _launch_sites(layout: Layout, orders: Indices) -> Iterator[tuple[Indices, Indices, Floats]]:
     settings, rules = layout.settings, layout.rules
-    by, reach = ("air", settings.drone.range_km / 2) if rules.helper == "drone" else ("walk", settings.robot.radius_km)
+    by: Medium = "air" if rules.helper == "drone" else "walk"
+    reach = settings.drone.range_km / 2 if by == "air" else settings.robot.radius_km
     yield orders[:0], orders[:0], np.zeros(0)
     for kind in rules.launch_from:
         most = NEAREST_HOSTS if kind == "customer" else NEAREST_SITES
@@ -93,7 +95,7 @@ def _launch_sites(layout: Layout, orders: Indices) -> Iterator[tuple[Indices, In
 
 def in_reach(
     layout: Layout,
-    by: str,
+    by: Medium,
     orders: Indices,
     sites: Indices,
     reach_km: float,
@@ -102,13 +104,6 @@ def in_reach(
     most: int = NEAREST_SITES,
 ) -> tuple[Indices, Indices, Floats]:
     """(order, site, km) for each order's nearest sites within reach; measured from the site unless `inward`."""
-    found = [(orders[:0], sites[:0], np.zeros(0))]
-    for first in range(0, len(orders), ROWS_AT_ONCE):
-        block = orders[first : first + ROWS_AT_ONCE, None]
-        km = layout.between(by, block, sites) if inward else layout.between(by, sites, block)
-        columns = nearest(km, most)
-        km = np.take_along_axis(km, columns, axis=1)
-        near = km <= reach_km
-        found.append((np.broadcast_to(block, near.shape)[near], sites[columns][near], km[near]))
-    of_orders, of_sites, kms = map(np.concatenate, zip(*found, strict=True))
-    return of_orders, of_sites, kms
+    found, km = layout.nearest_sites(by, orders, sites, most, inward=inward)
+    near = km <= reach_km
+    return np.broadcast_to(orders[:, None], near.shape)[near], found[near], km[near]

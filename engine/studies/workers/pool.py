@@ -37,11 +37,11 @@ class Job:
 class Pool:
     """A job waits until its search family is compiled, which one worker does for all."""
 
-    def __init__(self, modes: Iterable[Mode], size: int | None = None) -> None:
+    def __init__(self, modes: Iterable[Mode], size: int | None = None, niceness: int = 0) -> None:
         """The searches of `modes` are made ready in the background, in that order unless a job waits for one."""
         modes = list(modes)
         self.workers: list[Worker] = []
-        self.size = size or usable_cores()
+        self.size, self._niceness = size or usable_cores(), niceness
         self._families: dict[str, Mode] = {}
         for mode in modes:
             self._families.setdefault(mode.family, mode)
@@ -107,7 +107,7 @@ class Pool:
     def _hire(self, wanted: int) -> None:
         """Up to one worker for each core, but no more than have had work, since each holds the compiler in memory."""
         while len(self.workers) < min(wanted, self.size):
-            self.workers.append(Worker())
+            self.workers.append(Worker(self._niceness))
             Thread(target=self._employ, args=(self.workers[-1],), daemon=True).start()
 
     def _employ(self, worker: Worker) -> None:

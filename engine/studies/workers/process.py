@@ -25,8 +25,9 @@ _SERVE = f"import sys; sys.path.append({_ROOT!r}); from {__name__} import serve;
 class Worker:
     """One process, started on first use and again after it has died."""
 
-    def __init__(self) -> None:
+    def __init__(self, niceness: int = 0) -> None:
         self.process: subprocess.Popen[bytes] | None = None
+        self.niceness = niceness
 
     def run(self, request: Request, report: Callable[[Progress], bool]) -> Outcome:
         """`report` hears of progress, and answers whether to stop."""
@@ -37,8 +38,9 @@ class Worker:
                     [sys.executable, "-P", "-c", _SERVE],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    start_new_session=True,  # or Ctrl+C would reach it while it is still importing
+                    process_group=0,  # or Ctrl+C would reach it while it is still importing
                 )
+                self._give_way(self.process.pid)
             requests, replies = self.process.stdin, self.process.stdout
             assert requests and replies
             _send(requests, request)
@@ -49,6 +51,11 @@ class Worker:
         except Exception:  # a dying process can cut a message anywhere, and pickle then raises almost anything
             self.end()
             return Outcome(error=CRASHED)
+
+    def _give_way(self, pid: int) -> None:
+        if self.niceness and hasattr(os, "setpriority"):
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, pid, os.getpriority(os.PRIO_PROCESS, 0) + self.niceness)
 
     def end(self) -> None:
         process, self.process = self.process, None

@@ -10,6 +10,7 @@ from engine.search.compiled import kernel
 from engine.search.records import copy_rows
 
 TRIAL_EFFORT = 0.15
+MOST_EFFORT = 200_000.0  # for one look, which neither the clock nor Stop can interrupt
 
 
 @kernel
@@ -40,11 +41,12 @@ def look_for_exchanges(state: State) -> float:
     family, exchange = state.family, state.family.exchange
     vans = line_up_vans(state, 0)
     before = _add_up(state, vans)
-    improved = True
-    while improved:
+    improved, run = True, state.search.run
+    most_effort = run.effort + MOST_EFFORT
+    while improved and run.effort < most_effort:
         improved = False
         for one in range(vans):
-            for other in range(vans):
+            for other in range(vans if run.effort < most_effort else 0):
                 improved = _improve_pair(state, one, other) or improved
     after = _add_up(state, vans)
     exchange.cost, exchange.co2, exchange.km = after[0] - before[0], after[1] - before[1], after[2] - before[2]

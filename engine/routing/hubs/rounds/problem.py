@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from engine.model.plan import Tour, Visit
-from engine.routing.core.aims import Schedule
 from engine.routing.core.layout import electricity_cost
 from engine.routing.core.loop import run_or_drive
 from engine.routing.core.problem import REMOVE
@@ -21,6 +20,7 @@ from engine.routing.hubs.rounds.work import robot_minutes
 from engine.routing.hubs.state import Hubs
 from engine.search.compiled import entry_point
 from engine.search.driver import Operator
+from engine.search.genetic import evolve
 from engine.search.records import integers, single, table
 from engine.search.reference import by_reference
 
@@ -37,14 +37,14 @@ def _run(whole_state: State, slot: int) -> None:
         run_or_drive(state, slot)
 
 
+@entry_point
+def _evolve(state: State) -> None:
+    evolve(by_reference(state))
+
+
 class RoundsProblem(HubsProblem):
     moves = (Operator(REMOVE, "One robot's work", REMOVE_ROBOT, 8), *HubsProblem.moves)
-    run = _run
-
-    @property
-    def schedule(self) -> Schedule:
-        """A robot is saved only while its orders are still warm enough to be shared out."""
-        return super(HubsProblem, self).schedule
+    run, evolve = _run, _evolve
 
     def extend(self, hubs: Hubs) -> Rounds:
         layout, ev, robot = self.layout, self.layout.settings.ev, self.layout.settings.robot
