@@ -16,7 +16,7 @@ MARGIN_KM = 0.001  # against rounding, and so that a reach of 0 still gives cell
 
 def is_estimated(scenario: Scenario) -> bool:
     """Whether coordinates alone give the ground distances."""
-    return scenario.road_km is None and scenario.walk_km is None and scenario.streets is None
+    return not scenario.has_matrix and scenario.streets is None
 
 
 def nearby_blocks(

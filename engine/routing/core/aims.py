@@ -79,7 +79,6 @@ def opening(state: State, hot: float, starts: Iterable[None]) -> Generator[Phase
     """Returns whether one of the starts beats the plan that is built."""
     state.desk.pending, state.aim.rebate, state.search.run.least_rank = CONSTRUCT, REBATE, _only_by_backup(state)
     yield Phase(0, hot, hot)
-    state.aim.rebate = 0
     built = standing(state.search)
     for _ in starts:
         state.desk.pending = TAKE_IN

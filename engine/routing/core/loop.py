@@ -52,6 +52,7 @@ def resume_routes(state: State) -> None:
         for fleet in state.fleets:
             survey(state, fleet.template)
         place_all(state)
+        state.aim.rebate = 0.0
     elif desk.pending == RETURN_TO_BEST:
         _return_to_best(state)
     else:

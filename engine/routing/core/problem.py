@@ -66,12 +66,18 @@ class Problem(ABC):
 
     def __init__(self, layout: Layout, chance: Chance) -> None:
         self.layout = layout
-        self.operators = (*PRICINGS * layout.is_rich, *(move for move in self.moves if self.applies(move.code)))
+        moves = favouring([move for move in self.moves if self.applies(move.code)], self.priors)
+        self.operators = (*PRICINGS * layout.is_rich, *moves)
         self.state, self.leg = self.build(new_search(self.operators, chance))
 
     def applies(self, move: int) -> bool:
         """Whether an operator can do anything in this scenario."""
         return move != Move.CHANGE_VEHICLE or len(self.layout.types) * len(self.layout.numbers("depot")) > 1
+
+    @property
+    def priors(self) -> dict[int, float]:
+        """Of operators that suit this scenario more, or less, than they usually do."""
+        return {}
 
     @abstractmethod
     def build(self, search: Search) -> tuple[State, Leg]: ...

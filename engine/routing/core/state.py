@@ -220,7 +220,7 @@ class Aim:
     fewest_vehicles: int  # that packing tries for
     hopeless: int  # orders that stay unplaced although vehicles are spare
     least_rise: float  # that inserting an order can be expected to add
-    rebate: float  # the share of its driving that a new route is let off, when it is offered
+    rebate: float  # the share of its driving that a new route is let off; above 0 only while the first plan is built
     care: float  # the chance of sparing no time on a route's departure and charging stops
     # The two figures of a front. Beyond its cap each is charged for, which draws the search into the front's hollows.
     first: int

@@ -8,7 +8,7 @@ from engine.routing.core.routes import halt_end
 from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.routing.core.summary import Call, close_route, set_halt
 from engine.routing.core.values import door_minutes, driving_cost
-from engine.routing.sidekicks.flying import flight_end, fly, further_lateness, hover_kwh
+from engine.routing.sidekicks.flying import flight_end, fly, further_lateness, hire_cost, hover_kwh
 from engine.routing.sidekicks.state import Drone, Sidekicks
 from engine.search.compiled import kernel
 
@@ -164,7 +164,7 @@ def _drive(state: State, slot: int, depart: float) -> Outcome:
         kwh, fault = kwh + crew[number].day_kwh, fault + crew[number].excess_kwh
     litres = km * fleet.use_per_km + kg_km * fleet.use_per_km_kg
     cost = driving_cost(fleet, km, clock - depart, litres) + late_cost
-    cost += used * drones.fixed_cost + air_km * drones.cost_per_km + kwh * drones.energy_cost
+    cost += used * hire_cost(state) + air_km * drones.cost_per_km + kwh * drones.energy_cost
     co2 = litres * fleet.energy_co2 + kwh * drones.energy_co2
     return outcome_of(delays, fault, cost, co2, km, clock, clock - unhindered)
 

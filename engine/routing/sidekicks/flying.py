@@ -29,6 +29,13 @@ def appetite(drones: Drones, known: Appetite, kg: float) -> Appetite:
 
 
 @kernel
+def hire_cost(state: State) -> float:
+    """The first plan is built as if cheap drones were free: no one flight pays for a drone, though a day's may."""
+    drones = state.family.drones
+    return 0.0 if state.aim.rebate and drones.are_cheap else drones.fixed_cost
+
+
+@kernel
 def hover_kwh(drones: Drones, minutes: float, kg: float) -> float:
     weight = (drones.frame_kg + kg) * GRAVITY
     return drones.rotor * weight * math.sqrt(weight) * minutes / WATT_MINUTES_PER_KWH

@@ -29,6 +29,10 @@ from engine.search.state import RESUME, Search
 
 # The halts that anchor flights set at more heat than doors do, and the cheap flights themselves at far less.
 SCHEDULE = Schedule(legs=6, cooling=60, share=0.88)
+# With several long routes, most is gained by sharing the orders out afresh, which takes heat and larger removals.
+MANY_ORDERS, LARGE_SCHEDULE = 300, Schedule(legs=14, cooling=100, share=0.88)
+LARGE_PRIORS: dict[int, float] = {Move.REMOVE_STRINGS: 20, Move.REMOVE_SHORT_STRINGS: 30}
+CHEAP_SHARE = 0.05  # of what a full truck's driver is paid at the doors
 MOST_DRONES = 100  # on one truck; more would only take memory
 
 RESUME.of(Sidekicks)(resume_routes)
@@ -59,7 +63,11 @@ class SidekicksProblem(Problem):
 
     @property
     def schedule(self) -> Schedule:
-        return SCHEDULE
+        return LARGE_SCHEDULE if len(self.layout.customers) > MANY_ORDERS else SCHEDULE
+
+    @property
+    def priors(self) -> dict[int, float]:
+        return LARGE_PRIORS if len(self.layout.customers) > MANY_ORDERS else {}
 
     def build(self, search: Search) -> tuple[State, Leg]:
         layout, drones, width = self.layout, _drones(self.layout), self.layout.most_orders
@@ -138,6 +146,7 @@ class SidekicksProblem(Problem):
 
 def _drones(layout: Layout) -> Drones:
     drone, m_s = layout.settings.drone, layout.settings.drone.speed_kmh / 3.6
+    truck = layout.settings.truck
     climb_min, descent_min = (drone.altitude_m / speed / 60 for speed in (CLIMB_M_S, DESCENT_M_S))
     shared = (
         "loops",
@@ -154,8 +163,9 @@ def _drones(layout: Layout) -> Drones:
     )
     return single(
         Drones,
-        count=min(layout.settings.truck.drones, len(layout.customers), MOST_DRONES),
+        count=min(truck.drones, len(layout.customers), MOST_DRONES),
         home=len(layout.places),
+        are_cheap=drone.fixed_cost <= CHEAP_SHARE * layout.most_orders * truck.service_min * truck.cost_per_h / 60,
         pace=60 / drone.speed_kmh,
         climb_min=climb_min,
         descent_min=descent_min,

@@ -11,6 +11,7 @@ from engine.routing.sidekicks.flying import (
     drone_minutes,
     flight_end,
     further_lateness,
+    hire_cost,
     landing_place,
     leg_minutes,
 )
@@ -131,7 +132,7 @@ def _offer_flights(state: State, slot: int, order: int, tried: int) -> None:
             position = last
         value = base + per_leg + per_km * out_km
         for number in range(1, tried + 1):
-            hired = value + (0.0 if family.crew[number].used else drones.fixed_cost)
+            hired = value + (0.0 if family.crew[number].used else hire_cost(state))
             if hired < state.desk.bar and family.berths[halt][number].free < NEVER:
                 _offer_new_flight(state, slot, order, halt, number, hired, per_km)
 

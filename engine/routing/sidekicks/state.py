@@ -20,6 +20,7 @@ class Drones:
     battery_kwh: float
     service_min: float
     fixed_cost: float
+    are_cheap: bool  # against what they can save on a long route
     cost_per_km: float
     energy_cost: float
     energy_co2: float
