@@ -32,7 +32,7 @@ def main() -> None:
         for address, (title, icon, show) in PAGES.items()
     }
     page = st.navigation(list(pages.values()), position="top")
-    if address := st.session_state.pop("next_page", None):
+    if (address := st.session_state.get("next_page")) and page is not pages[address]:
         st.switch_page(pages[address])
     try:
         session.attend()
@@ -47,6 +47,7 @@ def main() -> None:
     except Exception:
         session.log.exception("A page failed")
         blocks.callout("error", "This page could not be drawn", [session.FAULT])
+    st.session_state.pop("next_page", None)  # only now: a late message from the old page's map would lead back there
 
 
 def _scroll_to_top(page: str) -> None:

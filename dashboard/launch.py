@@ -66,6 +66,5 @@ def _announce(host: str, open_browser: bool) -> None:
     print(f"Lastleg is running at {address}\nPress Ctrl+C to stop it.", flush=True)
     if open_browser:
         webbrowser.open(address)
-    import_module("dashboard.session").pool()  # a new install starts compiling now
     for module in SLOW_IMPORTS:  # while the browser loads, which the first page would otherwise wait for in turn
         import_module(module)

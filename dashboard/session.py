@@ -20,7 +20,8 @@ from engine.studies.workers.pool import Pool
 FAULT = "Something went wrong in Lastleg. Your work is kept, and the terminal that runs it has the details."
 COOKIE = "lastleg"
 COOKIE_LIFE_S = 365 * 24 * 3600
-WORKERS_NICENESS = 8  # compiling and searching give way to drawing the page
+# Compiling and searching give way to drawing the pages, and let the first one load in peace.
+WORKERS_NICENESS, FIRST_PAGE_S = 5, 2.0
 _BROWSER_ID = re.compile("[0-9a-f]{64}")
 log = logging.getLogger("lastleg")
 
@@ -33,7 +34,7 @@ def workspace() -> Workspace:
 
 @st.cache_resource(show_spinner=False, on_release=Pool.close)
 def pool() -> Pool:
-    return Pool(MODES.values(), niceness=WORKERS_NICENESS)
+    return Pool(MODES.values(), niceness=WORKERS_NICENESS, delay_s=FIRST_PAGE_S)
 
 
 def attend() -> None:

@@ -15,7 +15,9 @@ from playwright.sync_api import Locator, Page, sync_playwright
 from benchmarks.speed.processes import LASTLEG
 
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-PATIENCE_MS = 300_000
+# Not Playwright's routes, which would hold up each of the page's own hundred requests too.
+ONLY_THIS_MACHINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+PATIENCE_MS = 90_000
 POLL_MS = 50  # in a long wait, looking at every frame would take a share of the cores from the searches
 # Playwright's own waits look less and less often, up to half a second apart; this looks at every frame.
 _UNTIL_THERE = """(root, selector) => new Promise((done) => {
@@ -76,7 +78,7 @@ def dashboard(environment: Mapping[str, str]) -> Iterator[Dashboard]:
     with (
         TemporaryDirectory() as home,
         sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS) as browser,
+        playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS + ONLY_THIS_MACHINE) as browser,
     ):
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(PATIENCE_MS)
@@ -84,9 +86,7 @@ def dashboard(environment: Mapping[str, str]) -> Iterator[Dashboard]:
         variables = {**os.environ, **environment, "LASTLEG_HOME": home}  # no work is kept in the user's own folder
         with subprocess.Popen(command, env=variables, stdout=subprocess.PIPE, text=True) as server:
             try:
-                address = _address(server)
-                page.context.route(re.compile(f"^(?!{re.escape(address)}/)"), lambda route: route.abort())
-                page.goto(address, wait_until="commit")
+                page.goto(_address(server), wait_until="commit")
                 yield Dashboard(page, launched)
             finally:
                 server.kill()

@@ -1,5 +1,7 @@
 """What am I planning?"""
 
+import time
+
 import streamlit as st
 
 from dashboard import session
@@ -11,6 +13,8 @@ from dashboard.parts.running import compare_button, show_progress
 from dashboard.parts.settings import show_settings
 from dashboard.parts.streets import show_streets_menu
 from dashboard.upload.preview import current_draft, inventory, show_preview
+
+MAP_HEAD_START_S = 1.0
 
 
 def show() -> None:
@@ -33,4 +37,12 @@ def show() -> None:
         with places:
             show_map_editor()
             blocks.heading("All places", "Edit a cell, add a row at the end, or tick rows and delete them.")
+            _let_the_map_load()
             show_place_table()
+
+
+def _let_the_map_load() -> None:
+    """The table is below the fold, and its scripts, which a browser loads once, would hold up the map."""
+    if not st.session_state.get("has_table_scripts"):
+        st.session_state.has_table_scripts = True
+        time.sleep(MAP_HEAD_START_S)

@@ -37,8 +37,11 @@ class Job:
 class Pool:
     """A job waits until its search family is compiled, which one worker does for all."""
 
-    def __init__(self, modes: Iterable[Mode], size: int | None = None, niceness: int = 0) -> None:
-        """The searches of `modes` are made ready in the background, in that order unless a job waits for one."""
+    def __init__(self, modes: Iterable[Mode], size: int | None = None, niceness: int = 0, delay_s: float = 0) -> None:
+        """The searches of `modes` are made ready in the background, in that order unless a job waits for one.
+
+        That begins after `delay_s`, or with the first job.
+        """
         modes = list(modes)
         self.workers: list[Worker] = []
         self.size, self._niceness = size or usable_cores(), niceness
@@ -52,7 +55,10 @@ class Pool:
         self._failed: set[str] = set()
         self._busy = 0
         self._closed = False
-        self._hire(len(modes))
+        if delay_s:
+            Thread(target=self._hire_later, args=(len(modes), delay_s), daemon=True).start()
+        else:
+            self._hire(len(modes))
 
     @property
     def warming_up(self) -> bool:
@@ -109,6 +115,11 @@ class Pool:
         while len(self.workers) < min(wanted, self.size):
             self.workers.append(Worker(self._niceness))
             Thread(target=self._employ, args=(self.workers[-1],), daemon=True).start()
+
+    def _hire_later(self, wanted: int, delay_s: float) -> None:
+        with self._changed:
+            if not self._changed.wait_for(lambda: self._closed, delay_s):
+                self._hire(wanted)
 
     def _employ(self, worker: Worker) -> None:
         unloaded = set(self._families)
