@@ -1,5 +1,7 @@
 """Race the algorithms on the scenario of one plan."""
 
+import re
+
 import pandas as pd
 import streamlit as st
 
@@ -9,7 +11,7 @@ from dashboard.parts import blocks
 from dashboard.parts.plan_figures import effort, proof
 from dashboard.parts.running import show_progress, show_stale
 from dashboard.solving.race import Race, Result, course
-from dashboard.words import listed, unmarked
+from dashboard.words import listed, unmarked, with_setting_names
 from engine import Plan
 from engine.modes.algorithms import algorithms_for
 from engine.modes.contestants import contestants
@@ -23,7 +25,7 @@ def show_race(plan: Plan) -> None:
     work, field, mode = session.workspace(), contestants(plan.mode), mode_named(plan.mode)
     refused = {title: why for title, each in field.items() if (why := each.refusal(plan.scenario, mode))}
     able = [title for title in field if title not in refused]
-    reasons = [why[0].upper() + why[1:] for why in refused.values()]
+    reasons = [_for_planners(why) for why in refused.values()]
     if len(able) == 1:
         raced = [MODES[name].title for name in MODES if any(each.method for each in algorithms_for(name).values())]
         advice = f"The papers' algorithms can race on these modes: {listed(raced)}."
@@ -63,6 +65,12 @@ def show_race(plan: Plan) -> None:
         blocks.callout("error", "Not solved", failures)
         if results := race.results:
             _show_results(results)
+
+
+def _for_planners(refusal: str) -> str:
+    """Without the advice to choose ALNS, which is in every race."""
+    reason = re.sub(r"(, or|\.) choose the alns algorithm", "", refusal, flags=re.IGNORECASE)
+    return with_setting_names(reason[0].upper() + reason[1:])
 
 
 def _show_results(results: list[Result]) -> None:

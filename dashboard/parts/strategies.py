@@ -9,9 +9,10 @@ import streamlit as st
 from dashboard import session
 from dashboard.charts.panels import strategy_panels
 from dashboard.parts import blocks
+from dashboard.parts.hopeless import serve_nothing
 from dashboard.parts.records import origin_of_days, records_html, trial_verdict_html
 from dashboard.parts.running import announce_sites, show_progress, show_stale
-from dashboard.parts.unserved import serve_nothing, show_why_nothing_is_served
+from dashboard.parts.unserved import show_why_nothing_is_served
 from dashboard.solving.days import StrategyRun
 from engine.studies.strategies import POLICIES, Trial
 

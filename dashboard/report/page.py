@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any
 
+from dashboard.parts.hopeless import nothing_served_html, serve_nothing
 from dashboard.parts.markup import callout_html, figures_html, heading_html
 from dashboard.parts.plan_figures import headline_figures
 from dashboard.parts.scoreboard import SERVICE, scoreboard_html, verdict_html
@@ -39,7 +40,8 @@ def page_html(contents: Contents, made: datetime | None = None) -> str:
     ]
     for part, write in writers:
         if part:
-            section = write(part, drawings)
+            is_hopeless = serve_nothing(part.plans)
+            section = Section(part.title, "", nothing_served_html(part.plans)) if is_hopeless else write(part, drawings)
             # A part that stands alone follows straight on from the summary, which has said both.
             opening = callout_html("warning", "Read with care", _cautions(part, contents)) + section.verdict
             sections.append(section._replace(html=opening * (len(contents.parts) > 1) + section.html))
@@ -76,6 +78,8 @@ def _summary(contents: Contents, sections: Sequence[Section]) -> str:
 
 def _comparison(part: Part[Comparison]) -> str:
     comparison = part.result
+    if serve_nothing(part.plans):
+        return nothing_served_html(part.plans)
     if len(comparison.plans) == 1:
         return plans.lone_verdict_html(comparison.winner, part.final)
     short = [f"{Entry.of(plan).title}: {counted(len(plan.unserved), 'order')}." for plan in part.plans if plan.unserved]

@@ -14,7 +14,7 @@ from dashboard.parts.records import COLUMNS, origin_of_days, records_html, trial
 from dashboard.parts.scoreboard import verdict_line
 from dashboard.report.contents import Part
 from dashboard.report.pieces import Drawings, Section, definitions, paragraph, side_by_side, table, together
-from dashboard.words import percent
+from dashboard.words import percent, with_setting_names
 from engine import Comparison, Plan
 from engine.files.phrases import listed
 from engine.model.wording import counted, money
@@ -90,7 +90,7 @@ def _unserved(plan: Plan) -> str:
     labels = {place.id: place.label for place in plan.scenario.places}
     orders: dict[str, list[str]] = defaultdict(list)
     for entry in plan.unserved:
-        orders[entry.reason].append(labels[entry.place])
+        orders[with_setting_names(entry.reason)].append(labels[entry.place])
     groups = sorted(orders.items(), key=lambda group: -len(group[1]))
     rows = [
         {"Orders": len(names), "Customers": listed(names, MOST_NAMED), "Why they are unserved": reason}

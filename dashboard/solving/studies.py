@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from threading import Event, Thread
 from typing import Generic, Self, TypeVar
 
-from dashboard.solving.run import added_sites, scenario_edits
+from dashboard.solving.run import Run, added_sites, scenario_edits
 from engine import InputError, Scenario
 from engine.studies.study import Study
 from engine.studies.sweeps.axes import axes
@@ -40,6 +40,7 @@ class StudyRun(Generic[Asked, Result]):
         self._stop, self._algorithm = Event(), algorithm
         rules = [entry.mode.rules for entry in study.entries]
         self._ignored = (*overridden, *(key for key, axis in axes().items() if not any(map(axis.bears_on, rules))))
+        self._ignored += () if any(each.waves for each in rules) else Run.ignored
 
     def start(self, pool: Pool) -> Self:
         self.running = True

@@ -11,11 +11,12 @@ from dashboard.maps.routes import sketch_routes
 from dashboard.maps.sketch import Sketch
 from dashboard.parts import blocks
 from dashboard.parts.exports import export_menu, offer_comparison
+from dashboard.parts.hopeless import serve_nothing
 from dashboard.parts.pins import show_pin_menu, show_pins
 from dashboard.parts.question import show_question
 from dashboard.parts.running import announce_sites, compare_button, show_missing_plans, show_progress, show_stale_notice
 from dashboard.parts.scoreboard import scoreboard_html, verdict_html
-from dashboard.parts.unserved import serve_nothing, show_why_nothing_is_served
+from dashboard.parts.unserved import show_why_nothing_is_served
 from dashboard.solving.run import Run
 from dashboard.words import inert
 from engine import Comparison, Plan

@@ -11,11 +11,12 @@ from dashboard.charts.sweep_lines import lines
 from dashboard.charts.sweep_map import heat_map, winners_map
 from dashboard.charts.tornado import tornado
 from dashboard.parts import blocks, studying
+from dashboard.parts.hopeless import serve_nothing
 from dashboard.parts.points import SWEEP_STOPPED, sweep_colour, sweep_row
 from dashboard.parts.running import announce_sites
 from dashboard.parts.scoreboard import verdict_line
 from dashboard.parts.sweep_question import show_sweep_question
-from dashboard.parts.unserved import serve_nothing, show_why_nothing_is_served
+from dashboard.parts.unserved import show_why_nothing_is_served
 from dashboard.words import unmarked, with_setting_names
 from engine import InputError
 from engine.studies.entries import Entry

@@ -12,10 +12,11 @@ from dashboard.charts.fronts import fronts
 from dashboard.parts import blocks, studying
 from dashboard.parts.effort import effort_control, time_in_words
 from dashboard.parts.fields import field
+from dashboard.parts.hopeless import serve_nothing
 from dashboard.parts.points import picks
 from dashboard.parts.running import announce_sites
 from dashboard.parts.scoreboard import verdict_line
-from dashboard.parts.unserved import serve_nothing, show_why_nothing_is_served
+from dashboard.parts.unserved import show_why_nothing_is_served
 from dashboard.words import unmarked
 from engine import Front
 from engine.model.catalogue import catalogue

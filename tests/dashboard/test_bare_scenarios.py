@@ -137,3 +137,5 @@ def test_every_page_and_file_makes_sense(visit, case):
     assert comparison_xlsx(comparison).startswith(b"PK")
     report = re.sub(r"(?s)<(script|style).*?</\1>|<[^>]*>", " ", page_html(of_workspace(work)))
     assert not NONSENSE.search(report)
+    assert ("No order can be served" in unescape(report)) == (case in HOPELESS)
+    assert case not in HOPELESS or not re.search(r"Best on|at every point", unescape(report))

@@ -81,6 +81,7 @@ def test_a_sweep_goes_stale_only_for_what_has_a_bearing_on_it(pool):
     wait_until(lambda: not work.sweep.running)
     assert [point.plan.totals.cost for point in work.sweep.result.points] == pytest.approx([110, 115])
     work.change_settings({"prices.carbon_per_kg": 3, "drone.range_km": 1, "ga_vns.vns": False})
+    work.change_settings({"same_day.generate": True})
     assert work.sweep.changes(work.scenario, work.sweep_question) == []
     work.change_settings({"truck.speed_kmh": 3})
     assert work.sweep.changes(work.scenario, replace(work.sweep_question, seeds=2)) == ["the settings", "the question"]

@@ -1,4 +1,4 @@
-"""Make a better plan from routes that the search met in different plans (Rochat and Taillard 1995)."""
+"""Make a better plan from routes that the search met in different plans."""
 
 from typing import Any
 
