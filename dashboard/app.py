@@ -1,6 +1,8 @@
 """The script that Streamlit runs for each interaction: the frame around every page."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -32,8 +34,7 @@ def main() -> None:
         for address, (title, icon, show) in PAGES.items()
     }
     page = st.navigation(list(pages.values()), position="top")
-    if (address := st.session_state.get("next_page")) and page is not pages[address]:
-        st.switch_page(pages[address])
+    _follow_page_switch(page, pages)
     try:
         session.attend()
         with st.sidebar:
@@ -47,7 +48,16 @@ def main() -> None:
     except Exception:
         session.log.exception("A page failed")
         blocks.callout("error", "This page could not be drawn", [session.FAULT])
-    st.session_state.pop("next_page", None)  # only now: a late message from the old page's map would lead back there
+    st.session_state.pop("page_switch", None)
+
+
+def _follow_page_switch(page: Any, pages: Mapping[str, Any]) -> None:
+    """It holds until a page is drawn whole, because a late message from the old page's map would lead back there."""
+    if address := st.session_state.pop("next_page", None):
+        st.session_state.page_switch = page.title, address
+    left, address = st.session_state.get("page_switch", (None, None))
+    if page.title == left and page is not pages[address]:
+        st.switch_page(pages[address])
 
 
 def _scroll_to_top(page: str) -> None:

@@ -102,6 +102,8 @@ class Job:
             )
             for stream, (problem, _, budget) in enumerate(courses)
         ]
+        for course, driver in zip(courses, drivers, strict=True):
+            course.problem.must_stop = driver.is_over
         with ThreadPoolExecutor(len(courses)) as pool:
             others = [pool.submit(drivers[stream].run, courses[stream].phases) for stream in range(1, len(courses))]
             try:

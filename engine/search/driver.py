@@ -96,6 +96,10 @@ class Driver:
             elif phase.share:
                 self._run_counted(phase)
 
+    def is_over(self) -> bool:
+        """By Stop, or by the clock."""
+        return self._must_stop() or (self.budget.seconds is not None and self._elapsed >= self.budget.seconds)
+
     def record(self, operators: Sequence[Operator], algorithm: str, seed: int) -> SearchRecord:
         every = len(self._convergence) // MAX_CONVERGENCE_POINTS + 1
         uses = [
@@ -172,8 +176,7 @@ class Driver:
 
     def _must_stop(self) -> bool:
         self.stopped = self.stopped or bool(self.should_stop and self.should_stop())
-        self.search.run.done |= self.stopped
-        return self.search.run.done
+        return self.stopped or self.search.run.done
 
     @property
     def _elapsed(self) -> float:

@@ -5,16 +5,19 @@ needs to look only at columns of small reduced cost.
 """
 
 from bisect import bisect
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+
+from engine.search.budget import ShouldStop
 
 FIRST_COLUMNS, ADDED_COLUMNS = 300, 100  # of the relaxation
 FIRST_WIDTH, WIDENING = 500, 1.5  # the columns that the search looks at
 # Strategy 4 is the primal simplex, which goes on from where it was when columns are added.
 OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_strategy": 4}
+STEPS_BETWEEN_ASKING = 256
 TOLERANCE = 1e-7
 
 
@@ -28,20 +31,28 @@ class Columns:
     limits: Any
 
 
-def cheaper_partition(columns: Columns, known: int, most_steps: int) -> list[int] | None:
+class Relaxation(NamedTuple):
+    bound: float  # on any partition's cost
+    reduced: Any  # the least that each column adds to it
+
+
+def cheaper_partition(columns: Columns, known: int, most_steps: int, must_stop: ShouldStop) -> list[int] | None:
     """The first `known` columns are a partition. Returns a cheaper one, if it finds any."""
     if (scale := columns.costs[:known].mean()) <= 0:
         return None
-    search = _Search(columns, columns.costs / scale, known, most_steps)
+    columns = replace(columns, costs=columns.costs / scale)
+    if (relaxation := _relax(columns, known, must_stop)) is None:
+        return None
+    search = _Search(columns, relaxation, known, most_steps, must_stop)
     width = FIRST_WIDTH
     while search.steps_left > 0 and not search.look_at(width):
         width = int(width * WIDENING)
     return search.chosen
 
 
-def _relaxation(columns: Columns, costs: Any, known: int) -> tuple[float, Any]:
-    """A bound on any partition's cost, and the least that each column adds to it."""
-    highs, rows = highspy.Highs(), columns.covers.shape[1]
+def _relax(columns: Columns, known: int, must_stop: ShouldStop) -> Relaxation | None:
+    """Columns join the program only as they come to be of use, which is far quicker than giving it all."""
+    highs, rows, costs = highspy.Highs(), columns.covers.shape[1], columns.costs
     for name, value in OPTIONS.items():
         highs.setOptionValue(name, value)
     matrix = np.hstack([columns.covers, columns.uses], dtype=float)
@@ -55,18 +66,20 @@ def _relaxation(columns: Columns, costs: Any, known: int) -> tuple[float, Any]:
         starts, bounds = np.searchsorted(column, np.arange(count)), (np.zeros(count), np.full(count, np.inf))
         highs.addCols(count, costs[new], *bounds, len(row), starts, row, block[column, row])
         highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or must_stop():
+            return None
         is_in[new], reduced = True, costs - np.einsum("ij,j->i", matrix, highs.getSolution().row_dual)
         new = np.flatnonzero((reduced < -TOLERANCE) & ~is_in)
         new = new[np.argsort(reduced[new], kind="stable")[:ADDED_COLUMNS]]
-    return highs.getInfo().objective_function_value, np.maximum(reduced, 0)
+    return Relaxation(highs.getInfo().objective_function_value, np.maximum(reduced, 0))
 
 
 class _Search:
     """A set of columns is an integer, with a bit for each in the order of their reduced costs."""
 
-    def __init__(self, columns: Columns, costs: Any, known: int, most_steps: int) -> None:
-        self.columns, self.costs, self.steps_left = columns, costs, most_steps
-        self.bound, reduced = _relaxation(columns, costs, known)
+    def __init__(self, columns: Columns, relaxation: Relaxation, known: int, steps: int, must_stop: ShouldStop) -> None:
+        self.columns, self.steps_left, self.must_stop = columns, steps, must_stop
+        self.bound, reduced = relaxation
         self.order = np.argsort(reduced, kind="stable")
         self.reduced: list[float] = reduced[self.order].tolist()
         self.room = known - self.bound - TOLERANCE  # the reduced cost that a cheaper partition can have
@@ -82,6 +95,8 @@ class _Search:
     def _extend(self, taken: tuple[int, ...], spent: float, rows: list[int], free: int) -> None:
         """Branch on the row that fewest columns can still cover."""
         self.steps_left -= 1
+        if self.steps_left % STEPS_BETWEEN_ASKING == 0 and self.must_stop():
+            self.steps_left = 0
         if not rows:
             self._keep_if_cheaper(self.order[list(taken)])
             return
@@ -99,6 +114,6 @@ class _Search:
             self._extend((*taken, column), spent + self.reduced[column], left, free & ~clashing)
 
     def _keep_if_cheaper(self, chosen: Any) -> None:
-        excess = self.costs[chosen].sum() - self.bound
+        excess = self.columns.costs[chosen].sum() - self.bound
         if excess < self.room and (self.columns.uses[chosen].sum(axis=0) <= self.columns.limits).all():
             self.room, self.chosen = excess - TOLERANCE, chosen.tolist()

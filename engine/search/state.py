@@ -40,7 +40,7 @@ class Best:
 class Run:
     iteration: int
     until: int  # the iteration at which control returns to Python
-    done: bool  # Stop, or the loop's own rule, has ended the search
+    done: bool  # the loop's own rule has ended the search
     temperature: float
     cooling: float  # the factor for each iteration
     ceiling: float  # a candidate with a higher guide is sure to be rejected

@@ -9,8 +9,12 @@ import engine
 from benchmarks import instances
 from engine.routing.core import aims
 from engine.search import partition
-from engine.search.partition import Columns, cheaper_partition
+from engine.search.partition import Columns
 from tests.search.test_properties import check_search_against_ledger
+
+
+def cheaper_partition(columns, known, most_steps, must_stop=lambda: False):
+    return partition.cheaper_partition(columns, known, most_steps, must_stop)
 
 
 def columns(sets, costs, uses=None, limit=99):
@@ -29,6 +33,14 @@ def test_a_limit_rules_out_the_cheapest():
     assert sorted(cheaper_partition(columns(sets, costs, limit=3), 1, 100)) == [1, 2, 3]
     assert sorted(cheaper_partition(columns(sets, costs, limit=2), 1, 100)) == [3, 4]
     assert cheaper_partition(columns(sets, costs, limit=1), 1, 100) is None
+
+
+def test_stop_and_a_failure_of_highs_leave_the_plan_as_it_is(monkeypatch):
+    halves = columns(["ab", "a", "b"], [3, 1, 1])
+    assert sorted(cheaper_partition(halves, 1, 100)) == [1, 2]
+    assert cheaper_partition(halves, 1, 100, lambda: True) is None
+    monkeypatch.setitem(partition.OPTIONS, "simplex_iteration_limit", 0)
+    assert cheaper_partition(halves, 1, 100) is None
 
 
 def test_what_costs_nothing_cannot_be_bettered():
@@ -65,8 +77,8 @@ def test_it_finds_what_enumeration_finds(seed, monkeypatch):
 def test_a_recombined_plan_is_sound_and_lowers_the_cost(mode, scenario, monkeypatch):
     recombine, found = aims.recombine, []
 
-    def watched(state):
-        if is_found := recombine(state):
+    def watched(state, must_stop):
+        if is_found := recombine(state, must_stop):
             found.append(state.search.best.cost)
         return is_found
 

@@ -11,6 +11,7 @@ from engine.model.plan import Objective
 from engine.routing.core.loop import CO2, CONSTRUCT, COST, DISTANCE, GRIEF, RETURN_TO_BEST, TAKE_IN, TIME
 from engine.routing.core.recombining import may_recombine, recombine
 from engine.routing.core.state import NEVER, State
+from engine.search.budget import ShouldStop
 from engine.search.driver import Phase, standing, within
 
 CARE_ORDERS = 3  # the larger the scenario, the less often one route is worth a search of the whole day
@@ -88,7 +89,13 @@ def opening(state: State, hot: float, starts: Iterable[None]) -> Generator[Phase
 
 
 def annealing(
-    state: State, objective: Objective, leg: Leg, schedule: Schedule, is_warm: bool, trials: Sequence[Trial] = ()
+    state: State,
+    objective: Objective,
+    leg: Leg,
+    schedule: Schedule,
+    is_warm: bool,
+    trials: Sequence[Trial] = (),
+    must_stop: ShouldStop = lambda: False,
 ) -> Iterator[Phase]:
     """Pack the fleet if that needs work; anneal, and again in each trial; recombine; lower the cost among ties."""
     aim, desk = state.aim, state.desk
@@ -114,7 +121,7 @@ def annealing(
         with trials[number - 1]() if number else nullcontext():
             yield phase
         desk.pending = RETURN_TO_BEST
-    if recombine(state):
+    if recombine(state, must_stop):
         desk.pending = TAKE_IN
         yield Phase(0, last, last)
         desk.pending = RETURN_TO_BEST

@@ -11,10 +11,11 @@ from engine.model.plan import Objective, Tour, VehicleType, Visit
 from engine.routing.core.aims import ANNEALING, MELTING, Leg, Schedule, Trial, annealing, opening, take_aim
 from engine.routing.core.layout import Layout
 from engine.routing.core.moves import Move
-from engine.routing.core.recombining import LONGEST_ROUTE, MOST_ORDERS, STOCK_ROWS
+from engine.routing.core.recombining import FEWEST_ROUTES, LONGEST_ROUTE, MOST_ORDERS, STOCK_ROWS
 from engine.routing.core.starts import Reading, TaskFields, shelve_plan
 from engine.routing.core.state import NONE, State
 from engine.routing.core.tables import new_shelves, new_stock
+from engine.search.budget import ShouldStop
 from engine.search.chance import Chance
 from engine.search.compiled import bound, is_compiled
 from engine.search.driver import Operator, Phase, new_search
@@ -66,6 +67,7 @@ class Problem(ABC):
 
     def __init__(self, layout: Layout, chance: Chance) -> None:
         self.layout = layout
+        self.must_stop: ShouldStop = lambda: False  # for long work between two phases; whoever drives them sets it
         moves = favouring([move for move in self.moves if self.applies(move.code)], self.priors)
         self.operators = (*PRICINGS * layout.is_rich, *moves)
         self.state, self.leg = self.build(new_search(self.operators, chance))
@@ -129,13 +131,13 @@ class Problem(ABC):
         return True
 
     def phases(self, objective: Objective, starts: Sequence[Sequence[Tour]] = ()) -> Iterator[Phase]:
-        is_middling = FEW_ORDERS < len(self.layout.customers) <= MOST_ORDERS
+        is_middling = FEW_ORDERS < len(self.layout.customers) <= MOST_ORDERS and self.layout.slots >= FEWEST_ROUTES
         recombines = is_middling and objective != "time" and self.has_independent_routes
         self.make_shelves(1 if starts or recombines else 0)
         if recombines:
             self.state = self.state._replace(stock=new_stock(STOCK_ROWS, min(len(self.state.tasks[0]), LONGEST_ROUTE)))
         is_warm = yield from opening(self.state, take_aim(self.state, objective, self.leg), self.shelving(starts))
-        yield from annealing(self.state, objective, self.leg, self.schedule, is_warm, self.trials)
+        yield from annealing(self.state, objective, self.leg, self.schedule, is_warm, self.trials, self.must_stop)
 
     def make_shelves(self, rows: int) -> None:
         terms, width = self.state.terms, len(self.state.tasks[0])

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.routing.core.state import NONE, State
 from engine.routing.core.values import route_value
+from engine.search.budget import ShouldStop
 from engine.search.partition import Columns, cheaper_partition
 
 MOST_ORDERS, LONGEST_ROUTE, FEWEST_ROUTES = 300, 50, 3
@@ -23,10 +24,10 @@ def may_recombine(state: State) -> bool:
     return bool(len(state.stock.labels) and len(lengths) >= FEWEST_ROUTES and lengths.max() <= LONGEST_ROUTE)
 
 
-def recombine(state: State) -> bool:
+def recombine(state: State, must_stop: ShouldStop) -> bool:
     """Put such a plan on `desk.shelf`, if one is found."""
     run, slots = state.search.run, _best_slots(state)
-    is_worthwhile = not run.done and run.iteration >= ITERATIONS_PER_SQUARED_ORDER * state.terms.orders**2
+    is_worthwhile = not must_stop() and run.iteration >= ITERATIONS_PER_SQUARED_ORDER * state.terms.orders**2
     if not (is_worthwhile and may_recombine(state)) or state.search.best.unplaced:
         return False
     routes, tasks, values = _candidates(state, slots)
@@ -35,7 +36,7 @@ def recombine(state: State) -> bool:
     covers = np.zeros((len(routes), state.terms.orders), bool)
     covers[column, tasks.order[column, position]] = True
     columns = Columns(values, covers, *_limits(state, routes, len(slots)))
-    chosen = cheaper_partition(columns, len(slots), min(run.iteration // ITERATIONS_PER_STEP, MOST_STEPS))
+    chosen = cheaper_partition(columns, len(slots), min(run.iteration // ITERATIONS_PER_STEP, MOST_STEPS), must_stop)
     if chosen is None:
         return False
     shelves: Any = state.shelves

@@ -53,7 +53,7 @@ class Pool:
         self._ready: set[str] = set()
         self._preparing: dict[str, Job] = {}
         self._failed: set[str] = set()
-        self._busy = 0
+        self._running: set[Job] = set()
         self._closed = False
         if delay_s:
             Thread(target=self._hire_later, args=(len(modes), delay_s), daemon=True).start()
@@ -67,7 +67,7 @@ class Pool:
     @property
     def compiling(self) -> bool:
         with self._changed:
-            return any(job.compiling for job in self._preparing.values())
+            return any(job.progress is not None and job.progress.stage == "compiling" for job in self._running)
 
     @property
     def readiness(self) -> tuple[int, int]:
@@ -82,7 +82,7 @@ class Pool:
         job = Job(request)
         with self._changed:
             self._queue.append(job)
-            self._hire(self._busy + len(self._queue))
+            self._hire(len(self._running) + len(self._queue))
             self._changed.notify_all()
         return job
 
@@ -142,7 +142,7 @@ class Pool:
             while not self._closed:
                 if job := self._choose(unloaded):
                     job.started = True
-                    self._busy += 1
+                    self._running.add(job)
                     return job
                 self._changed.wait()
         return None
@@ -168,7 +168,7 @@ class Pool:
     def _finish(self, job: Job, outcome: Outcome) -> None:
         with self._changed:
             job.outcome = job.outcome or outcome
-            self._busy -= 1
+            self._running.discard(job)
             if self._preparing.get(job.family) is job:
                 del self._preparing[job.family]
                 if outcome.error:
