@@ -1,6 +1,7 @@
 """Set-up for every test: compiled code checks its bounds, no work is kept for the user, and in CI none may skip."""
 
 import os
+import sys
 
 import pytest
 
@@ -12,6 +13,12 @@ def _temporary_home(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LASTLEG_HOME", str(tmp_path_factory.mktemp("home")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def _same_main_module(monkeypatch):
+    """Streamlit's AppTest leaves its script as `__main__`, which any process spawned later would run again."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.hookimpl(wrapper=True)

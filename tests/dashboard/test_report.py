@@ -14,6 +14,7 @@ from dashboard.report.page import page_html
 from dashboard.report.plans import MOST_REASONS
 from dashboard.report.settings import bearing_on
 from dashboard.report.sources import CO2_LEAVES_OUT, COST_LEAVES_OUT, PAPERS
+from dashboard.words import with_setting_names
 from dashboard.workspace import Workspace
 from engine import InputError, Scenario
 from engine.model.catalogue import catalogue
@@ -72,7 +73,8 @@ def test_each_plan_has_a_map_and_its_unserved_orders(full):
     work, parts = full
     assert parts["the-plans"].count("<iframe") == 2
     for plan in work.run.plans:
-        assert ["1", f"Heavy {NAME}", plan.unserved[0].reason] in rows(parts["the-plans"])
+        assert ["1", f"Heavy {NAME}", with_setting_names(plan.unserved[0].reason)] in rows(parts["the-plans"])
+    assert "truck.count" not in parts["the-plans"]
 
 
 def test_studies_and_pins_have_their_figures(full):

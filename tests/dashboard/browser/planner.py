@@ -4,9 +4,8 @@ import json
 import re
 from pathlib import Path
 
-from playwright.sync_api import expect
-
 from engine.modes.registry import STATIC_MODES
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.waiting import PATIENCE_S
 
 SOLVE_TIMEOUT_MS = 1000 * PATIENCE_S

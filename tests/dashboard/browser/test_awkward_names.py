@@ -5,8 +5,8 @@ import io
 import json
 
 from openpyxl import load_workbook
-from playwright.sync_api import expect
 
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS
 
 NAMES = ["D'Arcy & <b>Co</b>", "{{6*7}} ${b} `z` {% w", "=2+2", "NA"]

@@ -3,10 +3,10 @@ import re
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect
 
 from engine import Plan, audit
 from engine.modes.registry import STATIC_MODES
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS, expect_drawn
 
 AUCKLAND = Path(__file__).resolve().parents[4] / "shared" / "inputs" / "public-auckland.csv"

@@ -1,10 +1,9 @@
 import json
 import socket
 
-from playwright.sync_api import expect
-
 from dashboard.saving.store import Slot
 from dashboard.session import COOKIE
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.browser.planner import expect_drawn
 from tests.dashboard.browser.serving import Server
 from tests.dashboard.cases import AWKWARD, town

@@ -5,10 +5,10 @@ import io
 import json
 
 from openpyxl import load_workbook
-from playwright.sync_api import expect
 
 from engine import Plan
 from engine.model.clock import clock
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.browser.planner import expect_drawn
 from tests.dashboard.cases import AWKWARD
 

@@ -5,13 +5,13 @@ import json
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect
 from xstatic.pkg import leaflet
 
 from dashboard import maps
 from dashboard.maps.routes import sketch_routes
 from dashboard.maps.sketch import SCRIPTS
 from dashboard.maps.waves import sketch_waves
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.cases import AWKWARD, day_plan
 from tests.ledger.builders import DEPOT, Case, at, customer, door, planar, tour
 from tests.ledger.cases import DOORS, RELAY

@@ -1,6 +1,6 @@
 """Presets, in the Settings tab."""
 
-from playwright.sync_api import expect
+from tests.dashboard.browser.expecting import expect
 
 
 def test_a_preset_is_explained_applied_and_undone(planner):

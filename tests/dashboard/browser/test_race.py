@@ -1,7 +1,6 @@
 """Racing the algorithms on the Plan page."""
 
-from playwright.sync_api import expect
-
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS
 
 

@@ -4,8 +4,8 @@ import re
 from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import expect
 
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.browser.planner import expect_drawn
 from tests.dashboard.reports import NAME, everything, idle, report_of, with_day, with_run
 from tests.streets import towns

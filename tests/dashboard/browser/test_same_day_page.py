@@ -1,6 +1,5 @@
-from playwright.sync_api import expect
-
 from engine import Plan, audit
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS, expect_drawn
 
 

@@ -1,7 +1,6 @@
 from urllib.parse import urlsplit
 
-from playwright.sync_api import expect
-
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.cases import town
 
 

@@ -1,6 +1,5 @@
-from playwright.sync_api import expect
-
 from engine import Scenario
+from tests.dashboard.browser.expecting import expect
 from tests.streets.towns import BLOCK, DEPOT, A, place
 
 SCENARIO = Scenario.from_dict({"name": "Block", "places": [DEPOT, A, place("b", 1, 1)]})

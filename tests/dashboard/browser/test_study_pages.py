@@ -2,9 +2,8 @@ import csv
 import io
 import re
 
-from playwright.sync_api import expect
-
 from engine import Plan, audit
+from tests.dashboard.browser.expecting import expect
 from tests.dashboard.browser.planner import SOLVE_TIMEOUT_MS
 from tests.dashboard.reports import sections, text_of
 

@@ -1,5 +1,4 @@
-from playwright.sync_api import expect
-
+from tests.dashboard.browser.expecting import expect
 from tests.files.workbooks import xlsx
 
 HEADING = "<b>Last</b> {{7*7}} :smile:"
