@@ -18,6 +18,7 @@ from engine.ledger.timing import timing_faults
 from engine.ledger.trace import Trace, follow
 from engine.ledger.wave_costs import price_waves
 from engine.ledger.waves import link_waves
+from engine.model.garbage import collection_paused
 from engine.model.place import Place
 from engine.model.plan import Plan, Totals, Tour, Unserved, Visit
 from engine.model.rules import Rules
@@ -35,6 +36,7 @@ class AuditError(RuntimeError):
         self.faults = faults
 
 
+@collection_paused()
 def draw_up(scenario: Scenario, rules: Rules, tours: Sequence[Tour], **labels: Any) -> Plan:
     """Check and price `tours`, and explain the orders that they leave out. `labels` are further fields of the plan."""
     day = Day(scenario, rules)
@@ -74,6 +76,7 @@ def appraise(
     return legal
 
 
+@collection_paused()
 def audit(plan: Plan, rules: Rules) -> list[str]:
     """Every rule that the plan breaks, and every total that it misstates."""
     day = Day(plan.scenario, rules)

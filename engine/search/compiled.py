@@ -3,7 +3,6 @@
 Kernels allocate nothing and count no references; all their memory belongs to the state that Python built.
 """
 
-import gc
 import hashlib
 import os
 import sys
@@ -17,6 +16,7 @@ from numba.core.caching import UserProvidedCacheLocator
 from numba.extending import overload, register_jitable
 from platformdirs import user_cache_path
 
+from engine.model.garbage import collection_paused
 from engine.search.linking import EntryCompiler, KernelCompiler
 from engine.search.reference import Reference
 
@@ -90,14 +90,8 @@ def entry_point(function: Callable[P, R]) -> Callable[P, R]:
 
 def bound(entry: Any, *arguments: Any) -> Callable[..., None]:
     """The entry point compiled for arguments like these. Calling that spares numba a look at every array's type."""
-    collects = gc.isenabled() and not entry.signatures
-    if collects:  # the compiler makes millions of objects, and frees few
-        gc.disable()
-    try:
+    with collection_paused():
         return entry.compile(tuple(map(numba.typeof, arguments)))
-    finally:
-        if collects:
-            gc.enable()
 
 
 def is_compiled(entry: Any) -> bool:
