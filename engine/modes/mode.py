@@ -23,6 +23,7 @@ class Mode:
     rules: Rules
     family: str  # named, not imported, because loading the compiler takes time that only a solve should spend
     difficulty: float = 1  # how many times as long as trucks it takes to come as near its best plan
+    forerunner: "Mode | None" = None  # a simpler mode, whose plans are a good start where this one is slow
 
     def problem_class(self) -> "type[Problem]":
         module, _, name = self.family.rpartition(".")

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model.criteria import Criterion
+from engine.model.garbage import collection_paused
 from engine.model.plan import SearchRecord, Tour
 from engine.model.scenario import Scenario
 from engine.modes.algorithms import ALGORITHMS
@@ -50,7 +51,8 @@ class Job:
         if self.mode.rules.waves:
             return self._play_day()
         problem, driver = min(self._search(None), key=lambda pair: standing(pair[1].search))
-        return problem.best_tours(), self._record(problem, driver)
+        with collection_paused():
+            return problem.best_tours(), self._record(problem, driver)
 
     def find_front(self, criteria: Criteria) -> Iterator[tuple[list[Tour], SearchRecord]]:
         for problem, driver in self._search(criteria):
@@ -123,6 +125,9 @@ class Job:
                 budget = Budget(seconds=EFFORTS[options.effort] * usual_seconds(self.scenario, self.mode))
             if criteria:
                 return Course(problem, FrontSearch(problem, criteria, dice).phases(options.starts), budget)
+            if (simpler := self.mode.forerunner) and problem.wants_forerunner and not options.starts:
+                layout = problem.layout.under(simpler.rules)
+                problem.follow(simpler.problem_class()(layout, problem.state.search.chance))
             return Course(problem, problem.phases(options.aim, options.starts), budget)
 
         method = import_module(module).method(problem, dice, hurries="time" in (criteria or (options.aim,)))

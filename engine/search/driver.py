@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from engine.model.plan import Improvement, OperatorUse, SearchRecord
@@ -17,6 +17,7 @@ from engine.search.wheel import Slice, Stage
 BURST_S = 0.01
 REPORT_EVERY_S = 0.1
 MAX_CONVERGENCE_POINTS = 200
+PIECES = 10
 
 
 class Operator(NamedTuple):
@@ -45,6 +46,18 @@ def within(share: float, phases: Iterable[Phase]) -> Iterator[Phase]:
         taken = phase.share * share
         yield phase._replace(share=taken / left)
         share, left = share - taken, left - taken
+
+
+def in_pieces(phase: Phase) -> list[Phase]:
+    """The same stretch of annealing, with pauses in which Python can act."""
+    heats = [phase.hot * phase.cooling ** (piece / PIECES) for piece in range(PIECES + 1)]
+    pieces = (Phase(1 / (PIECES - piece), heats[piece], heats[piece + 1]) for piece in range(PIECES))
+    return list(within(phase.share, pieces))
+
+
+def so_long_as(is_needed: Callable[[], bool], phase: Phase) -> Iterator[Phase]:
+    """What is not needed of the phase is left to those that follow."""
+    return takewhile(lambda _: is_needed(), in_pieces(phase))
 
 
 def new_search(operators: Sequence[Operator], chance: Chance) -> Search:

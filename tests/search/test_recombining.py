@@ -7,7 +7,7 @@ import pytest
 
 import engine
 from benchmarks import instances
-from engine.routing.core import aims
+from engine.routing.core import annealing
 from engine.search import partition
 from engine.search.partition import Columns
 from tests.search.test_properties import check_search_against_ledger
@@ -75,14 +75,14 @@ def test_it_finds_what_enumeration_finds(seed, monkeypatch):
     ids=["mixed-fleet", "sidekick-drones", "van-robots"],
 )
 def test_a_recombined_plan_is_sound_and_lowers_the_cost(mode, scenario, monkeypatch):
-    recombine, found = aims.recombine, []
+    recombine, found = annealing.recombine, []
 
     def watched(state, must_stop):
         if is_found := recombine(state, must_stop):
             found.append(state.search.best.cost)
         return is_found
 
-    monkeypatch.setattr(aims, "recombine", watched)
+    monkeypatch.setattr(annealing, "recombine", watched)
     monkeypatch.setattr("engine.routing.core.recombining.ITERATIONS_PER_SQUARED_ORDER", 0)
     monkeypatch.setattr("engine.routing.core.recombining.ITERATIONS_PER_STEP", 1)
     plans = (engine.solve(scenario, mode, iterations=1500, seed=seed) for seed in range(1, 9))

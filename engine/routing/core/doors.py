@@ -5,7 +5,7 @@ from typing import NamedTuple
 from engine.routing.core.offers import candidate_slot, propose
 from engine.routing.core.routes import drives_each_step
 from engine.routing.core.state import NEVER, NONE, SLACK, State
-from engine.routing.core.summary import Call, splice
+from engine.routing.core.summary import Call, least_value, splice
 from engine.routing.core.values import door_minutes
 from engine.search.compiled import kernel
 
@@ -15,7 +15,7 @@ class Door(NamedTuple):
 
     order: int
     slot: int
-    per_km: float
+    minutes: float
     credit: float
     done: float  # the earliest that the vehicle can leave the door
 
@@ -23,6 +23,7 @@ class Door(NamedTuple):
 @kernel
 def scout_doors(state: State, order: int) -> None:
     desk, point = state.desk, state.points[order]
+    desk.mark += 1  # the family may have marked routes for an end of its own
     looks_near = desk.looks_near and desk.only_fleet == NONE
     if looks_near:
         _scout_near(state, order)
@@ -52,7 +53,8 @@ def _scout_near(state: State, order: int) -> None:
                 door = _door(state, order, spot.route)
                 for gap in (0, route.last - 1):
                     _offer_gap(state, door, gap)
-        if route.has_room:
+        halts = state.halts[spot.route]
+        if route.has_room and not halts[spot.halt - 1].mark == halts[spot.halt].mark == mark:
             door = _door(state, order, spot.route)
             for gap in (spot.halt - 1, spot.halt):
                 _offer_gap(state, door, gap)
@@ -68,18 +70,23 @@ def _door(state: State, order: int, slot: int) -> Door:
         credit = (
             state.aim.rebate * fleet.value_per_km * (state.km_to[order][fleet.depot] + state.km[order][fleet.depot])
         )
-    done = point.opens + door_minutes(fleet, point) if state.terms.waits else -NEVER
-    return Door(order, slot, fleet.value_per_km, credit, done)
+    minutes = door_minutes(fleet, point)
+    return Door(order, slot, minutes, credit, point.opens + minutes if state.terms.waits else -NEVER)
 
 
 @kernel
 def _offer_gap(state: State, door: Door, gap: int) -> None:
     """Most gaps fail this quick bound."""
     before, after, point = state.halts[door.slot][gap], state.halts[door.slot][gap + 1], state.points[door.order]
+    if before.mark == state.desk.mark:
+        return
+    before.mark = state.desk.mark
     detour_km = state.km_to[door.order][before.place] + state.km[door.order][after.place] - before.leg_km
     late = max(before.leaves - point.closes, door.done - after.latest, SLACK) - SLACK
     per_late_min = NEVER * NEVER if state.terms.hard else state.terms.late_per_min
-    if door.per_km * detour_km - door.credit + per_late_min * late < state.desk.bar:
+    route = state.routes[door.slot]
+    least = least_value(route, state.fleets[route.fleet], detour_km, door.minutes)
+    if least - door.credit + per_late_min * late < state.desk.bar:
         _price_gap(state, door, gap)
 
 
@@ -87,10 +94,7 @@ def _offer_gap(state: State, door: Door, gap: int) -> None:
 def _price_gap(state: State, door: Door, gap: int) -> None:
     terms, desk, route, point = state.terms, state.desk, state.routes[door.slot], state.points[door.order]
     before = state.halts[door.slot][gap]
-    if before.mark == desk.mark:
-        return
-    before.mark, minutes = desk.mark, door_minutes(state.fleets[route.fleet], point)
-    call = Call(door.order, minutes, door.done, point.closes, 0.0, point.kg, point.pickup_kg)
+    call = Call(door.order, door.minutes, door.done, point.closes, 0.0, point.kg, point.pickup_kg)
     estimate = splice(state, door.slot, gap, gap + 1, call) - door.credit
     if not terms.waits and route.orders:
         estimate += terms.early_per_min * max(point.opens - before.leaves, 0.0)

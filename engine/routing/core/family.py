@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.routing.core.state import State
+from engine.routing.core.state import NONE, State
 from engine.search.compiled import Hook
 
 # How hard to work at a route: keep its charging stops; place them anew only if need be; or improve all that can be.
@@ -39,6 +39,11 @@ def gather(state: State, slot: int) -> None:
     """Group the route's tasks into halts, and sum its orders, loads and side costs."""
 
 
+def amend(state: State, slot: int, position: int) -> int:
+    """As `gather`, after the task at this position was added. Returns the one halt that changed, or NONE."""
+    raise NotImplementedError
+
+
 def scout(state: State, order: int, at_door: bool) -> None:
     """Make offers for the order: by all the mode's own means, or else only at its door, which may be by back-up."""
 
@@ -63,7 +68,13 @@ def arrange(state: State, slot: int, count: int) -> int:
 
 
 GATHER, SCOUT, DRIVE, EVALUATE = Hook(gather), Hook(scout), Hook(drive), Hook(evaluate)
-ADJUST, ARRANGE = Hook(adjust), Hook(arrange)
+AMEND, ADJUST, ARRANGE = Hook(amend), Hook(adjust), Hook(arrange)
+
+
+@AMEND.of(State)
+def _afresh(state: State, slot: int, position: int) -> int:
+    gather(state, slot)
+    return NONE
 
 
 @ADJUST.of(State)

@@ -11,7 +11,8 @@ import numpy as np
 
 from engine.model.criteria import CRITERIA, Criterion
 from engine.model.plan import Objective, Tour
-from engine.routing.core.aims import FIGURES, annealing, opening, take_aim, weigh, weight_of
+from engine.routing.core.aims import FIGURES, take_aim, weigh, weight_of
+from engine.routing.core.annealing import annealing, opening
 from engine.routing.core.loop import BLEND, TAKE_DOWN
 from engine.routing.core.problem import Problem
 from engine.routing.core.state import NEVER

@@ -1,5 +1,6 @@
 """A scenario as the search numbers and measures it."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,7 @@ PARTNERS = 24
 WAITING_SHARE = 0.2  # what a minute of waiting between two orders counts for, against a minute of driving
 CELLS_AT_ONCE = 60_000  # of a matrix, so that the temporaries stay in the processor's cache
 CURVE_BITS = 10
+MOST_OVERLOAD = 0.15  # as a share of capacity
 MOST_ROUTE_CELLS = 5_000_000
 
 
@@ -34,6 +36,12 @@ class Layout:
         self.traffic = Traffic(self.settings.roads)
         self.types: list[VehicleType] = [type for type in rules.road_types if self.settings.road_vehicle(type).count]
         self._distances = Distances(scenario)
+
+    def under(self, rules: Rules) -> "Layout":
+        """For other rules, without measuring again."""
+        other = Layout(self.scenario, rules)
+        other.km, other.km_to, other.neighbours = self.km, self.km_to, self.neighbours
+        return other
 
     def numbers(self, *kinds: Kind) -> Indices:
         return np.flatnonzero([place.kind in kinds for place in self.places])
@@ -92,6 +100,11 @@ class Layout:
         )
         by_kg = np.searchsorted(np.cumsum(np.sort(orders.kg)), most_kg + 2 * SLACK, side="right")
         return max(int(min(by_kg, np.searchsorted(np.cumsum(np.sort(orders.parcels)), most_parcels, side="right"))), 1)
+
+    @property
+    def route_width(self) -> int:
+        """The orders that a route has room for, even while it is overloaded."""
+        return min(math.ceil(self.most_orders * (1 + MOST_OVERLOAD)), len(self.customers))
 
     @property
     def slots(self) -> int:

@@ -4,6 +4,7 @@ from engine.routing.core import decoding  # noqa: F401  (it fills in a hook)
 from engine.routing.core.family import Sums, adjust, drive
 from engine.routing.core.insertion import insert, place_all
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_RESHAPING, Move
+from engine.routing.core.overload import review_price, total_overload
 from engine.routing.core.removal import remove, remove_small_route
 from engine.routing.core.reshaping import reshape
 from engine.routing.core.routes import (
@@ -19,6 +20,7 @@ from engine.routing.core.routes import (
 )
 from engine.routing.core.settling import settle, settle_if_promising
 from engine.routing.core.shelves import take_down
+from engine.routing.core.shifts import review_shifts
 from engine.routing.core.state import NEVER, NONE, Aim, State
 from engine.routing.core.stocking import stock_changed_routes
 from engine.routing.core.values import route_value, worth
@@ -48,9 +50,10 @@ def resume_routes(state: State) -> None:
     desk = state.desk
     if desk.pending == NOTHING:
         return
-    if desk.pending == CONSTRUCT:
+    if desk.pending in (CONSTRUCT, TAKE_IN):
         for fleet in state.fleets:
             survey(state, fleet.template)
+    if desk.pending == CONSTRUCT:
         place_all(state)
         state.aim.rebate = 0.0
     elif desk.pending == RETURN_TO_BEST:
@@ -94,14 +97,15 @@ def _score(state: State) -> Score:
     for slot in range(desk.span):
         route = state.routes[slot]
         if route.length:
-            guide += route_value(state, route)
+            guide += route_value(state, route) + aim.pull * route.stray
             cost, co2, km, finish = cost + route.cost, co2 + route.co2, km + route.km, max(finish, route.finish)
             grief, backup = grief + route.grief, backup + route.backup
             broken += not route.feasible  # an estimate was wrong
     sums = adjust(state, Sums(cost, co2, km, finish, grief, guide))
     first, second = _figure(aim, sums, aim.first), _figure(aim, sums, aim.second)
     beyond = aim.first_charge * max(first - aim.first_cap, 0.0) + aim.second_charge * max(second - aim.second_cap, 0.0)
-    guide = sums.guide + beyond
+    excess = total_overload(state)
+    guide = sums.guide + beyond + aim.overload_price * excess
     unplaced = desk.pooled + broken * (state.terms.orders + 1)
     rank = unplaced * (state.terms.orders + 1) + backup
     if aim.packing:  # an order that is often left out grows dearer, until another makes way for it
@@ -109,6 +113,7 @@ def _score(state: State) -> Score:
         for order in range(state.terms.orders if unplaced + backup else 0):
             if _is_absent(state, order):
                 guide += aim.absence_value * (1 + ABSENCE_GROWTH * state.spots[order].absences)
+    unplaced += (excess > 0) * (state.terms.orders + 1)
     return Score(unplaced, backup, _figure(aim, sums, aim.objective) + beyond, sums.cost, rank, guide, first, second)
 
 
@@ -142,6 +147,8 @@ def _keep(state: State) -> None:
     """Make the present solution the one that the next iteration starts from."""
     aim, search, desk = state.aim, state.search, state.desk
     commit(state)
+    review_price(state)
+    review_shifts(state)
     vehicles = count_vehicles(state)
     if aim.packing and desk.best_vehicles > aim.fewest_vehicles and search.best.unplaced <= aim.hopeless:
         aim.max_vehicles = desk.best_vehicles - 1

@@ -1,20 +1,23 @@
 """Find where an order is best added: keep a shortlist by estimate, and in a rich scenario drive the best few."""
 
 from engine.routing.core.family import AS_IS, QUICK, evaluate, scout
+from engine.routing.core.overload import overload_charge
 from engine.routing.core.routes import (
     adopt,
+    can_carry,
     copy_route,
     count_vehicles,
     drives_each_step,
-    locate,
+    locate_from,
     make_room,
     may_open,
     open_route,
+    resurvey,
     set_task,
-    survey,
     touch,
 )
-from engine.routing.core.state import NEVER, NONE, SLACK, UNLIKELY, Offer, State
+from engine.routing.core.shifts import stray
+from engine.routing.core.state import NEVER, NONE, UNLIKELY, Offer, State
 from engine.routing.core.values import route_value, worth
 from engine.search.chance import uniform
 from engine.search.compiled import kernel
@@ -32,6 +35,10 @@ def propose(
 ) -> None:
     """Put an offer on the shortlist, if it belongs there."""
     desk, offers = state.desk, state.offers
+    if (state.aim.overload_price or state.aim.pull) and estimate * desk.bias < desk.bar:
+        route, point = state.routes[slot], state.points[desk.quoted]
+        extra = overload_charge(state, route, point.kg, point.parcels) + state.aim.pull * stray(state, route, point)
+        estimate, shared = estimate + extra, shared + extra
     if estimate >= NEVER / 2 or estimate * desk.bias >= desk.bar or uniform(state.search.chance) < desk.blink:
         return
     noise = desk.bias * (1 + desk.noise * (2 * uniform(state.search.chance) - 1) if desk.noise else 1.0)
@@ -63,9 +70,7 @@ def candidate_slot(state: State, index: int, kg: float, parcels: int) -> int:
         if desk.only_fleet not in (NONE, index - desk.span) or not may_open(state, index - desk.span):
             return NONE
     route = state.routes[slot]
-    fleet = state.fleets[route.fleet]
-    fits = route.kg + kg <= fleet.capacity_kg + SLACK and route.parcels + parcels <= fleet.capacity_parcels
-    return slot if fits and route.length < len(state.tasks[slot]) else NONE
+    return slot if can_carry(state, route, kg, parcels) and route.length < len(state.tasks[slot]) else NONE
 
 
 @kernel
@@ -86,7 +91,7 @@ def is_near(state: State, slot: int) -> bool:
 def quote(state: State, order: int, at_door: bool, wanted: int) -> tuple[float, float]:
     """The values of the best offer and, if two are `wanted`, of the second. `accept` then takes the best."""
     desk, offers, looks_near = state.desk, state.offers, state.desk.looks_near
-    desk.shortlist = RICH_SHORTLIST if drives_each_step(state) else wanted
+    desk.quoted, desk.shortlist = order, RICH_SHORTLIST if drives_each_step(state) else wanted
     is_exact = not (state.terms.rich or desk.noise or desk.scramble or desk.foresight)
     while True:
         desk.offers, desk.bar, desk.mark = 0, desk.allowance if is_exact else NEVER, desk.mark + 1
@@ -143,6 +148,7 @@ def _add_task(state: State, slot: int, order: int, offer: Offer) -> None:
     route = state.routes[slot]
     route.orders += 1
     route.kg += state.points[order].kg
+    route.parcels += state.points[order].parcels
 
 
 @kernel
@@ -153,14 +159,15 @@ def accept(state: State, order: int) -> None:
     if slot >= state.terms.slots:
         slot = open_route(state, state.routes[slot].fleet)
     before = route_value(state, state.routes[slot])
-    if drives_each_step(state):
+    added = NONE if drives_each_step(state) else offer.position
+    if added == NONE:
         adopt(state, slot, state.desk.winner)
     else:
         touch(state, slot)
         _add_task(state, slot, order, offer)
-    survey(state, slot)
-    locate(state, slot)
+    resurvey(state, slot, added)
+    locate_from(state, slot, max(added, 0))
     if state.desk.allowance < NEVER:
-        state.desk.allowance -= route_value(state, state.routes[slot]) - before
+        state.desk.allowance -= route_value(state, state.routes[slot]) - before + offer.shared
     if state.routes[slot].reliefs:
         count_vehicles(state)

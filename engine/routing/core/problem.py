@@ -8,8 +8,10 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from engine.model.plan import Objective, Tour, VehicleType, Visit
-from engine.routing.core.aims import ANNEALING, MELTING, Leg, Schedule, Trial, annealing, opening, take_aim
+from engine.routing.core.aims import Leg, take_aim
+from engine.routing.core.annealing import ANNEALING, FOLLOWING, MELTING, Schedule, Trial, annealing, opening
 from engine.routing.core.layout import Layout
+from engine.routing.core.loop import TAKE_IN
 from engine.routing.core.moves import Move
 from engine.routing.core.recombining import FEWEST_ROUTES, LONGEST_ROUTE, MOST_ORDERS, STOCK_ROWS
 from engine.routing.core.starts import Reading, TaskFields, shelve_plan
@@ -18,10 +20,11 @@ from engine.routing.core.tables import new_shelves, new_stock
 from engine.search.budget import ShouldStop
 from engine.search.chance import Chance
 from engine.search.compiled import bound, is_compiled
-from engine.search.driver import Operator, Phase, new_search
-from engine.search.state import Search
+from engine.search.driver import Operator, Phase, new_search, within
+from engine.search.state import NOTHING_YET, Search
 
 FEW_ORDERS, RETRIES = 40, 3
+FORERUNNER_SHARE = 0.7
 
 PRICE, REMOVE, RESHAPE, INSERT = "Price changes", "Remove orders", "Reshape routes", "Insert orders"
 PRICINGS = (
@@ -68,6 +71,7 @@ class Problem(ABC):
     def __init__(self, layout: Layout, chance: Chance) -> None:
         self.layout = layout
         self.must_stop: ShouldStop = lambda: False  # for long work between two phases; whoever drives them sets it
+        self._forerunner: Problem | None = None  # until it hands over
         moves = favouring([move for move in self.moves if self.applies(move.code)], self.priors)
         self.operators = (*PRICINGS * layout.is_rich, *moves)
         self.state, self.leg = self.build(new_search(self.operators, chance))
@@ -96,14 +100,32 @@ class Problem(ABC):
     def _is_genetic(self) -> bool:
         return bool(self.state.search.genetics.recipe.members)
 
+    @property
+    def wants_forerunner(self) -> bool:
+        """Whether the plans of its mode's forerunner are legal here, and worth most of the budget."""
+        return False
+
+    def follow(self, forerunner: "Problem") -> None:
+        """Let it search first. The two keep one count of iterations and one best, so that a driver sees one search."""
+        search = forerunner.state.search._replace(run=self.state.search.run, best=self.state.search.best)
+        forerunner.state, self._forerunner = forerunner.state._replace(search=search), forerunner
+
     def is_compiled(self) -> bool:
+        if self._forerunner and not self._forerunner.is_compiled():
+            return False
         return is_compiled(self.__class__.run) and (not self._is_genetic or is_compiled(self.__class__.evolve))
 
     def compile(self) -> None:
-        _ = self._entry, self._is_genetic and self._genetic_entry
+        if self._forerunner:
+            self._forerunner.compile()
+        if self._is_genetic:
+            _ = self._genetic_entry
+        _ = self._entry
 
     def advance(self) -> None:
-        if self._is_genetic:
+        if self._forerunner:
+            self._forerunner.advance()
+        elif self._is_genetic:
             self._genetic_entry(self.state)
         else:
             self._entry(self.state, NONE)
@@ -131,6 +153,9 @@ class Problem(ABC):
         return True
 
     def phases(self, objective: Objective, starts: Sequence[Sequence[Tour]] = ()) -> Iterator[Phase]:
+        if self._forerunner:
+            yield from self._taking_over(self._forerunner, objective)
+            return
         is_middling = FEW_ORDERS < len(self.layout.customers) <= MOST_ORDERS and self.layout.slots >= FEWEST_ROUTES
         recombines = is_middling and objective != "time" and self.has_independent_routes
         self.make_shelves(1 if starts or recombines else 0)
@@ -139,9 +164,20 @@ class Problem(ABC):
         is_warm = yield from opening(self.state, take_aim(self.state, objective, self.leg), self.shelving(starts))
         yield from annealing(self.state, objective, self.leg, self.schedule, is_warm, self.trials, self.must_stop)
 
+    def _taking_over(self, forerunner: "Problem", objective: Objective) -> Iterator[Phase]:
+        yield from within(FORERUNNER_SHARE, forerunner.phases(objective))
+        if self.must_stop():
+            return
+        self.make_shelves(1)
+        take_aim(self.state, objective, self.leg)
+        next(self.shelving([forerunner.best_tours()]))
+        self._forerunner, self.state.desk.pending, self.state.search.best.unplaced = None, TAKE_IN, NOTHING_YET
+        self.advance()  # at once, so that Stop never finds it without a plan
+        yield from annealing(self.state, objective, self.leg, FOLLOWING, True)
+
     def make_shelves(self, rows: int) -> None:
         terms, width = self.state.terms, len(self.state.tasks[0])
-        tasks = terms.orders if width == self.layout.most_orders else terms.slots * width  # with calls at chargers
+        tasks = terms.orders if width == self.layout.route_width else terms.slots * width  # with calls at chargers
         self.state = self.state._replace(shelves=new_shelves(rows, terms.slots, tasks))
 
     def shelving(self, starts: Sequence[Sequence[Tour]]) -> Iterator[None]:
@@ -152,6 +188,8 @@ class Problem(ABC):
             yield
 
     def best_tours(self) -> list[Tour]:
+        if self._forerunner:
+            return self._forerunner.best_tours()
         tours: list[Tour] = []
         for slot, (name, type) in self.vehicles().items():
             self._entry(self.state, slot)

@@ -2,7 +2,7 @@
 
 from engine.routing.core.moves import Move
 from engine.routing.core.roads import after_driving
-from engine.routing.core.routes import copy_route, locate, may_open, touch
+from engine.routing.core.routes import can_carry, copy_route, locate, may_open, touch
 from engine.routing.core.state import NEVER, NONE, SLACK, State
 from engine.routing.core.values import lateness_value
 from engine.search.chance import below, uniform
@@ -82,10 +82,10 @@ def _swap_value(state: State, slot: int, cut: int, other: int, joined: int) -> f
 def _swap_tails(state: State, slot: int, cut: int, other: int, other_cut: int) -> None:
     route, partner, spare = state.routes[slot], state.routes[other], state.tasks[state.terms.scratch]
     tail, other_tail = route.length - cut, partner.length - other_cut
-    moved_kg = _kg_from(state, other, other_cut) - _kg_from(state, slot, cut)
-    if (
-        route.kg + moved_kg > state.fleets[route.fleet].capacity_kg + SLACK
-        or partner.kg - moved_kg > state.fleets[partner.fleet].capacity_kg + SLACK
+    (kg, parcels), (other_kg, other_parcels) = _load_from(state, slot, cut), _load_from(state, other, other_cut)
+    if not (
+        can_carry(state, route, other_kg - kg, other_parcels - parcels)
+        and can_carry(state, partner, kg - other_kg, parcels - other_parcels)
     ):
         return
     touch(state, slot)
@@ -99,12 +99,14 @@ def _swap_tails(state: State, slot: int, cut: int, other: int, other_cut: int) -
 
 
 @kernel
-def _kg_from(state: State, slot: int, first: int) -> float:
-    kg = 0.0
+def _load_from(state: State, slot: int, first: int) -> tuple[float, int]:
+    """In kg and in parcels."""
+    kg, parcels = 0.0, 0
     for position in range(first, state.routes[slot].length):
         if state.tasks[slot][position].order != NONE:
-            kg += state.points[state.tasks[slot][position].order].kg
-    return kg
+            point = state.points[state.tasks[slot][position].order]
+            kg, parcels = kg + point.kg, parcels + point.parcels
+    return kg, parcels
 
 
 @kernel

@@ -4,9 +4,10 @@ An order that fits nowhere waits in the pool. Between operators every route is f
 estimates are trusted, only the finished candidate is driven, and it is rejected if a route proves not to be.
 """
 
-from engine.routing.core.family import QUICK, evaluate, gather
-from engine.routing.core.state import NEVER, NONE, State, Task
-from engine.routing.core.summary import summarise
+from engine.routing.core.family import QUICK, amend, evaluate, gather
+from engine.routing.core.shifts import stray, sum_strays
+from engine.routing.core.state import NEVER, NONE, SLACK, Route, State, Task
+from engine.routing.core.summary import halt_from, summarise
 from engine.search.chance import below
 from engine.search.compiled import kernel
 from engine.search.records import Table, copy_rows
@@ -76,6 +77,12 @@ def may_open(state: State, fleet: int) -> bool:
 
 
 @kernel
+def can_carry(state: State, route: Route, more_kg: float, more_parcels: int) -> bool:
+    fleet = state.fleets[route.fleet]
+    return route.kg + more_kg <= fleet.capacity_kg + SLACK and route.parcels + more_parcels <= fleet.capacity_parcels
+
+
+@kernel
 def count_vehicles(state: State) -> int:
     for type in range(len(state.used)):
         state.used[type] = 0
@@ -111,22 +118,43 @@ def halt_end(tasks: Table[Task], first: int, length: int) -> int:
 @kernel
 def locate(state: State, slot: int) -> None:
     """Tell the route's orders where they are."""
-    route, tasks, halts, halt = state.routes[slot], state.tasks[slot], state.halts[slot], 1
-    for position in range(route.length):
-        halt += halt + 1 < route.last and halts[halt + 1].first <= position
+    locate_from(state, slot, 0)
+
+
+@kernel
+def locate_from(state: State, slot: int, first: int) -> None:
+    route, tasks, halts, spots = state.routes[slot], state.tasks[slot], state.halts[slot], state.spots
+    halt, last = max(halt_from(state, slot, first) - 1, 1), route.last
+    for position in range(first, route.length):
+        halt += halt + 1 < last and halts[halt + 1].first <= position
         if tasks[position].order != NONE:
-            spot = state.spots[tasks[position].order]
+            spot = spots[tasks[position].order]
             spot.route, spot.position, spot.halt = slot, position, halt
 
 
 @kernel
 def survey(state: State, slot: int) -> bool:
     """Rebuild the route's halts from its tasks. False where they show that it breaks a limit."""
-    route = state.routes[slot]
+    return resurvey(state, slot, NONE)
+
+
+@kernel
+def resurvey(state: State, slot: int, added: int) -> bool:
+    """As `survey`, but quicker where the one change since the last is a task `added` at this position."""
+    route, changed = state.routes[slot], NONE
+    # Traffic and lateness carry a change into halts that a partial pass would skip.
+    is_local = added != NONE and route.feasible and state.terms.hard and not state.terms.traffic
     route.stale, route.feasible, route.culprit = False, True, NONE
-    gather(state, slot)
+    if is_local:
+        changed = amend(state, slot, added)
+    else:
+        gather(state, slot)
+    if state.aim.pull and added != NONE:
+        route.stray += stray(state, route, state.points[state.tasks[slot][added].order])
+    elif state.aim.pull:
+        sum_strays(state, slot)
     sound = route.feasible
-    route.feasible = summarise(state, slot) and sound
+    route.feasible = summarise(state, slot, changed) and sound
     return route.feasible
 
 

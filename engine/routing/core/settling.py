@@ -28,9 +28,10 @@ def settle(state: State) -> None:
 @kernel
 def settle_if_promising(state: State) -> None:
     desk = state.desk
-    if desk.pooled > desk.pooled_before and state.search.run.ceiling < NEVER and not state.aim.packing:
+    serves_fewer = desk.pooled > max(desk.pooled_before, state.search.best.unplaced)
+    if serves_fewer and state.search.run.ceiling < NEVER and not state.aim.packing:
         desk.by_estimate = False
-        return  # it serves fewer, and so will be rejected
+        return  # it will be rejected
     lenient = uniform(state.search.chance) < max(state.aim.care, LEAST_LENIENCY)
     for index in range(desk.touched):
         slot = state.touched[index]

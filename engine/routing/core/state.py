@@ -53,8 +53,10 @@ class Fleet:
     is_own: bool  # the mode's own equipment, as against back-up
     to_doors: bool
     pace: float  # minutes for a km at full speed
-    capacity_kg: float
+    capacity_kg: float  # that the search allows just now
     capacity_parcels: int
+    rated_kg: float  # that a plan may have
+    rated_parcels: int
     service_min: float
     fixed_cost: float
     cost_per_km: float
@@ -119,9 +121,13 @@ class Route:
     reliefs: int  # further vehicles of its type that it may use, or does
     side_cost: float  # of walkers, drones and robots
     side_co2: float
+    midshift: float  # the time of day around which its windows lie; 0 where it has none as yet
+    stray: float  # minutes, summed over its orders
     # What its halts add up to. Exact in a plain scenario, and an estimate in a rich one.
+    peak_kg: float
     halts_km: float
     halts_minutes: float
+    halts_idle: float  # of those minutes
     halts_finish: float
     # What it really comes to.
     feasible: bool
@@ -144,7 +150,7 @@ class Offer:
 
     estimate: float
     noise: float  # the factor by which its value is distorted
-    shared: float  # the part of its value that no one route bears
+    shared: float  # the part of its value that `route_value` will not show
     route: int
     position: int
     site: int
@@ -182,10 +188,14 @@ class Terms:
     orders: int
     slots: int  # for routes. Route r is saved in slot r + slots, and the best solution has it in r + 2 × slots.
     scratch: int  # the first of three spare slots
+    orders_per_kg: float  # on average
+    orders_per_parcel: float
     rich: bool  # whether halts give only estimates, so that each change must be driven to be priced
     timed: bool  # whether the length of the day matters
     fixed_departure: bool  # vehicles leave as their depot opens
     weighed: bool  # whether the load on each leg matters
+    collects: bool  # whether any order has something to take back
+    hides_load: bool  # whether a route can be heavier than its halts show
     recharges: bool  # whether vans can stop at chargers
     traffic: bool
     progress_scale: float  # entries of `State.minute_at` for each unit of progress
@@ -219,6 +229,10 @@ class Aim:
     max_vehicles: int
     fewest_vehicles: int  # that packing tries for
     hopeless: int  # orders that stay unplaced although vehicles are spare
+    overload_price: float  # for each order too many; 0 while no overload is allowed
+    last_legal: int  # the last iteration that ended without overload
+    pull: float  # for each minute that an order's window lies outside its route's shift
+    reach: float  # the minutes of a shift on either side of its middle
     least_rise: float  # that inserting an order can be expected to add
     rebate: float  # the share of its driving that a new route is let off; above 0 only while the first plan is built
     care: float  # the chance of sparing no time on a route's departure and charging stops
@@ -240,6 +254,7 @@ class Desk:
     touched: int
     stamps: int
     seed: int  # the order around which this iteration works
+    quoted: int  # the order that offers are being made for
     offers: int
     shortlist: int  # how many offers are kept
     bar: float  # the estimate that an offer must beat

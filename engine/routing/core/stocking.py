@@ -1,5 +1,6 @@
 """Keep a stock of the routes that the search meets. `recombining` makes plans of them."""
 
+from engine.routing.core.overload import overload
 from engine.routing.core.state import NONE, State
 from engine.routing.core.values import route_value
 from engine.search.compiled import kernel
@@ -10,7 +11,8 @@ from engine.search.records import copy_rows
 def stock_changed_routes(state: State, guide: float) -> None:
     for index in range(state.desk.touched):
         route = state.routes[state.touched[index]]
-        if route.touched and route.feasible and route.orders and route.length <= len(state.stock.tasks[0]):
+        is_legal = route.feasible and not overload(state, route, 0.0, 0)
+        if route.touched and is_legal and route.orders and route.length <= len(state.stock.tasks[0]):
             _stock(state, state.touched[index], guide)
 
 

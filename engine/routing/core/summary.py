@@ -6,9 +6,10 @@ The time fields follow the concatenation rules of Savelsbergh (1992) and Vidal e
 from typing import NamedTuple
 
 from engine.routing.core.roads import after_driving, slowdown
-from engine.routing.core.state import NEVER, SLACK, UNLIKELY, Halt, Route, State
+from engine.routing.core.state import NEVER, NONE, SLACK, UNLIKELY, Fleet, Halt, Route, State
 from engine.routing.core.values import driving_cost, lateness_value
 from engine.search.compiled import kernel
+from engine.search.records import copy_rows
 
 
 class Call(NamedTuple):
@@ -41,15 +42,43 @@ def close_route(state: State, slot: int, halts: int) -> None:
 
 
 @kernel
-def summarise(state: State, slot: int) -> bool:
-    """Fill in the gathered halts. In a plain scenario that prices the route too. False where a limit is broken."""
-    terms, route = state.terms, state.routes[slot]
+def halt_from(state: State, slot: int, position: int) -> int:
+    """The first halt whose tasks start at this position or later."""
+    halts, low, high = state.halts[slot], 1, state.routes[slot].last
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if halts[middle].first < position else (low, middle)
+    return low
+
+
+@kernel
+def note_new_task(state: State, slot: int, index: int, is_new_halt: bool) -> None:
+    """Move the later halts on for a task that was added at halt `index`. The caller then sets that halt."""
+    route, halts = state.routes[slot], state.halts[slot]
+    if is_new_halt:
+        copy_rows(halts, index + 1, halts, index, route.last + 1 - index)
+        route.last += 1
+    for later in range(index + 1, route.last + 1):
+        halts[later].first += 1
+
+
+@kernel
+def summarise(state: State, slot: int, changed: int) -> bool:
+    """Fill in the gathered halts. In a plain scenario that prices the route too. False where a limit is broken.
+
+    `changed` is the only halt that differs from the last summary, or NONE where any may.
+    """
+    terms, route, halts = state.terms, state.routes[slot], state.halts[slot]
     fleet = state.fleets[route.fleet]
-    fits = _pass_times(state, slot) and route.parcels <= fleet.capacity_parcels
-    kg_km, peak_kg = _pass_loads(state, slot) if terms.weighed else (0.0, route.kg)
-    depart = _pass_durations(state, slot) if terms.timed else state.points[fleet.depot].opens
+    fits = _pass_forwards(state, slot, max(changed, 1)) and route.parcels <= fleet.capacity_parcels
+    _pass_backwards(state, slot, route.last - 1 if changed == NONE else changed)
+    kg_km, route.peak_kg = _pass_loads(state, slot) if terms.weighed else (0.0, route.kg)
+    end, depart = halts[route.last], state.points[fleet.depot].opens
+    if terms.timed:  # the departure that waits least, and among those the earliest
+        depart = max(min(end.depart_by, route.halts_finish - end.busy_before), halts[0].leaves)
     route.halts_minutes = route.halts_finish - depart
-    fits = fits and peak_kg <= fleet.capacity_kg + SLACK
+    route.halts_idle = route.halts_minutes - end.busy_before
+    fits = fits and route.peak_kg <= fleet.capacity_kg + SLACK
     if not terms.rich:
         energy = route.halts_km * fleet.use_per_km + kg_km * fleet.use_per_km_kg
         route.feasible, route.depart, route.finish, route.km = fits, depart, route.halts_finish, route.halts_km
@@ -59,32 +88,54 @@ def summarise(state: State, slot: int) -> bool:
 
 
 @kernel
-def _pass_times(state: State, slot: int) -> bool:
+def _pass_forwards(state: State, slot: int, first: int) -> bool:
+    """From halt `first` on. Returns whether those are on time."""
     terms, route, halts, km = state.terms, state.routes[slot], state.halts[slot], state.km
-    pace, hard, last = state.fleets[route.fleet].pace, terms.hard, route.last
+    pace, hard, traffic, start = state.fleets[route.fleet].pace, terms.hard, terms.traffic, halts[0]
     # A vehicle that never waits keeps to the timetable that its departure gives it.
-    clock = state.points[halts[0].place].opens if terms.waits or route.orders == 0 else route.depart
-    halts[0].leaves, halts[0].km_so_far = clock, 0.0
-    total_km, on_time = 0.0, True
-    for index in range(1, last + 1):
+    start.leaves = state.points[start.place].opens if terms.waits or route.orders == 0 else route.depart
+    start.km_so_far, start.busy_before, start.depart_by = 0.0, 0.0, start.due
+    before, on_time = halts[first - 1], True
+    place, clock, total_km = before.place, before.leaves, before.km_so_far
+    busy, depart_by = before.busy_before, before.depart_by
+    for index in range(first, route.last + 1):
         before, halt = halts[index - 1], halts[index]
-        before.leg_km = leg_km = km[before.place][halt.place]
-        halt.km_so_far = total_km = total_km + leg_km
-        before.leg_pace = pace if hard else pace * slowdown(state, clock + leg_km * pace / 2)
-        clock = after_driving(state, clock, leg_km * pace) if hard else clock + leg_km * before.leg_pace
-        before.leg_min = clock - before.leaves
+        leg_km, place = km[place][halt.place], halt.place
+        leg_pace, minutes = pace, leg_km * pace
+        if traffic and hard:
+            minutes = after_driving(state, clock, minutes) - clock
+        elif traffic:
+            leg_pace = pace * slowdown(state, clock + minutes / 2)
+            minutes = leg_km * leg_pace
+        before.leg_km, before.leg_pace, before.leg_min = leg_km, leg_pace, minutes
+        clock, busy = clock + minutes, busy + minutes
         if clock > halt.due + SLACK:
             on_time = on_time and not hard
             halt.overdue += clock - halt.due
             halt.due = clock
+        halt.km_so_far = total_km = total_km + leg_km
+        halt.depart_by = depart_by = min(depart_by, halt.due - busy)
+        halt.busy_before = busy = busy + halt.duration
         halt.leaves = clock = max(clock + halt.duration, halt.ready)
     route.halts_km, route.halts_finish = total_km, clock
-    halts[last].latest = latest = halts[last].due
-    for index in range(last - 1, -1, -1):
-        halt = halts[index]
-        leave_by = after_driving(state, latest, -halt.leg_km * pace) if hard else latest - halt.leg_min
-        halt.latest = latest = min(halt.due, leave_by - halt.duration)
     return on_time
+
+
+@kernel
+def _pass_backwards(state: State, slot: int, last: int) -> None:
+    """From halt `last` to the depot."""
+    route, halts = state.routes[slot], state.halts[slot]
+    pace, is_timed_exactly = state.fleets[route.fleet].pace, state.terms.hard and state.terms.traffic
+    end, after = halts[route.last], halts[last + 1]
+    end.latest, end.busy_after, end.home_floor = end.due, 0.0, -NEVER
+    latest, busy, home_floor = after.latest, after.busy_after, after.home_floor
+    for index in range(last, -1, -1):
+        halt = halts[index]
+        leave_by = after_driving(state, latest, -halt.leg_km * pace) if is_timed_exactly else latest - halt.leg_min
+        onward = halt.leg_min + busy
+        halt.latest = latest = min(halt.due, leave_by - halt.duration)
+        halt.home_floor = home_floor = max(home_floor, halt.ready + onward)
+        halt.busy_after = busy = halt.duration + onward
 
 
 @kernel
@@ -94,32 +145,22 @@ def _pass_loads(state: State, slot: int) -> tuple[float, float]:
     aboard, peak, kg_km = route.kg, route.kg, 0.0
     for index in range(route.last):
         halt = halts[index]
-        halt.aboard_kg = aboard = aboard + halt.pickup_kg - halt.drop_kg
-        halt.peak_kg_before = peak = max(peak, aboard)
+        halt.aboard_kg = halt.peak_kg_after = aboard = aboard + (halt.pickup_kg - halt.drop_kg)
         kg_km += aboard * halt.leg_km
-    later = 0.0
-    for index in range(route.last - 1, -1, -1):
-        halts[index].peak_kg_after = later = max(later, halts[index].aboard_kg)
+    if state.terms.collects:  # or else the load only falls
+        later = 0.0
+        for index in range(route.last):
+            halt, mirrored = halts[index], halts[route.last - 1 - index]
+            halt.peak_kg_before = peak = max(peak, halt.aboard_kg)
+            mirrored.peak_kg_after = later = max(later, mirrored.aboard_kg)
     return kg_km, peak
 
 
 @kernel
-def _pass_durations(state: State, slot: int) -> float:
-    """Returns the departure that waits least, and among those the earliest."""
-    route, halts = state.routes[slot], state.halts[slot]
-    halts[0].busy_before, halts[0].depart_by = 0.0, halts[0].due
-    for index in range(1, route.last + 1):
-        before, halt = halts[index - 1], halts[index]
-        minutes = before.leg_min
-        halt.depart_by = min(before.depart_by, halt.due - before.busy_before - minutes)
-        halt.busy_before = before.busy_before + minutes + halt.duration
-    end = halts[route.last]
-    end.busy_after, end.home_floor = 0.0, -NEVER
-    for index in range(route.last - 1, -1, -1):
-        halt, after = halts[index], halts[index + 1]
-        onward = halt.leg_min + after.busy_after
-        halt.busy_after, halt.home_floor = halt.duration + onward, max(after.home_floor, halt.ready + onward)
-    return max(min(end.depart_by, route.halts_finish - end.busy_before), halts[0].leaves)
+def least_value(route: Route, fleet: Fleet, detour_km: float, duration: float) -> float:
+    """A quick bound on what `splice` gives for a new halt: its detour, and the time that waiting cannot absorb."""
+    longer = max(detour_km * fleet.pace + duration - route.halts_idle, 0.0)
+    return fleet.value_per_km * detour_km + fleet.value_per_min * longer
 
 
 @kernel
@@ -145,10 +186,11 @@ def splice(state: State, slot: int, before: int, after: int, call: Call) -> floa
 
     detour_km = km_in + km_out - (following.km_so_far - previous.km_so_far)
     value = fleet.value_per_km * detour_km + (fleet.value_fixed if route.orders == 0 else 0.0)
-    if terms.weighed:
+    if terms.collects:
         heaviest = max(previous.peak_kg_before + call.drop_kg, halts[after - 1].peak_kg_after + call.pickup_kg)
         if heaviest > fleet.capacity_kg + SLACK:
             return NEVER
+    if terms.weighed:
         kg_km = detour_km * previous.aboard_kg + call.drop_kg * (previous.km_so_far + km_in)
         value += fleet.value_per_kg_km * (kg_km + call.pickup_kg * (km_out + route.halts_km - following.km_so_far))
     if not terms.timed:

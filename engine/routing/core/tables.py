@@ -14,6 +14,7 @@ from engine.routing.core.offers import RICH_SHORTLIST
 from engine.routing.core.state import (
     NEVER,
     NONE,
+    SLACK,
     Aim,
     Coding,
     Desk,
@@ -42,7 +43,7 @@ SCRATCH_SLOTS = 3
 def new_state(layout: Layout, search: Search, family: Any, extra_tasks: int = 0) -> State:
     """A state with every order in the pool. `extra_tasks` is room in each route for tasks without an order."""
     orders, km, fleets = len(layout.customers), layout.km, _fleets(layout)
-    width, slots = layout.most_orders + extra_tasks, layout.slots
+    width, slots = layout.route_width + extra_tasks, layout.slots
     fleets.template = 3 * slots + np.arange(len(fleets))
     rows = 3 * slots + len(fleets) + SCRATCH_SLOTS
     routes = table(Route, rows)
@@ -101,6 +102,7 @@ def _fleets(layout: Layout) -> Any:
         use = EnergyUse(vehicle, layout.traffic)
         for name in ("count", "capacity_kg", "capacity_parcels", "service_min", "fixed_cost", "cost_per_km"):
             fleet[name] = getattr(vehicle, name)
+        fleet.rated_kg, fleet.rated_parcels = vehicle.capacity_kg, vehicle.capacity_parcels
         fleet.type, fleet.is_own = number, type in rules.fleet
         fleet.to_doors = rules.to_doors or type not in rules.fleet
         fleet.pace, fleet.cost_per_min = 60 / vehicle.speed_kmh, vehicle.cost_per_h / 60
@@ -132,6 +134,8 @@ def _terms(layout: Layout, fleets: Any, slots: int, scratch: int) -> Terms:
         orders=len(orders),
         slots=slots,
         scratch=scratch,
+        orders_per_kg=1 / max(orders.kg.mean(), SLACK),
+        orders_per_parcel=1 / max(orders.parcels.mean(), SLACK),
         traffic=not layout.traffic.flat,
         hard=hard,
         waits=hard or windows.waits,
@@ -147,5 +151,6 @@ def _terms(layout: Layout, fleets: Any, slots: int, scratch: int) -> Terms:
         terms.cooling_cost, terms.cooling_co2 = electricity_cost(layout), layout.settings.emissions.grid_kg_per_kwh
     terms.rich = layout.is_rich
     terms.timed = layout.time_has_a_price or fleets.cost_per_min.any()
-    terms.weighed = terms.rich or fleets.use_per_km_kg.any() or orders.pickup_kg.any()
+    terms.collects = orders.pickup_kg.any()
+    terms.weighed = terms.rich or terms.collects or fleets.use_per_km_kg.any()
     return terms

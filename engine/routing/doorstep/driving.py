@@ -4,11 +4,11 @@ import math
 
 from engine.routing.core.delays import meet_window, no_delays, outcome_of, with_deadline, with_kink
 from engine.routing.core.doors import scout_doors
-from engine.routing.core.family import DRIVE, GATHER, SCOUT, Outcome
+from engine.routing.core.family import AMEND, DRIVE, GATHER, SCOUT, Outcome
 from engine.routing.core.roads import after_driving, leg_energy
 from engine.routing.core.routes import set_task
 from engine.routing.core.state import NEVER, NONE, SLACK, Point, State, Terms
-from engine.routing.core.summary import Call, close_route, set_halt
+from engine.routing.core.summary import Call, close_route, halt_from, note_new_task, set_halt
 from engine.routing.core.values import door_minutes, driving_cost
 from engine.routing.doorstep.state import Doorstep
 from engine.search.compiled import kernel
@@ -30,11 +30,25 @@ def _gather(state: State, slot: int) -> None:
         if task.order == NONE and hard:
             continue
         minutes = task.charge_min if task.order == NONE else door_minutes(fleet, point)
-        ready = point.opens + minutes if waits else -NEVER
         count, orders, kg, parcels = count + 1, orders + (task.order != NONE), kg + point.kg, parcels + point.parcels
-        set_halt(halts[count], position, Call(task.site, minutes, ready, point.closes, 0.0, point.kg, point.pickup_kg))
+        set_halt(halts[count], position, _call(task.site, point, minutes, waits))
     route.orders, route.kg, route.parcels = orders, kg, parcels
     close_route(state, slot, count)
+
+
+@AMEND.of(Doorstep)
+def _amend(state: State, slot: int, position: int) -> int:
+    door, index = state.tasks[slot][position].order, halt_from(state, slot, position)
+    minutes = door_minutes(state.fleets[state.routes[slot].fleet], state.points[door])
+    note_new_task(state, slot, index, True)
+    set_halt(state.halts[slot][index], position, _call(door, state.points[door], minutes, state.terms.waits))
+    return index
+
+
+@kernel
+def _call(place: int, point: Point, minutes: float, waits: bool) -> Call:
+    ready = point.opens + minutes if waits else -NEVER
+    return Call(place, minutes, ready, point.closes, 0.0, point.kg, point.pickup_kg)
 
 
 @kernel

@@ -10,7 +10,8 @@ import numpy as np
 
 from engine.model.genetic import DEGREE, GaSa, GaVns, ParetoGa
 from engine.model.plan import Objective
-from engine.routing.core.aims import polishing, take_aim, vehicles_for
+from engine.routing.core.aims import take_aim
+from engine.routing.core.annealing import polishing, vehicles_for
 from engine.routing.core.problem import Problem
 from engine.routing.core.starts import TaskFields
 from engine.routing.core.state import NONE, Coding, Task, Unit

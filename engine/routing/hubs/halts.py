@@ -1,9 +1,9 @@
 """Fold the tasks at a site into one halt. Hand-overs overlap; each drone or robot makes its trips in turn."""
 
-from engine.routing.core.family import ADJUST, GATHER, Sums
+from engine.routing.core.family import ADJUST, AMEND, GATHER, Sums
 from engine.routing.core.routes import halt_end
-from engine.routing.core.state import NEVER, NONE, SLACK, Fleet, State, Task
-from engine.routing.core.summary import Call, close_route, set_halt
+from engine.routing.core.state import NEVER, NONE, SLACK, Fleet, Route, State, Task
+from engine.routing.core.summary import Call, close_route, halt_from, note_new_task, set_halt
 from engine.routing.core.values import door_minutes
 from engine.routing.hubs.state import Hubs
 from engine.search.compiled import Hook, kernel
@@ -86,48 +86,82 @@ def _gather(state: State, slot: int) -> None:
     sum_orders(state, slot)
 
 
+@AMEND.of(Hubs)
+def _amend(state: State, slot: int, position: int) -> int:
+    route, tasks, halts = state.routes[slot], state.tasks[slot], state.halts[slot]
+    index, site = halt_from(state, slot, position), tasks[position].site
+    index -= index > 1 and halts[index - 1].place == site
+    is_new = index == route.last or halts[index].place != site
+    note_new_task(state, slot, index, is_new)
+    first, end = position if is_new else halts[index].first, halts[index + 1].first
+    _fill_halt(state, slot, index, first, end)
+    _count_helpers(state, slot, first, end)
+    _count_way(state, route, tasks[position])
+    return index
+
+
 @kernel
 def group_halts(state: State, slot: int) -> None:
     route, tasks, carriers = state.routes[slot], state.tasks[slot], state.family.carriers
     carriers.mark += 1
     first, count = 0, 0
     while first < route.length:
-        end, count = halt_end(tasks, first, route.length), count + 1
-        halt, site = state.halts[slot][count], state.family.sites[tasks[first].site]
-        set_halt(halt, first, call_of(state, slot, first, end))
-        for position in range(first, end):
-            halt.drop_kg += state.points[tasks[position].order].kg
-            halt.pickup_kg += state.points[tasks[position].order].pickup_kg
-        if site.seen == carriers.mark or (state.terms.hard and halt.overdue > SLACK):
+        end, count, site = halt_end(tasks, first, route.length), count + 1, state.family.sites[tasks[first].site]
+        _fill_halt(state, slot, count, first, end)
+        if site.seen == carriers.mark:
             route.feasible = False
         site.seen, first = carriers.mark, end
     close_route(state, slot, count)
 
 
 @kernel
+def _fill_halt(state: State, slot: int, index: int, first: int, end: int) -> None:
+    tasks, halt = state.tasks[slot], state.halts[slot][index]
+    set_halt(halt, first, call_of(state, slot, first, end))
+    for position in range(first, end):
+        halt.drop_kg += state.points[tasks[position].order].kg
+        halt.pickup_kg += state.points[tasks[position].order].pickup_kg
+    if state.terms.hard and halt.overdue > SLACK:
+        state.routes[slot].feasible = False
+
+
+@kernel
 def sum_orders(state: State, slot: int) -> None:
-    route, tasks, carriers = state.routes[slot], state.tasks[slot], state.family.carriers
-    route.orders, route.kg, route.parcels, route.backup, route.volunteers = route.length, 0.0, 0, 0, 0
+    route, tasks, points = state.routes[slot], state.tasks[slot], state.points
+    route.orders, route.backup, route.volunteers = route.length, 0, 0
     route.side_cost, route.side_co2, route.helpers = 0.0, 0.0, 0
-    first = 0
-    while first < route.length:
+    first, kg, parcels = 0, 0.0, 0
+    while first < route.length and state.family.carriers.helpers:
         end = halt_end(tasks, first, route.length)
-        chains, trips = count_chains(tasks, first, end)
-        route.helpers, first = max(route.helpers, chains), end
-        if chains > carriers.helpers or trips > carriers.most_trips:
-            route.feasible = False
+        _count_helpers(state, slot, first, end)
+        first = end
     for position in range(route.length):
-        task, point = tasks[position], state.points[tasks[position].order]
-        route.kg += point.kg
-        route.parcels += point.parcels
-        if task.option == NONE:
-            route.backup += point.is_backup_at_door
-        else:
-            way = state.family.ways[task.option]
-            route.volunteers += way.is_voluntary
-            route.side_cost += way.cost
-            route.side_co2 += way.co2
-    route.side_cost += route.helpers * carriers.helper_cost
+        kg, parcels = kg + points[tasks[position].order].kg, parcels + points[tasks[position].order].parcels
+        _count_way(state, route, tasks[position])
+    route.kg, route.parcels = kg, parcels
+
+
+@kernel
+def _count_helpers(state: State, slot: int, first: int, end: int) -> None:
+    """The route has as many as its busiest halt needs, which may be this one."""
+    route, carriers = state.routes[slot], state.family.carriers
+    chains, trips = count_chains(state.tasks[slot], first, end)
+    if chains > route.helpers:
+        route.side_cost += (chains - route.helpers) * carriers.helper_cost
+        route.helpers = chains
+    if chains > carriers.helpers or trips > carriers.most_trips:
+        route.feasible = False
+
+
+@kernel
+def _count_way(state: State, route: Route, task: Task) -> None:
+    if task.option == NONE:
+        route.backup += state.points[task.order].is_backup_at_door
+    else:
+        way = state.family.ways[task.option]
+        route.volunteers += way.is_voluntary
+        route.side_cost += way.cost
+        route.side_co2 += way.co2
 
 
 @kernel

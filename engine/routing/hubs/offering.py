@@ -3,7 +3,7 @@
 from engine.routing.core.offers import propose
 from engine.routing.core.routes import set_task
 from engine.routing.core.state import NEVER, NONE, SLACK, State
-from engine.routing.core.summary import Call, splice
+from engine.routing.core.summary import Call, least_value, splice
 from engine.routing.hubs.halts import chain_end, fold
 from engine.routing.hubs.scouting import OFFER_HALT, OFFER_NEW_HALT
 from engine.routing.hubs.state import Hubs
@@ -109,8 +109,12 @@ def _offer_new_halt(state: State, slot: int, order: int, option: int) -> None:
     value += _foreseen(state, slot, option, call.duration)
     km_from, km_to = state.km[way.site], state.km_to[way.site]
     for gap in range(route.last):
+        if state.terms.hard and halts[gap].leaves > call.due + SLACK:
+            break
+        if state.terms.hard and halts[gap + 1].latest < call.ready - SLACK:
+            continue
         detour_km = km_to[halts[gap].place] + km_from[halts[gap + 1].place] - halts[gap].leg_km
-        if (value + fleet.value_per_km * detour_km) * desk.bias < desk.bar:
+        if (value + least_value(route, fleet, detour_km, call.duration)) * desk.bias < desk.bar:
             propose(
                 state,
                 value + splice(state, slot, gap, gap + 1, call),

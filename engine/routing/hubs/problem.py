@@ -13,7 +13,8 @@ import numpy as np
 from engine.model.clock import DAY_MIN
 from engine.model.plan import Tour, VehicleType
 from engine.physics.pairs import Indices
-from engine.routing.core.aims import Leg, Schedule, Trial, typical_leg
+from engine.routing.core.aims import Leg, typical_leg
+from engine.routing.core.annealing import Schedule, Trial
 from engine.routing.core.layout import Layout, electricity_cost, short_leg_km
 from engine.routing.core.loop import run_or_drive
 from engine.routing.core.moves import Move
@@ -81,7 +82,7 @@ class HubsProblem(Problem):
         walk_only = must_walk(layout, walkers)
         served, by_helper = trips(layout, walk_only)
         orders, unsorted = np.concatenate([walkers, served]), np.concatenate([on_foot, by_helper])
-        by_order = np.lexsort((unsorted["site"] < count, orders))
+        by_order = np.lexsort((unsorted["out_min"], unsorted["site"] < count, orders))
         orders, ways = orders[by_order], unsorted[by_order].view(np.recarray)
         points.is_backup_at_door[:count] = walk_only | (not layout.rules.to_doors)
         points.may_walk[walkers], points.may_have_door[:count] = True, ~walk_only
@@ -95,6 +96,7 @@ class HubsProblem(Problem):
             first_way=np.searchsorted(orders, np.arange(len(points))),
             end_way=np.searchsorted(orders, np.arange(len(points)), side="right"),
         )
+        sites.first_host = sites.end_way - np.bincount(orders[ways.site < count], minlength=len(points))
         sites.is_locker[layout.numbers("locker")] = True
         if "mobile_locker" in layout.rules.fleet:
             sites.least_stay[layout.numbers("stop")] = layout.settings.mobile_locker.service_min
@@ -232,7 +234,7 @@ def _carriers(layout: Layout, must_walkers: int) -> Carriers:
     robots = settings.ev.robots if layout.rules.trips == "rounds" else settings.mobile_locker.robots
     return single(
         Carriers,
-        helpers=min(settings.truck.drones if flies else robots, count),
+        helpers=min(settings.truck.drones if flies else robots, count) if layout.rules.helper else 0,
         helper_cost=(settings.drone if flies else settings.robot).fixed_cost,
         most_trips=settings.drone.flights_per_halt if flies else count,
         volunteers_allowed=math.floor(settings.pickup.max_share * count + REACH_TOLERANCE) - must_walkers,

@@ -10,6 +10,7 @@ from engine.search.chance import uniform
 from engine.search.compiled import Hook, kernel
 
 CHOICE_CHANCE = 0.25  # under noise, of ruling out the door, and again of ruling out a site
+NEW_HALTS = 2  # the nearest sites that are open to the order
 
 
 def offer_halt(state: State, slot: int, halt: int, order: int) -> None:
@@ -30,15 +31,18 @@ def scout_hubs(state: State, order: int, at_door: bool) -> None:
     by_door = not point.is_backup_at_door and carriers.only_site == NONE and not carriers.opening
     # Li et al. (2025) draw a flexible customer's kind of service at random; greed alone would never vary it.
     draw = uniform(state.search.chance) if state.desk.noise and has_ways else 1.0
-    if at_door or (by_door and draw >= CHOICE_CHANCE):
-        scout_doors(state, order)
     ruled_out = CHOICE_CHANCE <= draw < 2 * CHOICE_CHANCE
     if has_ways and not at_door and not (ruled_out and by_door):
-        _mark_ways(state, order, not (ruled_out and point.may_have_door))
-        _scout_sites(state, order)
-        for option in range(customer.first_way, customer.end_way):
+        if not carriers.opening:
+            _scout_hosts(state, order)
+        if customer.first_way < customer.first_host:
+            _mark_ways(state, order, not (ruled_out and point.may_have_door))
+            _scout_sites(state, order)
+        for option in range(customer.first_way, customer.first_host):
             site = state.family.sites[state.family.ways[option].site]
             site.walk_way, site.helper_way = NONE, NONE
+    if at_door or (by_door and draw >= CHOICE_CHANCE):  # last, because it is seldom best and so seldom priced
+        scout_doors(state, order)
 
 
 @kernel
@@ -51,7 +55,7 @@ def _mark_ways(state: State, order: int, may_volunteer: bool) -> None:
     may_volunteer = may_volunteer and volunteers < carriers.volunteers_allowed
     if carriers.has_lockers:
         count_lockers(state)
-    for option in range(sites[order].first_way, sites[order].end_way):
+    for option in range(sites[order].first_way, sites[order].first_host):
         way, site = ways[option], sites[ways[option].site]
         if carriers.only_site not in (NONE, way.site):
             continue
@@ -66,6 +70,7 @@ def _mark_ways(state: State, order: int, may_volunteer: bool) -> None:
 @kernel
 def _scout_sites(state: State, order: int) -> None:
     carriers, sites, ways, point = state.family.carriers, state.family.sites, state.family.ways, state.points[order]
+    customer = sites[order]
     mark_near_routes(state, order, len(state.partners[order]))
     for index in range(state.desk.span + len(state.fleets)):
         if state.desk.looks_near and index < state.desk.span and not is_near(state, index):
@@ -74,21 +79,43 @@ def _scout_sites(state: State, order: int) -> None:
         if slot == NONE or not state.fleets[state.routes[slot].fleet].is_own:
             continue
         carriers.mark += 1
+        halts, orders = state.halts[slot], state.terms.orders
         for halt in range(1, state.routes[slot].last):
-            site = sites[state.halts[slot][halt].place]
-            site.seen = carriers.mark
-            if max(site.walk_way, site.helper_way) != NONE and not carriers.opening:
-                offer_halt(state, slot, halt, order)
-        for option in range(sites[order].first_way, sites[order].end_way):
+            if halts[halt].place >= orders:
+                site = sites[halts[halt].place]
+                site.seen = carriers.mark
+                if max(site.walk_way, site.helper_way) != NONE and not carriers.opening:
+                    offer_halt(state, slot, halt, order)
+        # A carrier that can go to the door has little reason to halt far from it.
+        is_choosy = state.desk.looks_near and state.fleets[state.routes[slot].fleet].to_doors and not carriers.opening
+        left = NEW_HALTS if is_choosy else customer.first_host
+        for option in range(customer.first_way, customer.first_host):
             place = ways[option].site
-            if place < state.terms.orders:  # they come last, and a carrier halts there only to serve them
-                break
             site = sites[place]
-            if (
-                option in (site.walk_way, site.helper_way)
-                and site.seen != carriers.mark
-                and (place != carriers.closed_site)
-            ):
+            if option not in (site.walk_way, site.helper_way) or place == carriers.closed_site:
+                continue
+            if site.seen != carriers.mark:
                 state.desk.bias = 1 / max(site.demand, 1)
                 offer_new_halt(state, slot, order, option)
                 state.desk.bias = 1.0
+            left -= 1
+            if left == 0:
+                break
+
+
+@kernel
+def _scout_hosts(state: State, order: int) -> None:
+    """By the ways from other customers' doors, nearest first. A carrier halts at a door only to serve it."""
+    point, customer = state.points[order], state.family.sites[order]
+    for option in range(customer.first_host, customer.end_way):
+        way = state.family.ways[option]
+        if way.cost >= state.desk.bar:
+            break
+        spot = state.spots[way.site]
+        if spot.route == NONE or state.tasks[spot.route][spot.position].option != NONE:
+            continue
+        is_open = state.family.carriers.only_site in (NONE, way.site)
+        if is_open and candidate_slot(state, spot.route, point.kg, point.parcels) != NONE:
+            state.family.sites[way.site].helper_way = option
+            offer_halt(state, spot.route, spot.halt, order)
+            state.family.sites[way.site].helper_way = NONE

@@ -26,6 +26,7 @@ class Site:
 
     first_way: int  # as a customer, its ways are first_way ≤ i < end_way
     end_way: int
+    first_host: int  # from this one on, they start at other customers' doors
     first_site: int  # where the first plan serves it from, or NONE
     least_stay: float
     is_locker: bool

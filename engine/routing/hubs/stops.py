@@ -6,6 +6,7 @@ from engine.routing.core.insertion import NOISE, place, strike_placed
 from engine.routing.core.loop import CONSTRUCT, apply_shared, resume_routes
 from engine.routing.core.moves import FIRST_INSERTION, FIRST_OF_FAMILY
 from engine.routing.core.offers import candidate_slot
+from engine.routing.core.overload import overload_charge
 from engine.routing.core.routes import locate, make_room, open_route, survey, sweep, take, take_tasks, touch
 from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.core.summary import Call, splice
@@ -185,8 +186,9 @@ def _cheapest_gap(state: State, call: Call, parcels: int, count: int) -> tuple[i
             halts_here = halts_here or halts[halt].place == call.place
         if halts_here or route.length + count > len(state.tasks[slot]):
             continue
+        charge = overload_charge(state, route, call.drop_kg, parcels)
         for gap in range(route.last):
-            value = splice(state, slot, gap, gap + 1, call)
+            value = splice(state, slot, gap, gap + 1, call) + charge
             value *= 1 + state.desk.noise * (2 * uniform(state.search.chance) - 1)
             if value < least and not (slot == carriers.lifted_from and halts[gap].place == carriers.lifted_after):
                 chosen, least = (slot, halts[gap + 1].first), value

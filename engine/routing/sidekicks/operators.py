@@ -10,8 +10,8 @@ from engine.routing.core.routes import copy_route, sweep, take, take_tasks
 from engine.routing.core.state import NEVER, NONE, State
 from engine.routing.core.values import route_value
 from engine.routing.sidekicks.anchoring import merge_halts, split_halt, swap_roles
-from engine.routing.sidekicks.flying import flight_end
 from engine.routing.sidekicks.state import Sidekicks
+from engine.routing.sidekicks.trading import flight_around, trade_drones, trade_orders
 from engine.search.chance import below
 from engine.search.compiled import kernel
 from engine.search.records import copy_rows
@@ -29,6 +29,8 @@ class FlightMove(IntEnum):
     SWAP_ROLES = FIRST_OF_FAMILY + 4
     SPLIT_HALT = FIRST_OF_FAMILY + 5
     MERGE_HALTS = FIRST_OF_FAMILY + 6
+    TRADE_ORDERS = FIRST_OF_FAMILY + 7
+    TRADE_DRONES = FIRST_OF_FAMILY + 8
 
 
 @APPLY.of(Sidekicks)
@@ -42,8 +44,12 @@ def _apply(state: State, move: int) -> None:
             swap_roles(state)
         elif move == FlightMove.SPLIT_HALT:
             split_halt(state)
-        else:
+        elif move == FlightMove.MERGE_HALTS:
             merge_halts(state)
+        elif move == FlightMove.TRADE_ORDERS:
+            trade_orders(state)
+        else:
+            trade_drones(state)
         sweep(state)
     else:
         for _ in range(1 + below(state.search.chance, MOST_REMOVED)):
@@ -99,10 +105,8 @@ def _move_ends(state: State) -> None:
         slot, position = state.spots[order].route, state.spots[order].position
         if slot == NONE or state.tasks[slot][position].chain == 0:
             continue
-        tasks, length = state.tasks[slot], state.routes[slot].length
-        while position > 0 and flight_end(tasks, position - 1, length) > position:
-            position -= 1
-        take_tasks(state, slot, position, flight_end(tasks, position, length))
+        first, end = flight_around(state, slot, position)
+        take_tasks(state, slot, first, end)
         sweep(state)
         drones.only_flights, desk.noise = True, 0.0
         for index in range(desk.pooled_before, desk.pooled):

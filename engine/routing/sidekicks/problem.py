@@ -9,7 +9,8 @@ import numpy as np
 
 from engine.model.plan import Tour, VehicleType
 from engine.physics.flight import CLIMB_M_S, DESCENT_M_S
-from engine.routing.core.aims import Leg, Schedule, typical_leg
+from engine.routing.core.aims import Leg, typical_leg
+from engine.routing.core.annealing import Schedule
 from engine.routing.core.layout import Layout, electricity_cost
 from engine.routing.core.loop import resume_routes, run_or_drive
 from engine.routing.core.moves import Move
@@ -51,7 +52,10 @@ class SidekicksProblem(Problem):
         Operator(REMOVE, "Costliest truck orders", FlightMove.REMOVE_COSTLIEST_DRIVEN, 2),
         Operator(REMOVE, "A few at random", FlightMove.REMOVE_FEW, 20),
         Operator(REMOVE, "A flight's two ends", FlightMove.REMOVE_ENDS),
+        Operator(REMOVE, "Leave them in", Move.NOTHING, 20),
         *RESHAPINGS,
+        Operator(RESHAPE, "Trade orders", FlightMove.TRADE_ORDERS, 10),
+        Operator(RESHAPE, "Trade drones", FlightMove.TRADE_DRONES, 10),
         Operator(RESHAPE, "Halt at a neighbour's door", FlightMove.SWAP_ROLES, 4),
         Operator(RESHAPE, "Split a halt", FlightMove.SPLIT_HALT, 4),
         Operator(RESHAPE, "Merge two halts", FlightMove.MERGE_HALTS, 4),
@@ -69,8 +73,14 @@ class SidekicksProblem(Problem):
     def priors(self) -> dict[int, float]:
         return LARGE_PRIORS if len(self.layout.customers) > MANY_ORDERS else {}
 
+    @property
+    def wants_forerunner(self) -> bool:
+        """Long routes are priced far faster where the truck waits for each flight."""
+        drones = self.state.family.drones
+        return bool(len(self.layout.customers) > MANY_ORDERS and drones.loops and drones.count)
+
     def build(self, search: Search) -> tuple[State, Leg]:
-        layout, drones, width = self.layout, _drones(self.layout), self.layout.most_orders
+        layout, drones, width = self.layout, _drones(self.layout), self.layout.route_width
         points = layout.points
         may_fly = (np.maximum(points.kg, points.pickup_kg) <= drones.payload_kg + SLACK) & (
             points.parcels <= drones.parcels
@@ -91,6 +101,7 @@ class SidekicksProblem(Problem):
             berths=table(Berth, width + 2, drones.count + 1),
         )
         state = new_state(layout, search, family)
+        state.terms.hides_load = state.terms.collects
         return state, typical_leg(state, layout.door_leg_km)
 
     def tours_of(self, slot: int, name: str, type: VehicleType) -> Iterator[Tour]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.model.plan import Tour, Visit
+from engine.routing.core.aims import Leg
 from engine.routing.core.layout import electricity_cost
 from engine.routing.core.loop import run_or_drive
 from engine.routing.core.problem import REMOVE
@@ -23,6 +24,7 @@ from engine.search.driver import Operator
 from engine.search.genetic import evolve
 from engine.search.records import integers, single, table
 from engine.search.reference import by_reference
+from engine.search.state import Search
 
 COLLECTIONS = -2  # in place of a slot: replay the collection passes
 NEIGHBOURING_STOPS = 8
@@ -45,6 +47,11 @@ def _evolve(state: State) -> None:
 class RoundsProblem(HubsProblem):
     moves = (Operator(REMOVE, "One robot's work", REMOVE_ROBOT, 8), *HubsProblem.moves)
     run, evolve = _run, _evolve
+
+    def build(self, search: Search) -> tuple[State, Leg]:
+        state, leg = super().build(search)
+        state.terms.hides_load = True  # the robots, and what they bring back
+        return state, leg
 
     def extend(self, hubs: Hubs) -> Rounds:
         layout, ev, robot = self.layout, self.layout.settings.ev, self.layout.settings.robot
