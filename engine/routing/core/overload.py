@@ -1,4 +1,4 @@
-"""Let routes carry too much for a while, at a price (Vidal et al. 2012).
+"""Let routes carry too much for a while, at a price.
 
 Between full vehicles an order can only move if another moves back at once. With overload the two need not meet, and
 a surplus can wander from route to route until it finds room. An overloaded solution never counts as the best.
