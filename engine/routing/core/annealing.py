@@ -111,7 +111,9 @@ def polishing(state: State, temperature: float) -> Iterator[Phase]:
 
 
 def _eased(state: State, phase: Phase, draws_shifts: bool) -> Iterable[Phase]:
-    """Long routes are hard to change, and get help."""
+    """Long routes are hard to change, and get help; but serving every order comes first, and may take another route."""
+    if _lacks_room(state):
+        return [phase]
     pieces = drawing_shifts(state, in_pieces(phase)) if draws_shifts else in_pieces(phase)
     return overloading(state, pieces, phase.hot) if _may_overload(state) else pieces
 
@@ -125,9 +127,12 @@ def _packing(state: State, objective: Objective, leg: Leg, hot: float) -> Iterat
         return
     fleets: Any = state.fleets
     aim.packing, aim.absence_value, aim.hopeless = True, hot, best.unplaced * _has_spares(state)
-    aim.fewest_vehicles, desk.pending = _fewest_vehicles(state, objective, leg), RETURN_TO_BEST
+    fewest, desk.pending = _fewest_vehicles(state, objective, leg), RETURN_TO_BEST
     urgent = _lacks_room(state) or fleets.fixed_cost.min() * desk.best_vehicles >= DECISIVE_SHARE * best.cost
-    yield from so_long_as(is_needed, Phase(PACKING_SHARE if urgent else BRIEF_PACKING_SHARE, hot / 3, hot / 3))
+    for piece in so_long_as(is_needed, Phase(PACKING_SHARE if urgent else BRIEF_PACKING_SHARE, hot / 3, hot / 3)):
+        # Ending back-up comes before saving a vehicle, and may take one more.
+        aim.fewest_vehicles = state.terms.slots if best.backup > _only_by_backup(state) else fewest
+        yield piece
     aim.packing, aim.max_vehicles, desk.pending = False, state.terms.slots, RETURN_TO_BEST
 
 
@@ -146,7 +151,7 @@ def _may_overload(state: State) -> bool:
     fleets: Any = state.fleets
     points: Any = state.points
     fits_alone = max(points.kg.max(), points.pickup_kg.max()) <= fleets.rated_kg.min()
-    return bool(fits_alone and points.parcels.max() <= fleets.rated_parcels.min() and not _lacks_room(state))
+    return bool(fits_alone and points.parcels.max() <= fleets.rated_parcels.min())
 
 
 def _has_spares(state: State) -> bool:
