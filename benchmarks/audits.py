@@ -10,7 +10,13 @@ from functools import lru_cache
 
 import engine
 from benchmarks.arguments import argument_parser
-from benchmarks.random_scenarios import random_day, random_scenario, with_random_fleet, with_random_rules
+from benchmarks.random_scenarios import (
+    random_day,
+    random_scenario,
+    with_paper_switches,
+    with_random_fleet,
+    with_random_rules,
+)
 from engine.ledger.evaluation import AuditError
 from engine.model.plan import OBJECTIVES
 from engine.modes.registry import MODES
@@ -21,9 +27,10 @@ SAME_DAY_RATE = 4  # a day takes many searches, so only one in this many of its 
 
 @lru_cache(2)
 def _scenario(number: int, needs_fleet: bool) -> engine.Scenario:
-    """All static modes solve the same scenario. Two in three have rules of real operations, and half a fleet's."""
+    """All static modes solve the same scenario. Most have rules of real operations, a fleet's or the papers'."""
     scenario = random_scenario(number, max_customers=25 if number % 4 == 0 else 10)
     scenario = with_random_rules(scenario, number) if number % 3 else scenario
+    scenario = with_paper_switches(scenario, number) if number % 5 == 0 else scenario
     return with_random_fleet(scenario, number) if needs_fleet or number // 4 % 2 else scenario
 
 

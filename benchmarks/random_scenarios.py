@@ -29,8 +29,22 @@ def random_scenario(seed: int, max_customers: int = 25) -> Scenario:
     return Scenario.from_dict(data)
 
 
+def with_paper_switches(scenario: Scenario, seed: int) -> Scenario:
+    """Switch on most of the papers' own rules, and sometimes their ALNS."""
+    rng = random.Random(f"papers {seed}")
+    rules = (
+        "day.moving_time_only",
+        "drone.leaves_with_truck",
+        "cold_chain.linear_spoilage",
+        "same_day.late_per_address",
+    )
+    changes: Fields = {key: rng.random() < 0.75 for key in rules} | {"alns.as_published": rng.random() < 0.5}
+    changes["drone.speed_kmh"] = rng.choice([20, 72])  # a slow drone may move for longer than its truck
+    return scenario.with_settings(changes)
+
+
 def random_day(seed: int) -> Scenario:
-    """A scenario with order times, for same-day. Every second one has rules of real operations."""
+    """A scenario with order times, for same-day. Some have rules of real operations, or the papers' own."""
     rng, scenario = random.Random(f"day {seed}"), random_scenario(seed, max_customers=16)
     opens, closes = scenario.hours(scenario.of_kind("depot")[0])
     since, until = rng.choice([(opens - 30, opens + 120), (opens, closes), (closes - 150, closes + 20)])
@@ -55,6 +69,7 @@ def random_day(seed: int) -> Scenario:
     }
     day = Scenario.from_dict({**dict(scenario), "places": places})
     day = day.with_settings({key: rng.choice(values) for key, values in choices.items()})
+    day = with_paper_switches(day, seed) if seed % 3 == 0 else day
     return with_random_rules(day, seed) if seed % 2 else day
 
 

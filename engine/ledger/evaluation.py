@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from engine.ledger.breaches import broken_rules, listing_faults
 from engine.ledger.checks import driver, limits, loads, rounds, service, shuttles, sidekicks, structure, timing, waves
 from engine.ledger.context import TOLERANCE, Context
-from engine.ledger.notes import assumptions, missing_sites, warnings
+from engine.ledger.notes import assumptions, missing_sites, search_notes, warnings
 from engine.ledger.plausibility import doubts
 from engine.ledger.pricing import co2_kg, price, price_waves
 from engine.ledger.trace import Trace, follow
@@ -122,7 +122,7 @@ def _plan(ctx: Context, traces: list[Trace], left_out: _LeftOut, labels: dict[st
         waves=price_waves(ctx, traces),
         by_courier=left_out.by_courier,
         unserved=left_out.unserved,
-        notes=(*assumptions(ctx.scenario), *missing_sites(ctx)),
+        notes=(*assumptions(ctx.scenario), *missing_sites(ctx), *search_notes(ctx, labels.get("search"))),
         warnings=(*unhonoured_rules(ctx), *doubts(ctx, traces), *warnings(ctx, deliveries)),
         scenario=ctx.given,
         **labels,

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from engine.ledger.context import TOLERANCE, Context
 from engine.model.clock import clock
 from engine.model.place import KINDS
-from engine.model.plan import Delivery
+from engine.model.plan import Delivery, SearchRecord
+from engine.model.rules import published_alns
 from engine.model.scenario import Scenario
 from engine.model.settings.presets import OTHER, REGIONS, region_for
 from engine.model.streets import GroundProfile
@@ -88,6 +89,15 @@ def missing_sites(ctx: Context) -> list[str]:
         for kind in rules.needs
         if not ctx.of_kind(kind)
     ]
+
+
+def search_notes(ctx: Context, search: SearchRecord | None) -> list[str]:
+    """A comparison lists the notes of all its plans together, so this one says which modes it is about."""
+    paper = published_alns(ctx.settings, ctx.rules)
+    if not (paper and search and search.algorithm == "alns"):
+        return []
+    plans = "Plans with lockers or pickup" if ctx.rules.walk_to else "Plans with sidekick drones"
+    return [f"{plans} are searched by the ALNS of {paper} as published. Turn off alns.as_published for better ones."]
 
 
 def warnings(ctx: Context, deliveries: Sequence[Delivery]) -> list[str]:

@@ -75,6 +75,9 @@ def _shift_doubts(ctx: Context, drives: list[Trace]) -> Iterator[str]:
         )
     yield from _wait_doubts(ctx, [trace for trace in driven if _hours(trace) > LONGEST_WAIT_H])
     paid = [trace for trace in driven if trace.vehicle.settings.cost_per_h]
+    if paid and ctx.settings.day.moving_time_only:
+        yield "Drivers are not paid while they stand still. Turn off day.moving_time_only."
+        return
     if paid and (minutes := paid_minutes(shortest := min(paid, key=paid_minutes))) < 60 * SHORTEST_PAID_H - TOLERANCE:
         yield f"A driver is paid for only {minutes:.0f} min. Set {setting_key(shortest.vehicle, 'min_paid_h')}."
 

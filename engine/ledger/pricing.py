@@ -1,9 +1,12 @@
 """Turns traced tours into cost lines and totals. Every figure that a user sees comes from here."""
 
+from collections import defaultdict
+
 from engine.ledger.context import Context
 from engine.ledger.trace import Step, Trace, handover_minutes, waves_of
 from engine.model.clock import DAY_MIN
 from engine.model.plan import COST_LINES, Delivery, Totals, Wave
+from engine.physics.freshness import spoiled_share
 from engine.physics.satisfaction import satisfaction
 
 
@@ -11,6 +14,17 @@ def co2_kg(ctx: Context, trace: Trace) -> float:
     factors = ctx.settings.emissions
     factor = factors.fuel_kg_per_l if trace.vehicle.burns_fuel else factors.grid_kg_per_kwh
     return trace.energy * factor + trace.cooling_kwh * factors.grid_kg_per_kwh
+
+
+def liable_for_lateness(ctx: Context, traces: list[Trace]) -> list[Delivery]:
+    """The deliveries that pay if they are late. A wave calls at an address once, so its first order is the latest."""
+    deliveries = [delivery for trace in traces for delivery in trace.deliveries]
+    if not (ctx.rules.waves and ctx.settings.same_day.late_per_address):
+        return deliveries
+    late_min = {delivery.customer: delivery.late_min for delivery in deliveries}
+    calls = ([order.id for order in step.orders] for trace in traces for step in trace.steps if step.orders)
+    first_orders = {max(ids, key=late_min.__getitem__) for ids in calls}
+    return [delivery for delivery in deliveries if delivery.customer in first_orders]
 
 
 def late_cost(ctx: Context, deliveries: list[Delivery]) -> float:
@@ -21,8 +35,9 @@ def late_cost(ctx: Context, deliveries: list[Delivery]) -> float:
 
 
 def spoilage_cost(ctx: Context, deliveries: list[Delivery]) -> float:
-    return ctx.settings.cold_chain.value_per_kg * sum(
-        ctx.scenario.weight_kg(ctx.places[delivery.customer]) * (1 - delivery.freshness)
+    cold = ctx.settings.cold_chain
+    return cold.value_per_kg * sum(
+        ctx.scenario.weight_kg(ctx.places[delivery.customer]) * spoiled_share(cold, delivery.freshness)
         for delivery in deliveries
         if delivery.freshness is not None
     )
@@ -30,6 +45,18 @@ def spoilage_cost(ctx: Context, deliveries: list[Delivery]) -> float:
 
 def paid_minutes(trace: Trace) -> float:
     return trace.vehicle.shift.paid_min(trace.ends - trace.begins)
+
+
+def time_cost(ctx: Context, trace: Trace) -> float:
+    settings = trace.vehicle.settings
+    if not ctx.settings.day.moving_time_only:
+        return paid_minutes(trace) / 60 * settings.cost_per_h
+    # Chen et al. 2026, eq. 4.
+    flown_km = defaultdict[str, float](float)
+    for flight in (trip for step in trace.steps for trip in step.launched if trip.tour.type == "drone"):
+        flown_km[flight.tour.vehicle] += flight.km
+    flying_h = max(flown_km.values(), default=0) / ctx.settings.drone.speed_kmh
+    return max(trace.km / settings.speed_kmh, flying_h) * settings.cost_per_h
 
 
 def overtime_cost(trace: Trace) -> float:
@@ -76,12 +103,12 @@ def price(ctx: Context, traces: list[Trace]) -> tuple[Totals, dict[str, float]]:
     amounts = {
         "vehicles": sum(vehicle.settings.fixed_cost for vehicle in used),
         "distance": sum(trace.km * trace.vehicle.settings.cost_per_km for trace in traces),
-        "time": sum(paid_minutes(trace) / 60 * trace.vehicle.settings.cost_per_h for trace in drives),
+        "time": sum(time_cost(ctx, trace) for trace in drives),
         "fuel": litres * prices.fuel_per_l,
         "electricity": other_kwh * prices.electricity_per_kwh,
         "carbon": (tailpipe + grid) * prices.carbon_per_kg,
         "early": sum(delivery.early_min for delivery in deliveries) / 60 * windows.early_per_h,
-        "late": late_cost(ctx, deliveries),
+        "late": late_cost(ctx, liable_for_lateness(ctx, traces)),
         "pickup": walkers * settings.pickup.cost_per_order,
         "lockers": lockers * settings.locker.fixed_cost,
         "spoilage": spoilage_cost(ctx, deliveries),
@@ -133,6 +160,7 @@ def price_waves(ctx: Context, traces: list[Trace]) -> tuple[Wave, ...]:
     if not ctx.rules.waves:
         return ()
     deliveries = {delivery.customer: delivery for trace in traces for delivery in trace.deliveries}
+    liable = {delivery.customer for delivery in liable_for_lateness(ctx, traces)}
     priced: list[Wave] = []
     paid_until = None
     for wave in waves_of(traces):
@@ -165,7 +193,7 @@ def price_waves(ctx: Context, traces: list[Trace]) -> tuple[Wave, ...]:
                 late_min=sum(late),
                 resupply_cost=_running_cost(ctx, fetching) + per_min * (loaded - since),
                 delivery_cost=delivery_cost,
-                late_cost=late_cost(ctx, delivered),
+                late_cost=late_cost(ctx, [each for each in delivered if each.customer in liable]),
             )
         )
     return tuple(priced)

@@ -13,6 +13,7 @@ def unhonoured_rules(ctx: Context) -> Iterator[str]:
         yield from _tour_rules(ctx)
     if ctx.rules.waves:
         yield from _order_rules(ctx.given.of_kind("customer"))
+    yield from _paper_rules(ctx)
 
 
 def _tour_rules(ctx: Context) -> Iterator[str]:
@@ -22,6 +23,21 @@ def _tour_rules(ctx: Context) -> Iterator[str]:
         yield f"This mode does not honour {listed(keys)}: {instead}."
     if keys := [setting_key(vehicle, "returns") for vehicle in fleet if not vehicle.settings.returns]:
         yield f"This mode does not honour {listed(keys)}: each tour ends at a depot."
+
+
+def _paper_rules(ctx: Context) -> Iterator[str]:
+    rules, drone = ctx.rules, ctx.settings.drone
+    if drone.leaves_with_truck and rules.helper == "drone":
+        if rules.trips != "sidekick":
+            yield "This mode does not honour drone.leaves_with_truck: its drones fly while the truck is parked."
+        elif drone.loops:
+            yield "No loops are flown, although drone.loops is on: a drone that leaves with its truck cannot fly one."
+    if ctx.settings.day.moving_time_only:
+        fleet = ctx.fleet.available(rules)
+        if keys := [setting_key(vehicle, "min_paid_h") for vehicle in fleet if vehicle.shift.min_paid_min]:
+            yield f"No minimum is paid, whatever {listed(keys)} says: day.moving_time_only is on."
+    elif ctx.given.settings.day.moving_time_only:
+        yield "Same-day does not honour day.moving_time_only: it pays for the whole shift."
 
 
 def _order_rules(orders: list[Place]) -> Iterator[str]:

@@ -5,6 +5,8 @@ from typing import Literal
 
 from engine.model.place import Kind
 from engine.model.plan import VehicleGroup
+from engine.model.settings.fields import LI, MA
+from engine.model.settings.groups import Settings
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,16 @@ class Rules:
         return self.helper != "drone" and self.trips == "shuttle"
 
     @property
+    def alns_paper(self) -> str | None:
+        """The paper that gives an ALNS of its own for this mode."""
+        return LI if self.walk_to else MA if self.trips == "sidekick" else None
+
+    @property
     def road_groups(self) -> tuple[VehicleGroup, ...]:
         """The mode's own road vehicles, plus the back-up truck if they do not deliver to doors."""
         return self.fleet if self.to_doors else (*self.fleet, "truck")
+
+
+def published_alns(settings: Settings, rules: Rules) -> str | None:
+    """The paper whose ALNS searches this mode in place of Lastleg's, if any."""
+    return rules.alns_paper if settings.alns.as_published else None

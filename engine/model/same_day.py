@@ -28,7 +28,8 @@ def with_promises(scenario: Scenario) -> Scenario:
         return order.model_copy(update=cleared | {"ordered_at": placed, "open": None, "close": placed + promise_min})
 
     places = tuple(promised(place) if place.kind == "customer" else place for place in scenario.places)
-    return scenario.model_copy(update={"places": places}).with_settings({"windows.hard": False})
+    changes = {"windows.hard": False, "day.moving_time_only": False}  # waves are priced by the clock
+    return scenario.model_copy(update={"places": places}).with_settings(changes)
 
 
 def address_key(scenario: Scenario, row: int) -> Hashable:

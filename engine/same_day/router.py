@@ -124,6 +124,8 @@ class Router:
             }
         )
         dues = [[self.scenario.hours(order)[1] for order in together[1:]] for together in doors.values()]
+        if self.scenario.settings.same_day.late_per_address:
+            dues = [[] for _ in dues]
         home_km, home_min = (each[:, 0].tolist() for each in self.legs(places, [self.depot]))
         km_left, worked_min = self.truck.max_km - start.km, start.time - start.rested
         limits = WaveLimits(home_km, home_min, self.home_by(start.began), km_left, leave_by, worked_min)

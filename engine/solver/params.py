@@ -88,6 +88,24 @@ SIDEKICK_OPERATORS = SHARED_OPERATORS | {
 # With several long routes, most is gained by moving orders between them, which takes larger removals.
 LARGE_SIDEKICK_OPERATORS = SIDEKICK_OPERATORS | {"string_removal": 20, "short_string_removal": 30}
 
+# The papers' own searches. Li et al. (2025) give no values, so theirs takes Ma's scores and weights.
+
+LI_OPERATORS = (
+    *("random_removal", "worst_removal", "farthest_removal", "flexible_removal", "related_removal"),
+    *("random_stop_removal", "stop_detachment", "route_stops_removal", "slowest_stop_removal"),
+    *("greedy_stop_insertion", "noisy_stop_insertion"),
+    *("greedy_repair", "noisy_greedy_repair", "regret_repair", "noisy_regret_repair", "related_repair"),
+)
+LI_STOP_PERIOD = 10  # iterations from one removal of a stop to the next; assumed
+MA_OPERATORS = (
+    *("worst_drone_order_removal", "worst_truck_order_removal", "small_random_removal", "flight_reinsertion"),
+    *("greedy_repair", "random_repair", "regret_repair"),
+)
+# Table 3 of Ma et al. (2025). These temperatures are in money.
+MA_START_TEMPERATURE, MA_END_TEMPERATURE, MA_COOLING = 100.0, 10.0, 0.97
+MA_NEW_BEST_SCORE, MA_IMPROVED_SCORE, MA_ACCEPTED_SCORE, MA_REJECTED_SCORE = 1.5, 1.2, 0.8, 0.6
+MA_WEIGHT_DECAY = 0.5
+
 # Adaptive operator weights (Ropke and Pisinger 2006).
 
 NEW_BEST_REWARD, IMPROVED_REWARD, ACCEPTED_REWARD = 6.0, 3.0, 1.0

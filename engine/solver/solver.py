@@ -13,6 +13,7 @@ from engine.model.plan import Objective, OperatorUse, Tour, VehicleGroup, Visit
 from engine.solver import params
 from engine.solver.alns.helper_count import HelperCountTrials
 from engine.solver.alns.phases import construction, improvement
+from engine.solver.alns.published import PUBLISHED_OPERATORS, adapt_as_published, published_phases
 from engine.solver.alns.route_pool import best_slots
 from engine.solver.budget import ShouldStop
 from engine.solver.jit import Rng, compile_for, is_compiled, table
@@ -48,8 +49,12 @@ class Solver(ABC):
         self.should_stop: ShouldStop = lambda: False  # checked during long work between two phases
         self.state, self.leg = self.build(rng)
         priors = {name: prior for name, prior in self.priors.items() if self.uses_operator(name)}
+        if paper := data.published_alns:
+            priors = dict.fromkeys(PUBLISHED_OPERATORS[paper], 1)
         self.operator_names = sorted(priors, key=lambda name: STAGES.index(OPERATORS[name].stage))
         self.state = self.state._replace(**self._operator_tables(priors))
+        if paper:
+            adapt_as_published(self.state, self.operator_names)
 
     @abstractmethod
     def build(self, rng: Rng) -> tuple[State, TypicalLeg]: ...
@@ -100,6 +105,12 @@ class Solver(ABC):
         return False
 
     def phases(self, objective: Objective, warm_starts: Sequence[Sequence[Tour]] = ()) -> Iterator[Phase]:
+        if paper := self.data.published_alns:
+            self.allocate_archive(1 if warm_starts else 0)
+            yield from published_phases(
+                paper, self.state, objective, self.leg, self.schedule, warm_starts, self.archive_warm_start
+            )
+            return
         is_medium = params.SMALL_INSTANCE_ORDERS < self.data.num_orders <= params.POOL_MAX_ORDERS
         has_routes = self.data.num_slots >= params.POOL_MIN_ROUTES and self.has_independent_routes
         uses_pool = is_medium and has_routes and objective != "time"

@@ -58,8 +58,8 @@ class WarmStarts:
         """
         if entry.mode.rules.waves or options.algorithm != "alns":
             return options
-        own = self._of(entry)
-        others = [plan for plan in self.plans if _may_start(entry, plan)]
+        own = [plan for plan in self._of(entry) if _has_same_search(entry, scenario, plan)]
+        others = [plan for plan in self.plans if _may_start(entry, plan) and _has_same_search(entry, scenario, plan)]
         starts = own if own and not entry.mode.rules.to_doors else [*own, *others]  # back-up alone would rank last
         tours = dict.fromkeys((*options.warm_starts, *(plan.tours for plan in starts)))
         options = replace(options, warm_starts=tuple(tours))
@@ -82,6 +82,13 @@ def _suggested_sites(plan: Plan, scenario: Scenario) -> list[Place]:
 
 def _may_start(entry: Entry, plan: Plan) -> bool:
     return plan.mode == entry.mode.name or has_equipment(entry.mode.rules, plan)
+
+
+def _has_same_search(entry: Entry, scenario: Scenario, plan: Plan) -> bool:
+    """A paper's own search must not take credit for a plan of Lastleg's, nor one of its plans shorten Lastleg's."""
+    if plan.mode != entry.mode.name or not entry.mode.rules.alns_paper:
+        return True
+    return plan.scenario.settings.alns == scenario.with_settings(entry.changes).settings.alns
 
 
 def known_orders(plan: Plan, scenario: Scenario, *, anywhere: bool = False) -> int:

@@ -38,6 +38,8 @@ class Change:
     def _depends_on(self, rules: Rules, setting: Setting) -> bool:
         if setting.key in _ELECTRICITY:
             return bool(rules.helper) or rules.walk_to == "locker" or rules.road_groups != ("truck",)
+        if setting.group == "alns":
+            return rules.alns_paper is not None
         if setting.key in self._axes:
             return self._axes[setting.key].affects(rules)
         # Only numbers are axes, so a switch or a list counts wherever a number of its group does.

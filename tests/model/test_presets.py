@@ -70,9 +70,23 @@ def test_each_value_is_given_once_with_its_basis(name):
 def test_a_preset_names_every_setting_that_its_paper_depends_on(name):
     groups, unread = (set(words.split()) for words in RELEVANT_SETTINGS[name])
     unread |= {"skills", "courier_co2_kg"}  # no paper's orders need a skill or have a courier's price
-    unread |= {key for key, each in catalogue().items() if each.is_annual}
+    unread |= {key for key, each in catalogue().items() if each.is_annual or each.is_paper_switch}
     relevant = {key for key, each in catalogue().items() if each.group in groups and not {key, each.name} & unread}
     assert (relevant | {"cold_chain.enabled"}) - open_preset(name).changes.keys() == set()
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_papers_own_switches_are_on_under_its_preset_only(name):
+    own = {
+        "li": {"alns.as_published"},
+        "chen": {"day.moving_time_only"},
+        "ma": {"alns.as_published", "drone.leaves_with_truck", "same_day.late_per_address"},
+        "gong": {"cold_chain.linear_spoilage"},
+    }
+    keys = set().union(*own.values())
+    settings = load("cold-chain").with_settings(dict.fromkeys(keys, True)).with_preset(name).settings
+    assert {key for key in keys if catalogue()[key].value(settings)} == own.get(name, set())
+    assert not any(catalogue()[key].default for key in keys)
 
 
 def test_li_energy_rates_reproduce_the_papers_co2_rates():

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import engine
-from benchmarks.random_scenarios import random_scenario, with_random_fleet, with_random_rules
+from benchmarks.random_scenarios import random_scenario, with_paper_switches, with_random_fleet, with_random_rules
 from engine.ledger.evaluation import evaluate
 from engine.model.plan import OBJECTIVES
 from engine.model.settings.catalogue import catalogue
@@ -63,6 +63,16 @@ def test_the_same_holds_with_a_fleet_reloads_windows_and_couriers(mode, seed):
     check_search_against_ledger(engine.solve(scenario, mode, objective=objective, seed=seed, iterations=200))
 
 
+@pytest.mark.parametrize("mode", STANDARD_MODES)
+@pytest.mark.parametrize("seed", slow_after(8, SEEDS[:24]))
+def test_the_same_holds_with_the_papers_own_rules_and_searches(mode, seed):
+    scenario = random_scenario(seed, max_customers=25 if seed % 7 else 70)
+    scenario = with_random_rules(scenario, seed) if seed % 2 else scenario
+    scenario = with_paper_switches(with_random_fleet(scenario, seed) if seed % 5 == 4 else scenario, seed)
+    objective = "cost" if seed % 3 else OBJECTIVES[seed // 3 % len(OBJECTIVES)]
+    check_search_against_ledger(engine.solve(scenario, mode, objective=objective, seed=seed, iterations=200))
+
+
 @pytest.mark.parametrize(("algorithm", "mode"), GENETIC)
 @pytest.mark.parametrize("seed", slow_after(8, SEEDS[:24]))
 def test_a_genetic_plan_passes_the_same_checks_whichever_parts_are_switched_on(algorithm, mode, seed):
@@ -72,6 +82,7 @@ def test_a_genetic_plan_passes_the_same_checks_whichever_parts_are_switched_on(a
     scenario, objective = random_scenario(seed).with_settings(changes), OBJECTIVES[seed % len(OBJECTIVES)]
     scenario = with_random_rules(scenario, seed) if seed % 3 == 0 else scenario
     scenario = with_random_fleet(scenario, seed) if seed % 4 == 1 else scenario
+    scenario = with_paper_switches(scenario, seed) if seed % 4 == 2 else scenario
     check_search_against_ledger(
         engine.solve(scenario, mode, objective=objective, algorithm=algorithm, seed=seed, iterations=seed % 7)
     )

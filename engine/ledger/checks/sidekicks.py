@@ -24,6 +24,11 @@ def link_trips(ctx: Context, traces: list[Trace]) -> Iterator[str]:
         )
         yield from _link_flight(ctx, flight, launches, landings)
 
+    if ctx.settings.drone.leaves_with_truck:
+        for truck in trucks.values():
+            for step in truck.steps:
+                yield from _early_launches(ctx, step)
+
     drones_of = defaultdict(set)
     for name, flights in flights_of.items():
         if len({flight.tour.carrier for flight in flights}) > 1:
@@ -51,7 +56,7 @@ def _link_flight(
     links = []
     for launched, origin in origins:
         met = [(number, step) for number, step in landings if number >= launched and _is_there(step, flight.ends)]
-        for landed, destination in met if ctx.settings.drone.loops else met[::-1]:
+        for landed, destination in met if ctx.settings.drone.may_loop else met[::-1]:
             between = origin.trace.steps[launched + 1 : landed + 1]
             links.append((list(_link_violations(ctx, flight, origin, between)), origin, destination))
     if not links:
@@ -66,7 +71,7 @@ def _link_flight(
 def _link_violations(ctx: Context, flight: Trace, origin: Step, between: list[Step]) -> Iterator[str]:
     """`between` has the truck's steps after the launch, up to and including the landing."""
     name, destination = flight.tour.vehicle, between[-1] if between else origin
-    if not ctx.settings.drone.loops and destination.place is origin.place and len(between) < 2:
+    if not ctx.settings.drone.may_loop and destination.place is origin.place and len(between) < 2:
         yield f"{name} lands where it took off, but loops are not allowed."
     if any(step.visit.loads for step in between):
         yield f"{name} is still out when {flight.tour.carrier} is loaded again."
@@ -76,6 +81,15 @@ def _link_violations(ctx: Context, flight: Trace, origin: Step, between: list[St
     meeting = max(flight.steps[-1].visit.arrive, destination.visit.arrive)
     if abs(flight.ends - meeting) > TOLERANCE and not ctx.drones_need_driver:  # then `driver` checks the time
         yield f"{name} lands {offset(flight.ends, meeting)}, when both it and its truck are there."
+
+
+def _early_launches(ctx: Context, step: Step) -> Iterator[str]:
+    """Drones leave with their truck (Ma et al. 2025, eq. 27–28). Launches that take time are the driver's last work."""
+    due = step.visit.depart
+    for flight in sorted(step.launched, key=lambda flight: -flight.begins):
+        if flight.begins < due - TOLERANCE:
+            yield f"{flight.tour.vehicle} takes off {offset(flight.begins, due)}, when it should leave with its truck."
+        due -= ctx.settings.drone.launch_min
 
 
 def _has_time(flight: Trace, origin: Step, destination: Step) -> bool:

@@ -164,4 +164,4 @@ def _can_fly(ctx: Context, order: Place, depot: Place) -> bool:
         2 * km - drone.usable_km,
         kwh - drone.usable_kwh,
     )
-    return drone.loops and ctx.helper_may_serve(order) and excess <= TOLERANCE
+    return drone.may_loop and ctx.helper_may_serve(order) and excess <= TOLERANCE

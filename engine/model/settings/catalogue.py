@@ -27,6 +27,7 @@ _FORMS: dict[Any, Form] = {
 # Limits that have a number by default, and that a paper or a planner may lift.
 _LIMITS = ("capacity_kg", "capacity_parcels", "payload_kg", "battery_kwh", "range_km", "radius_km", "flights_per_halt")
 _ANNUAL = ("purchase_price", "life_years", "grounded_share")
+_PAPER_SWITCHES = ("as_published", "late_per_address", "leaves_with_truck", "linear_spoilage", "moving_time_only")
 GROUP_TITLES = {group: field.title or group for group, field in Settings.model_fields.items()}
 
 
@@ -63,6 +64,11 @@ class Setting:
     def is_annual(self) -> bool:
         """Whether only the business case uses it, so that it changes no day's plan."""
         return self.group == "year" or self.name in _ANNUAL
+
+    @property
+    def is_paper_switch(self) -> bool:
+        """Whether it puts one paper's own rule or method in place of Lastleg's. Other presets turn it off."""
+        return self.name in _PAPER_SWITCHES
 
     @property
     def is_words(self) -> bool:

@@ -256,6 +256,12 @@ class Drone(Model):
     altitude_m: float = number(50, "Cruising height", "m", "Every leg climbs to it at 5 m/s and descends at 10 m/s.")
     flights_per_halt: int = number(1, "Flights per stop", "", "For each drone, while its truck is parked.", CHEN, low=1)
     loops: bool = option(True, "Loops", "A sidekick drone may land where it took off, while its truck waits.")
+    leaves_with_truck: bool = option(
+        False,
+        "Leave with the truck",
+        "A sidekick drone takes off only as its truck drives off, so it flies no loops.",
+        MA,
+    )
     service_min: float = _service(1, CHEN)
     fixed_cost: float = _fixed_cost(10)
     purchase_price: float = _purchase_price()
@@ -293,6 +299,10 @@ class Drone(Model):
     @property
     def usable_kwh(self) -> float:
         return self.battery_kwh * (1 - self.reserve)
+
+    @property
+    def may_loop(self) -> bool:
+        return self.loops and not self.leaves_with_truck
 
     @property
     def needs_driver(self) -> bool:

@@ -16,7 +16,7 @@ from engine.model.settings.equipment import (
     Robot,
     Truck,
 )
-from engine.model.settings.fields import CHEN, CLOCK, FAN, LI, MA, MONEY, number, option, rule
+from engine.model.settings.fields import CHEN, CLOCK, FAN, GONG, LI, MA, MONEY, number, option, rule
 from engine.model.settings.genetic import GaSa, GaVns, ParetoGa
 
 SpeedFactor = Annotated[float, Field(ge=0, le=3)]
@@ -43,6 +43,12 @@ class WorkingDay(Model):
     failed_share: float = rule(0, "Failed deliveries", "share", "Of the orders delivered to a door.", high=1)
     failed_cost: float = rule(0, "Cost of a failed delivery", f"{MONEY}/order", "A second attempt, calls and refunds.")
     courier_co2_kg: float = number(0, "CO2 of a courier", "kg/order", "For each order that goes to a courier.")
+    moving_time_only: bool = option(
+        False,
+        "Pay for moving time only",
+        "A road vehicle's hours are its km over its speed, or its busiest drone's if more. Standing still is free.",
+        CHEN,
+    )
 
     @model_validator(mode="after")
     def _check_hours(self) -> Self:
@@ -135,6 +141,9 @@ class ColdChain(Model):
     enabled: bool = option(False, "Cold chain", "Goods spoil with time, and vehicles spend energy on cooling.")
     decay_per_h: float = number(0.02, "Decay rate", "/h", "Freshness is exp(−rate × hours since the depot).", high=100)
     value_per_kg: float = number(10, "Value of goods", f"{MONEY}/kg", "Spoilage is value × kg × (1 − freshness).")
+    linear_spoilage: bool = option(
+        False, "Linear spoilage", "Spoilage is value × kg × decay rate × hours since the depot instead.", GONG
+    )
     min_freshness: float = number(
         0, "Minimum freshness", "share", "No order is delivered less fresh than this.", high=1, slider=(0, 1, 0.01)
     )
@@ -145,6 +154,9 @@ class ColdChain(Model):
 class SameDay(Model):
     promise_min: float = number(
         60, "Promise", "min", "An order is due this long after it is placed.", MA, high=LATEST_MIN, slider=(15, 240, 5)
+    )
+    late_per_address: bool = option(
+        False, "Late once per address", "Of a wave's orders at one address, only the first pays for being late.", MA
     )
     first_dispatch: float = number(
         510, "First dispatch", CLOCK, "When the truck first leaves, if it has an order.", MA, high=LATEST_MIN
@@ -166,6 +178,15 @@ class SameDay(Model):
     day_seed: int = number(1, "Generated day", "", "The random seed: each number gives a different day of orders.")
 
 
+class Alns(Model):
+    as_published: bool = option(
+        False,
+        "As published",
+        "Search lockers and pickup as Li et al. do, and sidekick drones and same-day as Ma et al. do. Plans are worse.",
+        f"{LI}; {MA}",
+    )
+
+
 class Settings(Model):
     prices: Prices = Field(default_factory=Prices, title="Prices")
     emissions: Emissions = Field(default_factory=Emissions, title="Emission factors")
@@ -184,6 +205,7 @@ class Settings(Model):
     cold_chain: ColdChain = Field(default_factory=ColdChain, title="Cold chain")
     same_day: SameDay = Field(default_factory=SameDay, title="Same-day delivery")
     resupply_drone: ResupplyDrone = Field(default_factory=ResupplyDrone, title="Resupply drone")
+    alns: Alns = Field(default_factory=Alns, title="Algorithm ALNS")
     ga_sa: GaSa = Field(default_factory=GaSa, title="Algorithm GA-SA")
     ga_vns: GaVns = Field(default_factory=GaVns, title="Algorithm GA-VNS")
     pareto_ga: ParetoGa = Field(default_factory=ParetoGa, title="Algorithm Pareto GA")

@@ -71,7 +71,10 @@ def preset_changes(scenario: "Scenario", preset: Preset) -> dict[str, Any]:
         for key, value in region_values(scenario).items()
         if settings[key].value(scenario.settings) == value.value
     }
-    return _converted_prices(scenario, preset) | left_by_region | preset.changes
+    left_by_paper = {
+        key: False for key, each in settings.items() if each.is_paper_switch and each.value(scenario.settings)
+    }
+    return _converted_prices(scenario, preset) | left_by_region | left_by_paper | preset.changes
 
 
 def notes_in_currency(scenario: "Scenario", currency: str) -> tuple[str, ...]:
@@ -88,7 +91,7 @@ def with_later_values(document: Mapping[str, Any]) -> Mapping[str, Any]:
     region, saved = document.get("region"), document.get("settings")
     if not (isinstance(region, str) and isinstance(saved, Mapping)):
         return document
-    missing = Settings.model_fields.keys() - saved.keys()
+    missing = Settings.model_fields.keys() - saved.keys() - {"alns"}  # no region sets that group
     if missing not in ({"year"}, {"year", "cargo_bike"}):
         return document  # it is complete, or was written by hand
     settings = dict(saved)

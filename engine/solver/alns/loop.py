@@ -38,10 +38,15 @@ def run_alns(state: State) -> None:
     while run.iteration < run.pause_at:
         run.iteration += 1
         current = score(state)
+        if run.cycle_length:
+            run.temperature = run.cycle_start * run.cycle_cooling ** float((run.iteration - 1) % run.cycle_length)
         # The acceptance threshold is drawn first, so that repair can give up on a candidate that will miss it.
         threshold = current.penalised_cost - run.temperature * math.log(1 - uniform(state.rng))
         run.work, run.threshold = 1.0, threshold if current.infeasibility <= run.min_infeasibility else math.inf
         for stage in state.stages:
+            if stage.period > 1 and run.iteration % stage.period:
+                stage.selected = NONE
+                continue
             apply_operator(state, _select(state, stage))
             compact_routes(state)
         finish_candidate(state)
@@ -51,8 +56,12 @@ def run_alns(state: State) -> None:
         accept_or_reject(state, accepted, candidate.penalised_cost)
         reward = params.NEW_BEST_REWARD if is_best else _reward(current, candidate) if accepted else 0.0
         for stage in state.stages:
+            if stage.selected == NONE:
+                continue
             _add_reward(state.operators[stage.selected], reward, run.work)
-            if run.iteration % params.WEIGHT_UPDATE_INTERVAL == 0:
+            if run.averages_scores:
+                _add_score(state, stage, _published_score(reward, accepted))
+            elif run.iteration % params.WEIGHT_UPDATE_INTERVAL == 0:
                 _update_weights(state, stage)
         run.temperature *= run.cooling
 
@@ -81,6 +90,25 @@ def _add_reward(operator: OperatorStats, reward: float, work: float) -> None:
     operator.work += work
     operator.improvements += reward >= params.IMPROVED_REWARD
     operator.new_bests += reward >= params.NEW_BEST_REWARD
+
+
+@kernel
+def _published_score(reward: float, accepted: bool) -> float:
+    if reward >= params.IMPROVED_REWARD:
+        return params.MA_NEW_BEST_SCORE if reward >= params.NEW_BEST_REWARD else params.MA_IMPROVED_SCORE
+    return params.MA_ACCEPTED_SCORE if accepted else params.MA_REJECTED_SCORE
+
+
+@kernel
+def _add_score(state: State, stage: Stage, points: float) -> None:
+    """Move the selected operator's weight towards its mean score (Ma et al. 2025, section 2.4.3)."""
+    operators, selected, total = state.operators, state.operators[stage.selected], 0.0
+    selected.score += points
+    selected.prior += (1 - params.MA_WEIGHT_DECAY) * (selected.score / selected.uses - selected.prior)
+    for row in range(stage.first, stage.end):
+        total += operators[row].prior
+    for row in range(stage.first, stage.end):
+        operators[row].weight = operators[row].prior / total
 
 
 @kernel

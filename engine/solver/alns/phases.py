@@ -21,14 +21,17 @@ from engine.solver.routes.state import CONSTRUCT, INF, LOAD_WARM_START, RESTORE_
 
 
 def construction(
-    state: State, warm_starts: Iterable[Sequence[Tour]] = (), archive: Callable[[Sequence[Tour]], None] = lambda _: None
+    state: State,
+    warm_starts: Iterable[Sequence[Tour]] = (),
+    archive: Callable[[Sequence[Tour]], None] = lambda _: None,
+    new_route_discount: float = params.NEW_ROUTE_DISCOUNT,
 ) -> Generator[Phase, None, bool]:
     """Build the initial solution and load any warm starts. Returns whether one of those is better."""
     if state.problem.has_couriers and state.evaluator.may_choose_courier:  # in case the search is stopped early
         state.iteration.command = CONSTRUCT
         yield RUN_COMMAND
         list_unassigned(state)
-    state.iteration.command, state.evaluator.new_route_discount = CONSTRUCT, params.NEW_ROUTE_DISCOUNT
+    state.iteration.command, state.evaluator.new_route_discount = CONSTRUCT, new_route_discount
     state.repair.courier_factor = INF  # annealing drops a route more easily than it adds one
     yield RUN_COMMAND
     state.run.min_infeasibility = combined_shortfall(state, *_least_shortfall(state))

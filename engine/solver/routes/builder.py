@@ -130,6 +130,8 @@ def _vehicle_types(data: ProblemData, uses: list[EnergyUse]) -> Any:
         row.fleet_index, row.is_own, row.serves_doors = index, is_own, data.rules.to_doors or not is_own
         row.rated_kg, row.rated_parcels = settings.capacity_kg, settings.capacity_parcels
         row.minutes_per_km, row.cost_per_min = data.minutes_per_km(vehicle), settings.cost_per_h / 60
+        if data.settings.day.moving_time_only:  # those hours are in proportion to the distance
+            row.cost_per_km, row.cost_per_min = settings.cost_per_km + settings.cost_per_h / settings.speed_kmh, 0
         row.uses_road_min, row.park_min = vehicle.uses_road_min and data.travel.has_road_minutes, vehicle.park_min
         row.capacity_m3, row.end = min(vehicle.capacity_m3, INF), depots if data.returns(vehicle) else len(data.places)
         row.max_reloads, row.reload_min = data.max_reloads(vehicle), settings.reload_min
@@ -198,6 +200,8 @@ def _problem(data: ProblemData, vehicle_types: Any, slots: int, scratch: int) ->
         courier_co2=data.settings.day.courier_co2_kg,
         failure_cost=data.failure_cost,
         supervision_per_min=data.supervision_per_min,
+        flying_cost_per_km=data.flying_cost_per_km,
+        driving_cost_per_km=data.driving_cost_per_km,
         hard_windows=data.has_hard_windows,
         waits_if_early=data.has_hard_windows or windows.waits,
         early_per_min=data.early_per_min,
@@ -210,7 +214,7 @@ def _problem(data: ProblemData, vehicle_types: Any, slots: int, scratch: int) ->
         problem.launch_min, problem.recover_min = data.settings.drone.launch_min, data.settings.drone.recover_min
     if data.plans_cold_chain:
         problem.decay_per_min, problem.value_per_kg = cold.decay_per_h / 60, cold.value_per_kg
-        problem.shelf_life = min(shelf_life_min(cold), INF)
+        problem.shelf_life, problem.linear_spoilage = min(shelf_life_min(cold), INF), cold.linear_spoilage
         problem.closed_kwh_per_min, problem.open_kwh_per_min = cold.closed_kw / 60, cold.open_kw / 60
         problem.cooling_cost, problem.cooling_co2 = data.settings.cost_per_kwh, data.settings.emissions.grid_kg_per_kwh
     return problem

@@ -38,6 +38,12 @@ def vehicle_cost(vehicle: VehicleType, km: float, minutes: float, energy: float)
 
 
 @kernel
+def longer_flying_cost(problem: Problem, flown_km: float, driven_km: float) -> float:
+    """What the busiest drone's time costs beyond its truck's (Chen et al. 2026, eq. 4)."""
+    return max(problem.flying_cost_per_km * flown_km - problem.driving_cost_per_km * driven_km, 0.0)
+
+
+@kernel
 def lateness_cost(problem: Problem, minutes: float) -> float:
     if minutes <= EPS:
         return 0.0

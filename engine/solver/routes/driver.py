@@ -5,7 +5,7 @@ hover. Launches follow by `Task.launch_rank`, and the longest flight first among
 unless that would make it late. A launch with a rank above 0 waits for it, and one below 0 may miss a soft window.
 """
 
-from engine.solver.jit import hook, kernel
+from engine.solver.jit import hook, inline_kernel, kernel
 from engine.solver.routes.costs import service_minutes
 from engine.solver.routes.evaluation import add_earliness, add_lateness, copy_clock, wait_for, wait_until, work
 from engine.solver.routes.state import EPS, INF, LAUNCH, NO_JOB, NONE, Clock, DroneJob, Evaluation, State
@@ -54,14 +54,19 @@ def schedule_driver(state: State, slot: int, evaluation: Evaluation, first: int,
             return
         elif job.kind == LAUNCH:
             wait_for(clock, job.ready)
-            work(evaluation, minutes)
-            evaluation.drones_out += 1
-            fly_drone(state, slot, evaluation, drone)
+            launch_drone(state, slot, evaluation, drone)
         else:
             wait_for(clock, job.ready)
             land_drone(state, slot, evaluation, drone)
             work(evaluation, minutes)
             evaluation.drones_out -= 1
+
+
+@inline_kernel
+def launch_drone(state: State, slot: int, evaluation: Evaluation, number: int) -> None:
+    work(evaluation, state.problem.launch_min)
+    evaluation.drones_out += 1
+    fly_drone(state, slot, evaluation, number)
 
 
 @kernel

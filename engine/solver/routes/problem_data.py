@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.model.access import helper_may_serve
 from engine.model.place import Kind, Place
-from engine.model.rules import Rules
+from engine.model.rules import Rules, published_alns
 from engine.model.scenario import Scenario
 from engine.model.vehicles import Profile, RoadVehicleType, Shift
 from engine.physics.globe import Floats
@@ -246,6 +246,10 @@ class ProblemData:
         return max(own[-1][0] for own in self.windows) > self.locations.opens[self.of_kind("depot")].min()
 
     @property
+    def published_alns(self) -> str | None:
+        return published_alns(self.settings, self.rules)
+
+    @property
     def plans_cold_chain(self) -> bool:
         return self.settings.cold_chain.enabled and self.rules.plans_cold_chain
 
@@ -261,7 +265,19 @@ class ProblemData:
         helpers_wait_at_a_cost = self.supervision_per_min and self._can_be_early
         has_driver_tasks = self.has_breaks or self.drones_need_driver
         helpers_roam = self.rules.trips != "shuttle"
-        return bool(self.is_time_dependent or has_battery or helpers_wait_at_a_cost or has_driver_tasks or helpers_roam)
+        depends_on_helpers = helpers_wait_at_a_cost or helpers_roam or self.flying_cost_per_km
+        return bool(self.is_time_dependent or has_battery or has_driver_tasks or depends_on_helpers)
+
+    @property
+    def flying_cost_per_km(self) -> float:
+        """With `day.moving_time_only`, the time cost of the busiest drone's distance. Otherwise 0."""
+        flies = self.rules.helper == "drone" and self.carrier.drone_slots > 0 and self.settings.day.moving_time_only
+        return self.carrier.settings.cost_per_h / self.settings.drone.speed_kmh if flies else 0
+
+    @property
+    def driving_cost_per_km(self) -> float:
+        """The time cost of the truck's distance, which is paid instead if it is more."""
+        return self.carrier.settings.cost_per_h / self.carrier.settings.speed_kmh
 
     def shift_of(self, vehicle: RoadVehicleType) -> Shift:
         """The vehicle's rules, without those that no tour within the depots' hours is long enough to meet."""

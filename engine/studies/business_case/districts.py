@@ -91,7 +91,11 @@ def _running_costs(scenario: Scenario, fleet: Fleet, tour: Tour, trips: int) -> 
     per_unit = settings.cost_per_litre if vehicle.burns_fuel else settings.cost_per_kwh
     per_km = vehicle.settings.cost_per_km + getattr(vehicle.settings, "use_per_km", 0) * per_unit
     minutes, shift = tour.visits[-1].depart - tour.visits[0].arrive, vehicle.shift
-    pay = shift.paid_min(minutes) * vehicle.settings.cost_per_h + shift.overtime_min(minutes) * shift.overtime_per_h
+    pay = shift.overtime_min(minutes) * shift.overtime_per_h
+    if settings.day.moving_time_only and tour.type in ROAD_GROUPS:
+        per_km += vehicle.settings.cost_per_h / vehicle.settings.speed_kmh
+    else:
+        pay += shift.paid_min(minutes) * vehicle.settings.cost_per_h
     fixed = vehicle.settings.fixed_cost / trips + getattr(vehicle.settings, "cost_per_flight", 0)
     return per_km * (tour.km or 0), pay / 60 + fixed
 

@@ -14,6 +14,7 @@ import numpy as np
 from engine.ledger.context import TOLERANCE
 from engine.model.plan import ROAD_GROUPS, Plan, Tour
 from engine.model.setting_keys import value_of
+from engine.physics.freshness import spoiled_share
 from engine.studies.repricing.limits import Limits
 from engine.studies.repricing.timing import Schedule, Timeline, Timetable
 from engine.studies.repricing.values import KEYS as KEYS
@@ -137,11 +138,10 @@ class Repricer:
         km: dict[str, float] = defaultdict(float)
         for tour in tours:
             km[self.key(tour, "cost_per_km")] += tour.km or 0
-        late = [delivery.late_min for delivery in plan.deliveries if delivery.late_min]
+        late = self._charged_lateness()
         weights = {order.id: plan.scenario.weight_kg(order) for order in plan.scenario.of_kind("customer")}
-        spoilt = (
-            weights[each.customer] * (1 - each.freshness) for each in plan.deliveries if each.freshness is not None
-        )
+        chilled = [(each.customer, each.freshness) for each in plan.deliveries if each.freshness is not None]
+        spoilt = (weights[id] * spoiled_share(plan.scenario.settings.cold_chain, fresh) for id, fresh in chilled)
         return {
             **dict(sorted(used.items())),
             **km,
@@ -155,6 +155,14 @@ class Repricer:
             "windows.late_per_order": len(late),
         }
 
+    def _charged_lateness(self) -> list[float]:
+        plan = self.plan
+        late = {delivery.customer: delivery.late_min for delivery in plan.deliveries if delivery.late_min}
+        if not (plan.waves and plan.scenario.settings.same_day.late_per_address):
+            return list(late.values())
+        calls = (visit.serves for tour in plan.tours for visit in tour.visits if late.keys() & visit.serves)
+        return [max(late.get(id, 0) for id in ids) for ids in calls]
+
     def _supervised_hours(self, trips: list[Tour]) -> dict[str, float]:
         """Only the ledger knows how long robots stand unattended, so its cost line is used if it can be."""
         if not trips:
@@ -165,8 +173,21 @@ class Repricer:
 
     def _pay(self, tour: Tour, hours: Any, values: Values) -> Any:
         vehicle, per_h = self._timetable.fleet.of_tour(tour), values[self.key(tour, "cost_per_h")]
-        if not vehicle.has_driver:
-            return hours * per_h
-        overtime_h = np.maximum(hours - vehicle.shift.overtime_after_min / 60, 0)
-        paid_h = np.maximum(hours, values[self.key(tour, "min_paid_h")])
-        return paid_h * per_h + overtime_h * values[self.key(tour, "overtime_per_h")]
+        paid_h, overtime = hours, 0
+        if vehicle.has_driver:
+            overtime_h = np.maximum(hours - vehicle.shift.overtime_after_min / 60, 0)
+            overtime = overtime_h * values[self.key(tour, "overtime_per_h")]
+            paid_h = np.maximum(hours, values[self.key(tour, "min_paid_h")])
+        if self.plan.scenario.settings.day.moving_time_only and not self.plan.waves:
+            paid_h = np.maximum((tour.km or 0) / values[self.key(tour, "speed_kmh")], self._flying_hours[tour.vehicle])
+        return paid_h * per_h + overtime
+
+    @cached_property
+    def _flying_hours(self) -> dict[str | None, float]:
+        """Those of each carrier's busiest drone."""
+        km, hours = defaultdict[str, float](float), defaultdict[str | None, float](float)
+        for flight in (tour for tour in self.plan.tours if tour.type == "drone"):
+            km[flight.vehicle] += flight.km or 0
+            flying_h = km[flight.vehicle] / self.plan.scenario.settings.drone.speed_kmh
+            hours[flight.carrier] = max(hours[flight.carrier], flying_h)
+        return hours

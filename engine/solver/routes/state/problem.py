@@ -31,6 +31,9 @@ class Problem:
     recover_min: float  # and after it
     drones_need_driver: bool
     supervision_per_min: float  # while a drone or robot is away
+    # The time cost of a km, by a drone and by its truck, if only the longer of their moving times is paid.
+    flying_cost_per_km: float
+    driving_cost_per_km: float
     progress_scale: float  # the entries of `State.minute_at` for each free-flow minute
     hard_windows: bool
     waits_if_early: bool
@@ -40,6 +43,7 @@ class Problem:
     # The cold chain.
     decay_per_min: float
     value_per_kg: float
+    linear_spoilage: bool
     shelf_life: float
     closed_kwh_per_min: float
     open_kwh_per_min: float

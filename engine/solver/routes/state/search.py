@@ -101,6 +101,11 @@ class Run:
     done: bool  # the algorithm's own stopping criterion is met
     temperature: float
     cooling: float  # the factor on the temperature in each iteration
+    # Unless the length is 0, the temperature instead falls and is reset in cycles of that many iterations.
+    cycle_length: int
+    cycle_start: float
+    cycle_cooling: float
+    averages_scores: bool  # operators' weights follow their mean scores, whatever their work
     threshold: float  # a candidate with a higher penalised cost is sure to be rejected
     min_infeasibility: int  # a lower bound on `Score.infeasibility`
     work: float  # done in this iteration; a count and not a time, so that runs repeat
@@ -121,6 +126,7 @@ class OperatorStats:
     weight: float
     reward: float
     work: float
+    score: float  # in all, if `Run.averages_scores`; `prior` is then its weight before scaling
     uses: int
     improvements: int
     new_bests: int
@@ -129,7 +135,8 @@ class OperatorStats:
 class Stage:
     first: int  # its operators are the rows of `State.operators` in range(first, end)
     end: int
-    selected: int
+    period: int  # if above 1, the stage is applied only once in so many iterations
+    selected: int  # NONE if it was not applied
 
 
 class ParetoFront:

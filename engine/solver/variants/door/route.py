@@ -121,8 +121,8 @@ def cooling_kwh(problem: Problem, closed_min: float, open_min: float) -> float:
 @kernel
 def spoilage_cost(problem: Problem, customer: Location, age_min: float) -> float:
     x = problem.decay_per_min * age_min
-    if x == 0:
-        return 0.0
+    if x == 0 or problem.linear_spoilage:
+        return problem.value_per_kg * customer.kg * x
     if x > SERIES_LIMIT:
         return problem.value_per_kg * customer.kg * (1 - math.exp(-x))
     spoiled = x * (1 + x * (-1 / 2 + x * (1 / 6 + x * (-1 / 24 + x * (1 / 120 + x * (-1 / 720 + x / 5040))))))

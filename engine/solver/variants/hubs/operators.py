@@ -259,7 +259,7 @@ def _add_demand(state: State, amount: int) -> None:
 def _balance_helpers(state: State) -> None:
     """A visit lasts until its busiest helper is back. Without windows, trips can be swapped freely to shorten it."""
     state.variant.search.tabu_site = NONE
-    if state.variant.rules.max_trips <= 1 or state.variant.rules.has_windows:
+    if not state.variant.rules.balances_helpers:
         return
     for index in range(state.solution.num_modified):
         slot, has_changed = state.modified[index], False

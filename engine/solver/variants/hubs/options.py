@@ -66,6 +66,7 @@ def helper_options(data: ProblemData, walk_only: Any) -> tuple[Indices, Any]:
         out_min=out_min,
         back_min=back_min,
         service_min=np.where(service_min < 0, helper.settings.service_min, service_min),
+        km=out_km + back_km,
         kwh=kwh,
         cost=(out_km + back_km) * helper.settings.cost_per_km + kwh * data.settings.cost_per_kwh,
         co2=kwh * data.settings.emissions.grid_kg_per_kwh,

@@ -2,7 +2,7 @@
 
 from engine.solver.jit import Table, hook, inline_kernel, kernel
 from engine.solver.routes import hooks
-from engine.solver.routes.costs import service_minutes
+from engine.solver.routes.costs import longer_flying_cost, service_minutes
 from engine.solver.routes.departure import optimise_departure, optimise_route
 from engine.solver.routes.evaluation import (
     begin_work,
@@ -277,6 +277,30 @@ def _record_work(state: State, evaluation: Evaluation, first: int, end: int) -> 
 
 
 @hooks.finish_route.override(Hubs)
+def _finish_route(state: State, slot: int, evaluation: Evaluation) -> None:
+    add_option_costs(state, slot, evaluation)
+    if state.problem.flying_cost_per_km:
+        evaluation.extra_cost += longer_flying_cost(state.problem, _busiest_helper_km(state, slot), evaluation.km)
+
+
+@kernel
+def _busiest_helper_km(state: State, slot: int) -> float:
+    """A plan numbers the helpers of each visit in the order of their tasks."""
+    tasks, most = state.tasks[slot], 0.0
+    for wanted in range(1, state.routes[slot].helpers + 1):
+        km, number, site, helper = 0.0, 0, NONE, 0
+        for position in range(state.routes[slot].num_tasks):
+            task = tasks[position]
+            if task.site != site:
+                number, helper = 0, 0
+            number += task.helper > 0 and task.helper != helper
+            site, helper = task.site, task.helper
+            if helper and number == wanted:
+                km += state.variant.options[task.option].km
+        most = max(most, km)
+    return most
+
+
 @kernel
 def add_option_costs(state: State, slot: int, evaluation: Evaluation) -> None:
     evaluation.extra_cost += state.routes[slot].option_cost

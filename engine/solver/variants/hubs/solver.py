@@ -185,6 +185,8 @@ def _sites(data: ProblemData, orders: Indices, options: Any) -> Any:
 def _rules(data: ProblemData, num_must_walk: int) -> HubRules:
     settings, count, flies = data.settings, data.num_orders, data.rules.helper == "drone"
     locker_kwh = settings.locker.power_w / 1000 * DAY_MIN / 60
+    max_trips = settings.drone.flights_per_halt if flies else count
+    has_windows = any(each.open is not None or each.close is not None or each.more_windows for each in data.customers)
     return single(
         HubRules,
         max_helpers=min(data.carrier.slots_for(data.rules.helper), count),
@@ -192,11 +194,10 @@ def _rules(data: ProblemData, num_must_walk: int) -> HubRules:
         helper_kwh=data.travel.fleet.drone.kwh_per_charge,
         energy_cost=settings.cost_per_kwh,
         energy_co2=settings.emissions.grid_kg_per_kwh,
-        max_trips=settings.drone.flights_per_halt if flies else count,
+        max_trips=max_trips,
         max_optional_walkers=math.floor(settings.pickup.max_share * count + LEDGER_TOLERANCE) - num_must_walk,
-        has_windows=any(
-            each.open is not None or each.close is not None or each.more_windows for each in data.customers
-        ),
+        has_windows=has_windows,
+        balances_helpers=max_trips > 1 and not has_windows and not data.published_alns,
         walker_stay_min=settings.pickup.min_stay_min if data.rules.walk_to == "stop" else 0,
         has_lockers=data.rules.walk_to == "locker",
         locker_parcels=settings.locker.capacity_parcels,

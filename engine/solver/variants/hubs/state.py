@@ -16,6 +16,7 @@ class Option:
     out_min: float
     service_min: float
     back_min: float
+    km: float  # there and back
     kwh: float
     hover_kwh_per_min: float  # on the way back
     cost: float  # without waiting or hovering
@@ -52,6 +53,7 @@ class HubRules:
     energy_co2: float
     walker_stay_min: float  # the shortest stay at a stop to which walkers come
     has_windows: bool
+    balances_helpers: bool  # their trips at a visit are swapped after each repair
     has_lockers: bool
     locker_cost: float
     locker_co2: float

@@ -112,6 +112,7 @@ def evaluate_flight(state: State, slot: int, first: int, end: int, drone: Drone,
     copy_clock(drone.clock, clock)
     drone.used, drone.lands_at, drone.flight = True, tasks[first].option, first
     drone.flight_kwh, drone.launch_slack, drone.returns_kg = kwh, launch_slack, load
+    drone.total_km += km
     evaluation.extra_cost += km * drones.cost_per_km + drones.cost_per_flight
     evaluation.violation += max(km - drones.range_km - EPS, 0.0) + max(max_load - drones.payload_kg - EPS, 0.0)
     evaluation.violation += max(total.parcels - drones.parcels, 0)

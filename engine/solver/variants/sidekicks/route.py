@@ -1,9 +1,9 @@
 """Build and evaluate the route of a truck and its drones. Whichever reaches a landing place first waits."""
 
-from engine.solver.jit import kernel
+from engine.solver.jit import inline_kernel, kernel
 from engine.solver.routes import hooks
-from engine.solver.routes.costs import service_minutes
-from engine.solver.routes.driver import fly_drone, land_drone, plan_launch, schedule_driver
+from engine.solver.routes.costs import longer_flying_cost, service_minutes
+from engine.solver.routes.driver import fly_drone, land_drone, launch_drone, plan_launch, schedule_driver
 from engine.solver.routes.evaluation import (
     add_deadline,
     begin_work,
@@ -46,7 +46,7 @@ def reset_drones(state: State, slot: int) -> int:
     for number in range(highest + 2):
         drone = state.variant.drone_states[number]
         drone.used, drone.lands_at, drone.last_landing.time, drone.last_landing.no_wait = False, NONE, -INF, -INF
-        drone.unloaded_kg, drone.total_kwh, drone.excess_kwh = 0.0, 0.0, 0.0
+        drone.unloaded_kg, drone.total_km, drone.total_kwh, drone.excess_kwh = 0.0, 0.0, 0.0, 0.0
     return highest
 
 
@@ -165,10 +165,10 @@ def _keep_way_home(state: State, evaluation: Evaluation) -> None:
 
 @kernel
 def _serve_with_driver(state: State, slot: int, evaluation: Evaluation, first: int, end: int, landing: int) -> None:
-    is_door = evaluation.place < state.problem.num_orders
+    is_door, launches_last = evaluation.place < state.problem.num_orders, state.variant.drones.leaves_with_truck
     for number in range(1, evaluation.num_helpers + 1):
         drone, job = state.variant.drone_states[number], state.drone_jobs[number]
-        job.kind, job.end = NO_JOB, end
+        job.kind, job.end = NO_JOB, first if launches_last else end
         if drone.lands_at == landing:
             job.kind, job.task = RECOVERY, first + is_door
             copy_clock(job.ready, drone.clock)
@@ -178,6 +178,12 @@ def _serve_with_driver(state: State, slot: int, evaluation: Evaluation, first: i
     schedule_driver(state, slot, evaluation, first, evaluation.num_helpers)
     if is_door:
         evaluation.late_cost += further_lateness_cost(state, evaluation.place, state.times[first].start)
+    if launches_last:
+        for position in range(first + is_door, end):  # without loops, a drone has one flight from a visit
+            number = state.tasks[slot][position].helper
+            if state.variant.drone_states[number].lands_at == NONE:
+                state.drone_jobs[number].task, state.drone_jobs[number].end = position, end
+                launch_drone(state, slot, evaluation, number)
 
 
 @kernel
@@ -215,7 +221,7 @@ def _serve_without_driver(state: State, slot: int, evaluation: Evaluation, first
     problem, tasks, vehicle = state.problem, state.tasks[slot], vehicle_of(state, slot)
     drones, states, clock, arrival = state.variant.drones, state.variant.drone_states, evaluation.clock, new_clock()
     place, position = evaluation.place, first
-    if end > first + (place < problem.num_orders):  # drones take off on arrival
+    if end > first + (place < problem.num_orders) and not drones.leaves_with_truck:  # drones take off on arrival
         begin_work(evaluation, clock)
         evaluation.drones_out += 1
     copy_clock(arrival, clock)
@@ -236,14 +242,19 @@ def _serve_without_driver(state: State, slot: int, evaluation: Evaluation, first
             _recover(state, evaluation, drone, arrival)
         elif drone.lands_at == NONE:
             copy_clock(drone.clock, arrival)
+    if drones.leaves_with_truck and position < end:
+        _wait_for_landings(state, evaluation)
+        work(evaluation, 0.0)  # this ends a wait that counts as a break
+        for number in range(1, evaluation.num_helpers + 1):
+            if states[number].lands_at == NONE:
+                copy_clock(states[number].clock, clock)
     while position < end:
         drone, last = states[tasks[position].helper], flight_end(tasks, position, end)
         evaluate_flight(state, slot, position, last, drone, evaluation)
         if drone.lands_at > drones.end_option:
             _recover(state, evaluation, drone, arrival)
         position = last
-    for number in range(1, evaluation.num_helpers + 1):
-        wait_for(clock, states[number].last_landing)
+    _wait_for_landings(state, evaluation)
     if evaluation.drones_out:
         copy_clock(evaluation.idle, clock)
         evaluation.drones_out = 0
@@ -252,6 +263,12 @@ def _serve_without_driver(state: State, slot: int, evaluation: Evaluation, first
         evaluation.drones_out += drone.lands_at != NONE
         if drone.lands_at != NONE and drone.flight >= first:  # it must launch before the truck leaves
             drone.launch_slack = min(drone.launch_slack, clock.time - state.times[drone.flight].launch)
+
+
+@inline_kernel
+def _wait_for_landings(state: State, evaluation: Evaluation) -> None:
+    for number in range(1, evaluation.num_helpers + 1):
+        wait_for(evaluation.clock, state.variant.drone_states[number].last_landing)
 
 
 @kernel
@@ -275,13 +292,15 @@ def _recover(state: State, evaluation: Evaluation, drone: Drone, truck: Clock) -
 
 @hooks.finish_route.override(Sidekicks)
 def _add_drone_costs(state: State, slot: int, evaluation: Evaluation) -> None:
-    drones, state.routes[slot].helpers = state.variant.drones, 0
+    drones, state.routes[slot].helpers, most_km = state.variant.drones, 0, 0.0
     for number in range(1, evaluation.num_helpers + 1):
         drone = state.variant.drone_states[number]
         state.routes[slot].helpers += drone.used
         evaluation.violation += drone.excess_kwh
         evaluation.extra_cost += drone.used * drone_fixed_cost(state) + drone.total_kwh * drones.energy_cost
         evaluation.extra_co2 += drone.total_kwh * drones.energy_co2
+        most_km = max(most_km, drone.total_km)
+    evaluation.extra_cost += longer_flying_cost(state.problem, most_km, evaluation.km)
 
 
 @hooks.add_plan_costs.override(Sidekicks)

@@ -77,7 +77,8 @@ class SidekickSolver(Solver):
     @property
     def wants_first_stage(self) -> bool:
         """Parked drones price long routes far faster, and their flights are valid loops."""
-        return bool(self._is_large and self.state.variant.drones.loops and self.state.variant.drones.max_helpers)
+        drones = self.state.variant.drones
+        return bool(self._is_large and drones.loops and drones.max_helpers and not self.data.published_alns)
 
     def build(self, rng: Rng) -> tuple[State, TypicalLeg]:
         data, locations, drones, width = self.data, self.data.locations, _drones(self.data), self.data.route_width
@@ -180,10 +181,11 @@ class WaveSolver(SidekickSolver):
 def _drones(data: ProblemData) -> DroneSpec:
     drone, m_s = data.settings.drone, data.settings.drone.speed_kmh / 3.6
     climb_min, descent_min = (drone.altitude_m / speed / 60 for speed in (CLIMB_M_S, DESCENT_M_S))
-    copied = "loops payload_kg service_min cost_per_km cost_per_flight frame_kg k1 k2 c2"
+    copied = "leaves_with_truck payload_kg service_min cost_per_km cost_per_flight frame_kg k1 k2 c2"
     return single(
         DroneSpec,
         helper_cost=drone.fixed_cost,
+        loops=drone.may_loop,
         max_helpers=min(data.carrier.drone_slots, data.num_orders, MAX_DRONES),
         end_option=len(data.places),
         range_km=drone.usable_km,

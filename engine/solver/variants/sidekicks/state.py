@@ -13,6 +13,7 @@ class DroneSpec:
     max_helpers: int  # on each truck
     end_option: int  # the option of a flight that lands at the end of the route
     loops: bool
+    leaves_with_truck: bool
     minutes_per_km: float
     vertical_min: float  # to climb and descend, on each leg
     range_km: float
@@ -81,6 +82,7 @@ class Drone:
     launch_slack: float  # how much later its flight could have left at no cost
     last_landing: Clock
     unloaded_kg: float  # returns not yet added to the truck's load
+    total_km: float
     total_kwh: float
     excess_kwh: float  # beyond its battery, over all flights
     # During the backward pass of `time_slack`: the deadlines of its next landing.
@@ -107,7 +109,7 @@ class Availability:
     """One drone at one visit."""
 
     free_from: float  # INF if it is in the air for the whole visit
-    after_loops: float
+    after_loops: float  # from when it could be launched towards a later visit
     launches: bool
     away_next_leg: bool
     finish_by: float  # the deadlines for its being on the truck here

@@ -64,6 +64,8 @@ def _compute_availability(state: State, slot: int, num_drones: int) -> None:
                 else:
                     drone.lands_at, drone.flight, here.away_next_leg = task.option, position, True
             position = flight_end(tasks, position, end)
+        for number in range(1, num_drones + 1 if variant.drones.leaves_with_truck else 1):
+            availability[number].after_loops = truck_departs(state, slot, visit) - launches * state.problem.launch_min
         driver_min = launches * state.problem.launch_min + recoveries * state.problem.recover_min
         variant.arrival_deadlines[visit].driver_min = driver_min
 
@@ -87,6 +89,12 @@ def _compute_deadlines(state: State, slot: int, num_drones: int) -> None:
             while start > first and flight_end(tasks, start - 1, end) == end:
                 start -= 1
             late_orders, end = _flight_deadlines(state, slot, visit, start, end, late_orders), start
+        if variant.drones.leaves_with_truck:  # whatever delays the truck here delays every flight
+            for number in range(1, num_drones + 1):
+                here = availability[number]
+                finish_by, due_by = min(finish_by, here.finish_by), min(due_by, here.due_by)
+            for number in range(1, num_drones + 1):
+                availability[number].finish_by, availability[number].due_by = finish_by, due_by
         deadlines = variant.arrival_deadlines[visit]
         finish_by, due_by = finish_by - deadlines.driver_min, due_by - deadlines.driver_min
         if place < state.problem.num_orders:
