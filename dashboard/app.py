@@ -1,5 +1,6 @@
 """The script that Streamlit runs for each interaction: the frame around every page."""
 
+import gc
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,7 @@ PAGES = {
 
 
 def main() -> None:
+    _freeze_modules()
     st.set_page_config("Lastleg", str(markup.STATIC / "icon.svg"), layout="wide", initial_sidebar_state=250)
     st.html(markup.STATIC / "style.css")
     st.html(STATIC / "app.css")
@@ -45,9 +47,9 @@ def main() -> None:
     _follow_page_switch(page, pages)
     try:
         session.reconnect()
-        session.workspace().follow_changes(session.pool())
-        with st.sidebar:
+        with st.sidebar:  # first, so that the browser draws it while the plans are being repriced
             show_sidebar()
+        session.workspace().follow_changes(session.pool())
         with st.container(key="overlay"):  # takes no room on the page
             _scroll_to_top(f"{page.title} {session.workspace().openings}")
             st.html(session.cookie_script(), unsafe_allow_javascript=True)
@@ -62,6 +64,12 @@ def main() -> None:
         session.log.exception("A page failed")
         blocks.callout("error", "This page could not be drawn", [session.UNEXPECTED_ERROR])
     st.session_state.pop("page_switch", None)
+
+
+@st.cache_resource(show_spinner=False)
+def _freeze_modules() -> None:
+    """A full garbage collection would go through all that the imports made, and stop the server for 0.2 s."""
+    gc.freeze()
 
 
 def _follow_page_switch(page: Any, pages: Mapping[str, Any]) -> None:

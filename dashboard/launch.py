@@ -40,6 +40,8 @@ SERVICE_VARIABLES = {
 }
 BASE_PATH_VARIABLES = ("LASTLEG_BASE_PATH", "STREAMLIT_SERVER_BASE_URL_PATH")
 COMMAND_GC_THRESHOLD = 100_000  # new objects between two collections
+# While a page is being drawn, the server waits this long for the GIL before each of its hundreds of messages.
+SWITCH_INTERVAL_S = 0.0005
 _PATH_PART = re.compile(r"[\w~-][\w.~-]*", re.ASCII)
 
 app = Typer(
@@ -135,6 +137,7 @@ def start_dashboard(host: str, port: int | None, open_browser: bool, base_path: 
     for number in signal.Signals:
         if number.name in ("SIGTERM", "SIGQUIT", "SIGBREAK"):  # each system has only some of them
             signal.signal(number, signal.default_int_handler)
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
     options = server_options(host, port) | ({} if base_path is None else {"server.baseUrlPath": base_path})
     with suppress(KeyboardInterrupt):
         st.App(HERE / "app.py", lifespan=announce).run(config=options)

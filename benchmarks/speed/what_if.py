@@ -118,7 +118,7 @@ def _update(pool: Pool, compared: Workspace, change: str, fresh: Sequence[Plan])
     while True:
         is_pending, plans = run.pending, run.plans
         if plans and first_s is None:
-            scoreboard_html(run.comparison)
+            scoreboard_html(run.interim)
             first_s = time.monotonic() - started
         seconds = time.monotonic() - started
         in_time = plans if seconds <= SETTLED_S else in_time

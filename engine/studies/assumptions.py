@@ -91,10 +91,10 @@ def _is_in_use(scenario: Scenario, key: str) -> bool:
     if key in scenario.ranges or type_in(key):
         return True
     conditions = {
-        "windows.late_": not settings.windows.hard,
-        "cold_chain.": settings.cold_chain.enabled,
-        "day.courier_co2_kg": scenario.has_couriers,
-        f"{kind}.capacity_m3": any(place.volume_m3 for place in scenario.places),
-        f"{kind}.reload_min": bool(scenario.vehicles or getattr(getattr(settings, kind), "reloads", 0)),
+        "windows.late_": lambda: not settings.windows.hard,
+        "cold_chain.": lambda: settings.cold_chain.enabled,
+        "day.courier_co2_kg": lambda: scenario.has_couriers,
+        f"{kind}.capacity_m3": lambda: any(place.volume_m3 for place in scenario.places),
+        f"{kind}.reload_min": lambda: scenario.vehicles or getattr(getattr(settings, kind), "reloads", 0),
     }
-    return all(holds for start, holds in conditions.items() if key.startswith(start))
+    return all(holds() for start, holds in conditions.items() if key.startswith(start))

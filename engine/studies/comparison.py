@@ -158,14 +158,14 @@ def _with_alns(options: Options) -> Options:
     return replace(options, algorithm="alns", iterations=iterations)
 
 
-def rank_plans(plans: Sequence[Plan], today: Today | None = None) -> Comparison:
+def rank_plans(plans: Sequence[Plan], today: Today | None = None, *, headline_only: bool = False) -> Comparison:
     """Rank plans that were solved for the same objective."""
     order, baseline = best_first(plans), baseline_of(plans)
     ranked = [plans[index] for index in order]
     standings = [_standing(ranked, order.index(index), baseline) for index in range(len(plans))]
     return Comparison(
         objective=plans[0].objective,
-        verdict=verdict(ranked, today),
+        verdict=verdict(ranked, today, headline_only=headline_only),
         standings=tuple(standings),
         baseline=compared_title(baseline) if baseline else None,
         route_saving=saving(today.plan, baseline) if today else None,

@@ -39,24 +39,25 @@ _JOINT_PHRASES = {
 }
 
 
-def verdict(ranked: Sequence[Plan], today: Today | None = None) -> str:
-    """`ranked` is best first."""
+def verdict(ranked: Sequence[Plan], today: Today | None = None, *, headline_only: bool = False) -> str:
+    """`ranked` is best first. The further points take far longer than the headline, as they reprice every plan."""
     winner, baseline = ranked[0], baseline_of(ranked)
     if winner.totals.orders == 0:
         return "There are no customers to serve."
     if winner.totals.unserved == winner.totals.orders:
         return "No mode can serve any order; each plan gives the reasons."
     rivals = distinct_plans(ranked)[1:]
-    lines = [
-        _headline(winner, rivals, baseline),
-        *_service(winner),
-        *(today_lines(today, ranked) if today else ()),
-        *_unused_equipment(ranked),
-        *_assumptions(winner, rivals),
-        *_warnings(winner, baseline),
-        *(f"{WARNING}{_names(plans, ranked)}: {warning}" for plans, warning in unequal_terms(ranked)),
-        *_other_algorithm(ranked, baseline),
-    ]
+    lines = [_headline(winner, rivals, baseline)]
+    if not headline_only:
+        lines += [
+            *_service(winner),
+            *(today_lines(today, ranked) if today else ()),
+            *_unused_equipment(ranked),
+            *_assumptions(winner, rivals),
+            *_warnings(winner, baseline),
+            *(f"{WARNING}{_names(plans, ranked)}: {warning}" for plans, warning in unequal_terms(ranked)),
+            *_other_algorithm(ranked, baseline),
+        ]
     return "\n".join(" ".join(line.split()) for line in lines)  # a currency or a place's name may hold a line break
 
 

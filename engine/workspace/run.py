@@ -138,6 +138,11 @@ class ComparisonRun(Batch):
         return comparison
 
     @property
+    def interim(self) -> Comparison:
+        """The same with only the verdict's headline, which is quick enough to follow each new plan."""
+        return rank_plans(self.plans, self.today, headline_only=True)
+
+    @property
     def is_same_day(self) -> bool:
         """A comparison opened from a file may be of same-day variants."""
         return any(job.request.entry.mode.rules.waves for job in self.jobs)

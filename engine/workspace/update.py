@@ -18,6 +18,8 @@ from engine.workspace.result_sites import added_sites
 from engine.workspace.run import ComparisonQuestion, ComparisonRun, comparison_request
 from engine.workspace.sharing import Sharing
 
+DRAWING_S = 0.2  # the searches take every core, so they wait while the page shows the repriced plans
+
 
 def start_update(
     pool: Pool, scenario: Scenario, question: ComparisonQuestion, previous: ComparisonRun
@@ -46,6 +48,8 @@ def start_update(
     before, searches = figures_before(previous, bool(unfinished)), {}
     is_short = question.options == before.question.options == previous.question.options
     indices = [entries.index(entry) for entry in running_order(completed, affected)] if affected else []
+    if any(job.plan for job in jobs):
+        pool.pause(DRAWING_S)
     for index in sorted(indices, key=lambda index: _has_figures(jobs[index])):  # empty rows are filled first
         request = jobs[index].request
         options = starts.options(request.entry, completed, request.options, is_short)

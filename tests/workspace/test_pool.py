@@ -57,6 +57,18 @@ def newest_worker():
     return max(workers(), key=psutil.Process.create_time)
 
 
+def test_no_job_starts_until_every_pause_has_ended(pool, monkeypatch):
+    resumptions = []
+    monkeypatch.setattr("engine.studies.workers.pool._call_later", lambda _, resume: resumptions.append(resume))
+    pool.pause(1)
+    pool.pause(1)
+    job = pool.submit(QUICK)
+    for resume in resumptions:
+        assert not pool.finished([job], 0.1) and not pool._running
+        resume()
+    assert outcome(job).plan
+
+
 def test_stop_keeps_the_best_plan_so_far_and_drops_what_is_queued(pool):
     running, queued = searching(pool.submit(ENDLESS)), pool.submit(ENDLESS)
     pool.stop([running, queued])

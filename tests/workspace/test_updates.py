@@ -114,6 +114,12 @@ def test_legal_plans_are_repriced_at_once_and_then_searched_on_from(work, pool):
     assert all(text in second for text in ("Trucks", "▼1", ">+¥200.00<"))
 
 
+def test_the_interim_ranking_lacks_only_the_grounds_of_the_verdict(work):
+    headline, *grounds = work.run.comparison.verdict.splitlines()
+    assert grounds
+    assert work.run.interim == work.run.comparison.model_copy(update={"verdict": headline})
+
+
 def test_only_the_affected_modes_search(work, pool):
     change(work, pool, {"ev.fixed_cost": 10})
     assert pool.searched == {"mixed-fleet"}

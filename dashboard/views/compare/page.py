@@ -1,3 +1,4 @@
+import time
 from functools import partial
 from weakref import WeakKeyDictionary
 
@@ -30,6 +31,7 @@ from engine.studies.workers.pool import Job
 from engine.workspace.run import ComparisonRun
 
 MAX_MAPS_PER_ROW = 4
+TABLE_LEAD_S = 0.1  # sent together with the maps and charts, the new figures would show only once those are drawn
 TO_DECISION = "This is one day at one set of prices. See on the Decision page how sure it is, and whether it pays back."
 # Sketches are cached, because the page is redrawn for every plan that arrives and a job's plan never changes.
 # The inner key says whether it is the sketch of today's routes, which one job brings along.
@@ -63,15 +65,17 @@ def show() -> None:
         show_pins()
     elif plans or is_updating:
         follow_update(run, pending, partial(show_ranking, run, final, describe_changes(run)))
+        if is_updating:
+            time.sleep(TABLE_LEAD_S)
         blocks.button(TO_DECISION, session.go_to, "decision", key="open-decision", type="tertiary", icon="fact_check")
-        show_today(run.comparison if plans else None)
+        show_today(run.interim if plans else None)
         show_pins()
         _maps(run)
         runs.show_suggested_sites(run, "this comparison")
         # Drawing charts for every new plan would slow the searches, so an update keeps the earlier ones, faded.
         if (charted := run if final else run.before) and charted.plans:
-            with st.container():
-                st.html(f'<span class="charts {"outdated" * (not final)}"></span>')
+            with st.container(key="charts"):
+                st.html(f'<span class="{"outdated" * (not final)}"></span>')
                 _charts(charted.comparison)
             show_warnings_and_notes(plans)
     else:

@@ -37,10 +37,10 @@ def show_ranking(run: ComparisonRun, final: bool, changes: str) -> None:
     """The verdict's grounds come after the table, because their number changes with the figures."""
     movements = Movements(run.before, run) if run.before else None
     if run.plans:
-        comparison = run.comparison
+        comparison = run.comparison if final else run.interim
         verdict, colour = comparison.verdict, palette.mode_colour(comparison.winner.mode)
         headline, table = verdict_line(verdict.splitlines()[0], colour, final), scoreboard_html(comparison, movements)
-        grounds = grounds_html(verdict, colour) if final or movements else ""
+        grounds = grounds_html(verdict, colour) if final else _earlier_grounds(run.before)
     elif movements and run.before and not final:
         headline = verdict_line("No mode has a plan that fits the change.", palette.FAINT, final)
         table, grounds = waiting_scoreboard_html(run.scenario, movements), _room_for_grounds(run.before)
@@ -49,6 +49,13 @@ def show_ranking(run: ComparisonRun, final: bool, changes: str) -> None:
     st.session_state.ranking_seen = run if final else None
     classes = "ranking" + " updated" * bool(movements)
     st.html(f'<div class="{classes}">{headline}<p class="what-changed">{changes}</p>{table}{grounds}</div>')
+
+
+def _earlier_grounds(before: ComparisonRun | None) -> str:
+    """During an update they are faded, like the charts."""
+    if not (before and before.plans):
+        return ""
+    return f'<div class="outdated">{grounds_html(before.comparison.verdict, palette.FAINT)}</div>'
 
 
 def _room_for_grounds(before: ComparisonRun) -> str:

@@ -1,6 +1,6 @@
 """Decides which job each worker process runs next. In the dashboard, all browsers share one pool."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from threading import Condition, Thread, Timer
 
@@ -43,7 +43,7 @@ class Pool:
         They are warmed up in the given order, except that a solver for which a job is waiting goes first.
         """
         self.size, self._niceness, self._closed = size or usable_cores(), niceness, False
-        self._changed = Condition()
+        self._changed, self._pauses = Condition(), 0
         self._workers: list[Worker] = []
         self._queue: list[Job] = []
         self._running: set[Job] = set()
@@ -51,9 +51,7 @@ class Pool:
         for mode in (modes := list(modes)):
             self._warm_ups.setdefault(mode.solver, Job(Request(Entry(mode))))
         self._to_preload = {variant: job.request for variant, job in self._warm_ups.items()}
-        timer = Timer(delay_s, self._add_workers, [len(modes)])
-        timer.daemon = True
-        timer.start()
+        _call_later(delay_s, lambda: self._add_workers(len(modes)))
 
     @property
     def warming_up(self) -> bool:
@@ -81,6 +79,12 @@ class Pool:
             self._changed.notify_all()
         return job
 
+    def pause(self, seconds: float) -> None:
+        """Start no job for this long. Those that are running go on."""
+        with self._changed:
+            self._pauses += 1
+        _call_later(seconds, self._resume)
+
     def finished(self, jobs: Sequence[Job], timeout_s: float) -> list[Job]:
         """Wait until any of the jobs has an outcome and return those that do, or an empty list on timeout."""
         with self._changed:
@@ -104,6 +108,11 @@ class Pool:
             self._changed.notify_all()
         for worker in self._workers:
             worker.close()
+
+    def _resume(self) -> None:
+        with self._changed:
+            self._pauses -= 1
+            self._changed.notify_all()
 
     def _is_ready(self, variant: str) -> bool:
         """If the warm-up failed, each job tries for itself."""
@@ -134,6 +143,8 @@ class Pool:
         Warm-ups go first to solvers that jobs wait for, then to uncompiled ones, then to those this worker lacks.
         """
         self.stop([job for job in self._queue if job.stopping])
+        if self._pauses:
+            return None
         if job := next((job for job in self._queue if self._is_ready(job.solver_variant)), None):
             self._queue.remove(job)
             return job
@@ -152,3 +163,9 @@ class Pool:
             job.outcome = job.outcome or outcome
             self._running.discard(job)
             self._changed.notify_all()
+
+
+def _call_later(seconds: float, function: Callable[[], None]) -> None:
+    timer = Timer(seconds, function)
+    timer.daemon = True
+    timer.start()

@@ -151,7 +151,9 @@
         if (old && (old.signature === signature || this.editor?.holds(item.id))) continue;
         old?.remove();
         const onCanvas = crowded && !layer.glyph && !item.selected;
-        const marker = onCanvas ? shapes.canvasDot(item, layer, this.canvas) : shapes.pin(item, layer, !!this.editor);
+        const marker = onCanvas
+          ? shapes.canvasDot(item, layer, this.canvas)
+          : shapes.pin(item, layer, !!this.editor, this.options.compact);
         marker.signature = signature;
         marker.bindTooltip(() => shapes.tooltip(item.tip));
         this.editor?.watch(marker, item.id);

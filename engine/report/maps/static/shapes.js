@@ -26,14 +26,24 @@ lastleg.shapes = (() => {
     return sign;
   }
 
-  function pin(item, layer, draggable) {
+  // Leaflet's 3D transform gives each marker a compositor layer. With hundreds, every frame of the page takes 0.1 s.
+  const FlatMarker = L.Marker.extend({
+    update() {
+      L.Marker.prototype.update.call(this);
+      const style = this.getElement()?.style;
+      if (style) style.transform = style.transform.replace(/translate3d\(([^,]+,[^,]+),[^)]+\)/, "translate($1)");
+      return this;
+    },
+  });
+
+  function pin(item, layer, draggable, flat) {
     const html = symbol(layer);
     html.dataset.id = item.id;
     html.classList.toggle("suggested", item.suggested);
     html.classList.toggle("selected", item.selected);
     const icon = L.divIcon({ html, className: `place place-${layer.key}`, iconSize: layer.glyph ? [22, 22] : [14, 14] });
     const zIndexOffset = item.selected ? 3000 : layer.key === "depot" ? 2000 : layer.glyph ? 1000 : layer.faded ? -1000 : 0;
-    return L.marker(item.at, { icon, draggable, zIndexOffset, keyboard: false });
+    return new (flat ? FlatMarker : L.Marker)(item.at, { icon, draggable, zIndexOffset, keyboard: false });
   }
 
   function canvasDot(item, layer, renderer) {
