@@ -6,7 +6,9 @@ is written last. Without it, damaged machine code would be run.
 
 import hashlib
 import os
+import re
 import shutil
+import time
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -18,6 +20,8 @@ from engine.model.disk import try_writing_in
 INSTALLED = Path(__file__).resolve().with_name("precompiled")
 CHECKSUM = "checksum"
 LOCK_TIMEOUT_S = 900  # the process that holds the lock may have been suspended
+UNUSED_S = 30 * 24 * 3600  # after this long, a folder is deleted
+_OUR_FOLDERS = re.compile(r"\w+(-\w+)?-[0-9a-f]{16,20}")
 
 
 def user_cache() -> Path:
@@ -74,7 +78,7 @@ def locked(name: str, timeout_s: float = LOCK_TIMEOUT_S) -> Iterator[Path | None
         folder = None
         with suppress(OSError, NotImplementedError):  # a timeout is an OSError; some file systems have no locks
             if is_writable():
-                lock = user_cache() / f"{name}.lock"
+                lock = _lock_file(name)
                 if lock.is_dir():
                     shutil.rmtree(lock)
                 stack.enter_context(FileLock(lock, timeout=timeout_s))
@@ -82,11 +86,36 @@ def locked(name: str, timeout_s: float = LOCK_TIMEOUT_S) -> Iterator[Path | None
         yield folder
 
 
+def _lock_file(name: str) -> Path:
+    return user_cache() / f"{name}.lock"
+
+
 def remove(path: Path) -> None:
     if path.is_dir() and not path.is_symlink():
         shutil.rmtree(path)
     else:
         path.unlink(missing_ok=True)
+
+
+def mark_used(folder: Path) -> None:
+    with suppress(OSError):  # it is read-only
+        os.utime(folder)
+
+
+def prune() -> None:
+    """Delete the code that has long gone unused. Age is the only test, as other versions may share the cache."""
+    with suppress(OSError):
+        for folder in list(filter(_is_unused, user_cache().iterdir())):
+            with locked(folder.name, timeout_s=0) as is_ours, suppress(OSError):
+                if is_ours and _is_unused(folder):  # another process may have compiled it again meanwhile
+                    remove(folder)
+                    remove(_lock_file(folder.name))
+
+
+def _is_unused(folder: Path) -> bool:
+    with suppress(OSError):  # another process has just deleted it
+        return bool(_OUR_FOLDERS.fullmatch(folder.name)) and folder.stat().st_mtime < time.time() - UNUSED_S
+    return False
 
 
 def copy(folder: Path, root: Path) -> None:
@@ -103,6 +132,7 @@ def restore(installed: Path) -> None:
     with locked(installed.name, timeout_s=0) as folder, suppress(OSError):
         if folder and not is_intact(folder):
             copy(installed, folder.parent)
+            prune()
 
 
 def export(names: Collection[str], root: Path) -> None:

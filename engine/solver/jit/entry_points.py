@@ -71,6 +71,7 @@ def compile_for(entry: EntryPoint, *arguments: Any) -> Callable[..., None]:
                 with cache.locked(overload.name) as folder:
                     if not _load(overload):  # another process may have compiled it meanwhile
                         _compile(overload, folder)
+                        cache.prune()
             loaded_names.add(overload.name)
     return cast(Callable[..., None], overload.code)
 
@@ -94,6 +95,7 @@ _LOADER = Backend(_refuse, {}, {"pipeline_class": _refuse})
 
 def _load(overload: _Overload) -> bool:
     for folder in cache.intact_folders(overload.name):
+        cache.mark_used(folder)
         with suppress(Exception):  # unpickling can raise anything, and the code is then compiled again
             overload.dispatcher = _caching_dispatcher(_LOADER, overload.function, folder)
             with without_compiler_tables(overload.dispatcher):

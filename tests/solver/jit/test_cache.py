@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -175,3 +176,33 @@ def test_installing_again_drops_earlier_code(folder):
     shutil.copytree(folder, cache.INSTALLED / "earlier")
     cache.export([folder.name], cache.INSTALLED)
     assert [each.name for each in cache.INSTALLED.iterdir()] == [folder.name]
+
+
+def aged(folder, name, days):
+    """A copy of the folder that was last used so many days ago."""
+    copy = folder if name == folder.name else shutil.copytree(folder, folder.with_name(name))
+    os.utime(copy, (time.time() - days * 86_400,) * 2)
+    return copy
+
+
+@pytest.mark.parametrize("is_installed", [False, True])
+def test_new_code_displaces_only_our_own_long_unused_code(folder, is_installed):
+    aged(folder, f"door-alns-{'a' * 20}", 31)
+    kept = [aged(folder, f"door-alns-{'b' * 20}", 29), aged(folder, "holiday-photos", 400)]
+    kept.append(in_work := aged(folder, f"door-alns-{'c' * 20}", 31))
+    cache.export([folder.name] * is_installed, cache.INSTALLED)
+    shutil.rmtree(folder)
+    with cache.locked(in_work.name):
+        assert start() != is_installed
+    assert {each.name.removesuffix(".lock") for each in folder.parent.iterdir()} == {e.name for e in (folder, *kept)}
+
+
+def test_code_is_kept_if_it_was_loaded_lately_or_is_read_only(folder):
+    aged(folder, folder.name, 31)
+    assert not start()
+    cache.prune()
+    assert cache.is_intact(folder)
+    aged(folder, folder.name, 31)
+    with read_only(folder.parent.parent):
+        cache.prune()
+        assert not start()
