@@ -8,7 +8,7 @@ from engine.model.wording import counted
 from engine.report.maps.districts import districts_hint
 from engine.report.tables import business_case as tables
 from engine.studies.business_case.document import BusinessCase
-from engine.studies.business_case.wording import FIND_OUT, PURCHASE
+from engine.studies.business_case.verdict import FIND_OUT, PURCHASE
 
 MAX_ASSUMPTIONS = 5
 

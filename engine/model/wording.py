@@ -19,6 +19,19 @@ def money(amount: float, currency: str) -> str:
     return f"{sign}{currency}{' ' if currency[-1:].isalpha() else ''}{abs(amount):,.2f}"
 
 
+def significant(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def whole_money(amount: float, currency: str) -> str:
+    """`¥21,000`. Only an amount below 10 keeps its decimals."""
+    return money(amount if abs(amount) < 10 else round(amount), currency).removesuffix(".00")
+
+
+def rough_money(amount: float, currency: str, digits: int = 3) -> str:
+    return whole_money(significant(amount, digits), currency)
+
+
 def chance(share: float) -> str:
     """A whole percentage that reads as 0% or 100% only if it is."""
     if 1e-9 < share < 0.01:

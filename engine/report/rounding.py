@@ -2,14 +2,10 @@
 
 import math
 
-from engine.model.wording import money
+from engine.model.wording import significant, whole_money
 from engine.studies.business_case.document import Percentiles
 
 KG_PER_TONNE = 1000
-
-
-def significant(value: float, digits: int) -> float:
-    return float(f"{value:.{digits}g}")
 
 
 def rounded(value: float, spread: Percentiles | None = None) -> float:
@@ -21,18 +17,13 @@ def rounded(value: float, spread: Percentiles | None = None) -> float:
     return significant(value, min(max(digits, 2), 4))
 
 
-def whole_money(amount: float, currency: str) -> str:
-    """`¥21,000`. Only an amount below 10 keeps its decimals."""
-    return money(amount if abs(amount) < 10 else round(amount), currency).removesuffix(".00")
-
-
-def rough_money(amount: float, currency: str, spread: Percentiles | None = None) -> str:
+def money_within(amount: float, currency: str, spread: Percentiles) -> str:
     return whole_money(rounded(amount, spread), currency)
 
 
 def money_range(spread: Percentiles, currency: str) -> str:
     """From p10 to p90, or one amount if they read alike."""
-    return span(*(rough_money(end, currency, spread) for end in (spread.p10, spread.p90)))
+    return span(*(money_within(end, currency, spread) for end in (spread.p10, spread.p90)))
 
 
 def rough_mass(kg: float, spread: Percentiles | None = None, in_tonnes: bool | None = None) -> str:

@@ -94,6 +94,11 @@ def equipment(plan: Plan) -> set[str]:
     return {KEY_PREFIX + tour.vehicle_type if tour.vehicle_type else tour.type for tour in plan.tours}
 
 
+def is_trucks_alone(plan: Plan) -> bool:
+    """Whether nobody walks, and the plan needs no vehicle but the standard truck."""
+    return equipment(plan) <= {"truck"} and not plan.totals.walkers
+
+
 def _figures(plan: Plan) -> tuple[float, ...]:
     totals = plan.totals
     distances = totals.road_km, totals.air_km, totals.robot_km, totals.walk_km

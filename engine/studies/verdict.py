@@ -13,7 +13,7 @@ from engine.studies.entries import Entry
 from engine.studies.leverage import Lever, levers
 from engine.studies.measures import MEASURES, in_sentence
 from engine.studies.other_vehicles import unequal_terms
-from engine.studies.ranking import TIE_DIGITS, baseline_of, distinct_plans, equipment, is_same_plan, rank_key
+from engine.studies.ranking import TIE_DIGITS, baseline_of, distinct_plans, is_same_plan, is_trucks_alone, rank_key
 from engine.studies.today.findings import today_lines
 from engine.studies.waiting import compared_title
 
@@ -147,7 +147,7 @@ def _unused_equipment(ranked: Sequence[Plan]) -> Iterator[str]:
     for plan in ranked:
         if name := _on_offer(plan):
             best_with.setdefault(name, plan)
-    unused = [name for name, plan in best_with.items() if equipment(plan) == {"truck"} and not plan.totals.walkers]
+    unused = [name for name, plan in best_with.items() if plan.tours and is_trucks_alone(plan)]
     if any(tour.vehicle_type and tour.type == "ev" for tour in ranked[0].tours):  # the planner's own do pay
         unused = [name for name in unused if name != "electric vans"]
     if unused:
@@ -155,7 +155,7 @@ def _unused_equipment(ranked: Sequence[Plan]) -> Iterator[str]:
         yield f"{listed(unused).capitalize()} {result} here: the best plan found with them on offer uses trucks alone."
     winner = ranked[0]
     twins = [plan for plan in ranked[1:] if is_same_plan(plan, winner)]
-    if twins and (equipment(winner) != {"truck"} or winner.totals.walkers):
+    if twins and not (winner.tours and is_trucks_alone(winner)):
         yield f"The plan is the same for {listed(map(_name, twins))}."
 
 

@@ -14,12 +14,12 @@ from engine.report.charts.business_case import assumptions_panel, cash_flow_pane
 from engine.report.html.contents import command_contents, has_results, workspace_contents
 from engine.report.html.page import page_html
 from engine.report.maps.districts import sketch_districts
-from engine.report.rounding import money_range, rough_mass, rough_money
+from engine.report.rounding import money_range, money_within, rough_mass
 from engine.report.tables import business_case as tables
 from engine.studies.business_case.audit import misstatements
 from engine.studies.business_case.document import BusinessCase, Percentiles
 from engine.studies.business_case.exports import business_case_xlsx
-from engine.studies.business_case.wording import STILL_OPEN
+from engine.studies.business_case.verdict import STILL_OPEN
 from engine.studies.comparison import rank_plans
 from engine.workspace.case_run import CaseQuestion
 from engine.workspace.workspace import Workspace
@@ -69,7 +69,7 @@ def with_case(work, case):
     ],
 )
 def test_money_has_only_the_digits_that_its_spread_supports(amount, width, text):
-    assert rough_money(amount, "¥", Percentiles(p10=0, p50=0, p90=width)) == text
+    assert money_within(amount, "¥", Percentiles(p10=0, p50=0, p90=width)) == text
 
 
 def test_rounding_never_claims_certainty_or_a_range_that_is_none():

@@ -11,8 +11,8 @@ from engine.model.ranges import ranges_of
 from engine.model.setting_keys import type_in, value_of
 from engine.model.settings.catalogue import GROUP_TITLES
 from engine.model.settings.fields import CLOCK
-from engine.model.wording import listed
-from engine.report.rounding import significant, span
+from engine.model.wording import listed, significant
+from engine.report.rounding import span
 from engine.report.text import escape, escape_markdown, unit_in
 from engine.studies.sweeps.axes import SHARE, Axis, axis_named
 from engine.workspace import estimates

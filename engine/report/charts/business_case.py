@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 
 import plotly.graph_objects as go
 
-from engine.model.wording import chance, counted, listed
+from engine.model.wording import chance, counted, listed, rough_money
 from engine.report import palette
 from engine.report.charts.base import LETTER_PX, hover, new_bar_chart, new_chart, write_values
 from engine.report.charts.panels import Panel, panel_or_reason
-from engine.report.rounding import KG_PER_TONNE, mass_range, money_range, rough_mass, rough_money
+from engine.report.rounding import KG_PER_TONNE, mass_range, money_range, money_within, rough_mass
 from engine.report.tables.business_case import (
     challenger,
     currency_of,
@@ -100,7 +100,7 @@ def _modes(case: BusinessCase) -> go.Figure:
         2,
         modes,
         [mode.annual_cost for mode in modes],
-        lambda each: (money_range(each, currency), rough_money(each.p50, currency, each)),
+        lambda each: (money_range(each, currency), money_within(each.p50, currency, each)),
     )
     _add_ranges(
         chart,

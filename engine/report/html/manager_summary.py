@@ -11,7 +11,7 @@ from engine.report.tables import business_case as tables
 from engine.report.tables.scoreboard import findings_html
 from engine.report.text import with_setting_names
 from engine.studies.business_case.document import BusinessCase, District, ModeCase
-from engine.studies.business_case.wording import FIND_OUT, PURCHASE, STILL_OPEN
+from engine.studies.business_case.verdict import FIND_OUT, PURCHASE, STILL_OPEN
 
 MAX_GROUNDS, MAX_MODES, MAX_ASSUMPTIONS, MAX_WARNINGS = 4, 4, 2, 3
 CHART_PX = 220

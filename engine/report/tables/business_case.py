@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from engine.model.settings.fields import CLOCK
-from engine.model.wording import chance, listed, money
+from engine.model.wording import chance, listed, money, significant, whole_money
 from engine.modes.registry import OWN_FLEET
 from engine.report import palette
 from engine.report.markup import figures_html, swatch
@@ -11,11 +11,9 @@ from engine.report.rounding import (
     KG_PER_TONNE,
     mass_range,
     money_range,
+    money_within,
     rough_mass,
-    rough_money,
-    significant,
     span,
-    whole_money,
 )
 from engine.report.tables.scoreboard import findings_html, table_html
 from engine.report.text import escape
@@ -141,8 +139,8 @@ def payback_rows(case: BusinessCase) -> list[Row]:
             "Mode": mode.title,
             "To buy": purchases_text(mode),
             "Investment": investment_text(mode, currency),
-            "Saving a year": rough_money(mode.present_saving, currency, mode.annual_saving),
-            "Before depreciation": rough_money(mode.present_saving + mode.depreciation, currency, mode.annual_saving),
+            "Saving a year": money_within(mode.present_saving, currency, mode.annual_saving),
+            "Before depreciation": money_within(mode.present_saving + mode.depreciation, currency, mode.annual_saving),
             "Payback": payback_text(mode),
         }
         for mode in case.modes
@@ -226,14 +224,14 @@ def payback_figures(case: BusinessCase, mode: ModeCase) -> list[tuple[str, str, 
     elif mode.payback_years is None:
         basis = "It saves nothing, even before depreciation" if purchases(mode) else "It buys and saves nothing"
     elif mode.investment:
-        basis = f"From {rough_money(cash, currency, saving)} a year before depreciation"
+        basis = f"From {money_within(cash, currency, saving)} a year before depreciation"
         if all(each.life_years < mode.payback_years for each in purchases(mode)):
             basis = "Longer than the equipment lasts"
     else:
         basis = "There is nothing to buy"
     figures = [
         ("Investment", investment_text(mode, currency), f"To buy: {purchases_text(mode)}"),
-        ("Saving a year", rough_money(mode.present_saving, currency, saving), "At today's estimates"),
+        ("Saving a year", money_within(mode.present_saving, currency, saving), "At today's estimates"),
         ("Payback", payback_text(mode), basis),
     ]
     if base:

@@ -22,27 +22,37 @@ MAX_DISTRICTS = 12
 MARGIN = 0.02  # round a district's customers, as a share of the width of the whole area
 _COMPASS = ("East", "North-east", "North", "North-west", "West", "South-west", "South", "South-east")
 
+Area = tuple[str, list[Point], tuple[Point, ...]]  # its name, its customers' positions and its outline
 
-def districts(scenario: Scenario, years: Years, entry: Entry) -> list[District]:
-    """The largest saving for each order comes first."""
-    orders, ours = _annual_costs(years, entry)
-    theirs = _annual_costs(years, years.baseline)[1]
-    days, found = years.pool.terms[entry].value(years.cases, "year.days")[EXACT], []
-    for name, points, outline in _areas(scenario, sorted(orders)):
-        here = set(points)
-        count, saving = sum(orders[point] for point in points), sum(theirs[point] - ours[point] for point in points)
-        found.append(
-            District(
-                name=name,
-                orders=count / days,
-                saving=saving,
-                saving_per_order=saving / count,
-                centre=tuple(np.mean(points, axis=0)),
-                outline=outline,
-                customers=tuple(order.id for order in scenario.of_kind("customer") if order.point in here),
+
+class Districts:
+    """Keeps its areas from one update of a business case to the next, as the positions seldom change."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._areas = scenario, dict[tuple[Point, ...], list[Area]]()
+
+    def of(self, years: Years, entry: Entry) -> list[District]:
+        """The largest saving for each order comes first."""
+        orders, ours = _annual_costs(years, entry)
+        theirs = _annual_costs(years, years.baseline)[1]
+        days, found = years.pool.terms[entry].value(years.cases, "year.days")[EXACT], []
+        if (positions := tuple(sorted(orders))) not in self._areas:
+            self._areas[positions] = list(_areas(self._scenario, positions))
+        for name, points, outline in self._areas[positions]:
+            here = set(points)
+            count, saving = sum(orders[point] for point in points), sum(theirs[point] - ours[point] for point in points)
+            found.append(
+                District(
+                    name=name,
+                    orders=count / days,
+                    saving=saving,
+                    saving_per_order=saving / count,
+                    centre=tuple(np.mean(points, axis=0)),
+                    outline=outline,
+                    customers=tuple(order.id for order in self._scenario.of_kind("customer") if order.point in here),
+                )
             )
-        )
-    return sorted(found, key=lambda district: -district.saving_per_order)
+        return sorted(found, key=lambda district: -district.saving_per_order)
 
 
 def _annual_costs(years: Years, entry: Entry) -> tuple[dict[Point, float], dict[Point, float]]:
@@ -114,8 +124,8 @@ def _shares(timetable: Timetable, tour: Tour) -> Iterator[tuple[str, float, floa
         yield from ((id, km[number] / len(ids), minutes[number] / len(ids)) for id in ids)
 
 
-def _areas(scenario: Scenario, points: Sequence[Point]) -> Iterator[tuple[str, list[Point], tuple[Point, ...]]]:
-    """Group the positions by k-means. Each group comes with its name and its outline."""
+def _areas(scenario: Scenario, points: Sequence[Point]) -> Iterator[Area]:
+    """Group the positions by k-means."""
     import shapely  # only here, so that they do not delay every command
     from scipy.cluster.vq import kmeans, vq
 

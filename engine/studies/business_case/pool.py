@@ -17,7 +17,7 @@ from engine.studies.assumptions import affects
 from engine.studies.business_case.days import Day
 from engine.studies.business_case.draws import EXACT, SPREAD, TRUCKS, Cases, needs_search
 from engine.studies.entries import Entry
-from engine.studies.ranking import BASELINE, rank_key
+from engine.studies.ranking import BASELINE, is_trucks_alone, rank_key
 from engine.studies.repricing import Repricer
 from engine.studies.repricing.values import KEYS, LIMIT_KEYS, keys_of
 from engine.studies.waiting import chosen_way
@@ -84,9 +84,9 @@ class PooledPlan:
     def is_only_backup(self) -> bool:
         return bool(self.backup_orders) and rank_key(self.plan).only_backup
 
-    @property
+    @cached_property
     def is_trucks_alone(self) -> bool:
-        return self.equipment.keys() <= {TRUCK} and not self.plan.totals.walkers
+        return is_trucks_alone(self.plan)
 
 
 class Terms:

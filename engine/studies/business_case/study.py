@@ -115,14 +115,15 @@ class CaseStudy:
         yield from self._exchange((yield from self._search(stages.other_days())))
         self.activity = "Planning for the ends of the ranges"
         yield from self._whole_years(stages.guides())
-        yield from self._summarised(2)
+        years = yield from self._summarised(2)
         self.activity = "Planning the draws that could change the answer"
-        yield from self._rounds()
+        years = yield from self._rounds(years)
         self.activity, self._steps_done = "Pricing the year at the present values", STEPS - 1
-        yield from self._exchange((yield from self._search(stages.final(self.years()))))
+        yield from self._exchange((yield from self._search(stages.final(years))))
 
-    def _rounds(self) -> Iterator[None]:
-        began, settled, years = time.monotonic(), 0, self.years()
+    def _rounds(self, years: Years) -> Generator[None, None, Years]:
+        """Pricing the years takes long, so they are handed on for as long as the pool stays the same."""
+        began, settled = time.monotonic(), 0
         for number in range(MAX_ROUNDS if self.cases.values else 0):
             levels, searches = self._stages.new_levels()
             yield from self._search(searches)
@@ -130,12 +131,12 @@ class CaseStudy:
                 if all(self._pool.has_plans(self._stages.entries, day, level) for day in self._levels.days(level)):
                     self._levels.searched.append(level)
             yield from self._whole_years(self._stages.draws(self.years() if levels else years, number))
-            before, years = years, self.years()
-            yield from self._summarised(years=years)
+            before, years = years, (yield from self._summarised())
             settled = (settled + 1) * (not levels and self._movement(before, years) < SETTLED)
             after_next_s = (time.monotonic() - began) * (number + 2) / (number + 1)
             if settled == 2 or after_next_s > self._rounds_s():
-                return
+                break
+        return years
 
     def _rounds_s(self) -> float:
         options, day = self._options, one_day(self.scenario)
@@ -199,10 +200,11 @@ class CaseStudy:
         planned = self._planned()
         return Years(self._pool, self._levels, [entry for entry in self.entries if entry in planned], self.cases)
 
-    def _summarised(self, steps: int = 1, years: Years | None = None) -> Iterator[None]:
+    def _summarised(self, steps: int = 1) -> Generator[None, None, Years]:
         self._steps_done += steps
-        self._result = self._summary.of(years or self.years())
+        self._result = self._summary.of(years := self.years())
         yield
+        return years
 
     def _finish(self) -> None:
         stopped = self._should_stop()

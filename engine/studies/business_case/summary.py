@@ -10,8 +10,8 @@ from engine.model.scenario import Scenario
 from engine.modes.solve import re_evaluate
 from engine.physics.globe import Floats
 from engine.studies.assumptions import Assumption
-from engine.studies.business_case import payback, wording
-from engine.studies.business_case.districts import districts
+from engine.studies.business_case import caveats, payback
+from engine.studies.business_case.districts import Districts
 from engine.studies.business_case.document import (
     BusinessCase,
     Equipment,
@@ -23,6 +23,7 @@ from engine.studies.business_case.document import (
 from engine.studies.business_case.draws import DRAWN, EXACT, needs_search
 from engine.studies.business_case.information import break_evens, influences
 from engine.studies.business_case.pool import name_of
+from engine.studies.business_case.verdict import break_even_sentence, verdict
 from engine.studies.business_case.years import TIE, Levels, Years, by_kind
 from engine.studies.entries import Entry
 
@@ -41,7 +42,7 @@ class Summary:
         seed: int,
     ) -> None:
         self._scenario, self._entries, self._assumptions, self._levels = scenario, entries, assumptions, levels
-        self._draws, self._seed = draws, seed
+        self._draws, self._seed, self._districts = draws, seed, Districts(scenario)
         self.searches, self.failures = 0, dict[Entry, str]()
 
     def empty(self) -> BusinessCase:
@@ -69,15 +70,15 @@ class Summary:
         assumptions = self._ranked_assumptions(years, years.credited[ranked[0]][DRAWN], with_break_evens)
         days = years.days(EXACT)
         update = {
-            "verdict": wording.verdict(years, modes, assumptions),
+            "verdict": verdict(years, modes, assumptions),
             "searches": self.searches,
             "modes": tuple(modes.values()),
             "assumptions": tuple(assumptions),
             "districts_of": mapped and mapped.title,
-            "districts": tuple(districts(self._scenario, years, mapped)) if mapped else (),
+            "districts": tuple(self._districts.of(years, mapped)) if mapped else (),
             "days": tuple(YearDay(name=day.name, orders=day.orders, share=share) for day, share in days.items()),
             "warnings": tuple(dict.fromkeys(self._warnings(years, modes, plans))),
-            "limits": tuple(wording.limits(self._scenario, self._assumptions, len(days), len(self._levels.searched))),
+            "limits": tuple(caveats.limits(self._scenario, self._assumptions, len(days), len(self._levels.searched))),
             "plans": tuple(plans),
         }
         return self.empty().model_copy(update=update)
@@ -87,7 +88,7 @@ class Summary:
         unused = [key for key in typed if key not in years.cases.values]
         yield from (f"The range of {key} changes nothing, because no assessed mode depends on it." for key in unused)
         if not (self._assumptions or unused):
-            yield wording.NO_RANGES
+            yield caveats.NO_RANGES
         if len(years.days(EXACT)) < len(self._levels.days(years.level(EXACT))):
             yield "Not every day has been planned yet, so the equipment may be too little for the busiest."
         for entry in self._entries:
@@ -95,7 +96,7 @@ class Summary:
                 yield f"{entry.title}: It is left out. {self.failures.get(entry, 'It has no plan yet.')}"
             elif entry in self.failures:
                 yield f"{entry.title}: Some searches failed. {self.failures[entry]}"
-        yield from wording.warnings(years, modes, plans)
+        yield from caveats.warnings(years, modes, plans)
 
     def _ranked_assumptions(self, years: Years, wins: Floats, with_break_evens: bool) -> list[RankedAssumption]:
         scenario, assumptions = self._scenario, self._assumptions
@@ -123,7 +124,7 @@ class Summary:
                 win_share_if_low=found_out[at].share_if_low,
                 win_share_if_high=found_out[at].share_if_high,
                 break_evens=tuple(found.get(at, ())),
-                sentence=wording.break_even_sentence(scenario, assumptions[at], found[at]) if at in found else None,
+                sentence=break_even_sentence(scenario, assumptions[at], found[at]) if at in found else None,
             )
             for at in order
         ]

@@ -1,262 +1,33 @@
-"""The sentences of a business case: its verdict, its warnings, and what its method leaves out."""
+"""Words that a business case's verdict, warnings and tables share."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-
-import numpy as np
+from collections.abc import Mapping
 
 from engine.model.own_vehicle import KEY_PREFIX
-from engine.model.plan import Plan
-from engine.model.ranges import JOINT_SETTINGS
-from engine.model.scenario import Scenario
-from engine.model.wording import chance, counted, listed, money
-from engine.studies.assumptions import Assumption
-from engine.studies.business_case.document import BreakEvenValue, Equipment, ModeCase, RankedAssumption
-from engine.studies.business_case.draws import DRAWN, EXACT, FIRST_DRAW, needs_search
+from engine.model.wording import counted
+from engine.studies.business_case.document import Equipment, ModeCase
 from engine.studies.business_case.pool import name_of
-from engine.studies.business_case.years import TIE, Years
+from engine.studies.business_case.years import Years
 from engine.studies.entries import Entry
 from engine.studies.measures import in_sentence
-from engine.studies.other_vehicles import unequal_terms
-from engine.studies.verdict import NOISE
-
-SAFE_SHARE = 2 / 3  # with fewer wins, the choice is open
-NAMED_SHARE = 0.01  # a mode with fewer wins is not named
-NAMED_WORTH = 0.001  # of the annual cost; knowledge that is worth less is not recommended
-PURCHASE, FIND_OUT = "At today's estimates it needs", "Find out first:"  # each starts a line of the verdict
-STILL_OPEN = "The choice is still open: no mode wins in two futures out of three."
-NO_RANGES = "No assumption has a range, so every draw is the same. Choose a regional preset, or give ranges."
 
 Modes = Mapping[Entry, ModeCase]  # the winner first
 
 
-def verdict(years: Years, modes: Modes, assumptions: Sequence[RankedAssumption]) -> str:
-    winner, currency = next(iter(modes)), _currency(years)
-    lines = [_headline(years, modes, bool(assumptions)), *_service(years, modes), *_purchase(modes[winner], currency)]
-    if winner != years.baseline and not (modes[winner].present_saving or modes[winner].investment):
-        lines += _usual_purchase(years, winner)
-    lines += [*_best_at_present(years, modes), *_ties(modes)]
-    if assumptions:
-        lines += _risk(years, modes)
-    if assumptions and (first := assumptions[0]).value_of_information > NAMED_WORTH * modes[winner].present_cost:
-        worth = _about(first.value_of_information, currency, 2)
-        lines.append(f"{FIND_OUT} {in_sentence(first.name)}. Knowing it is worth about {worth} a year.")
-    return "\n".join(" ".join(line.split()) for line in lines)  # a currency or a type's name may hold a line break
-
-
-def _headline(years: Years, modes: Modes, is_uncertain: bool) -> str:
-    (winner, *others), currency = modes, _currency(years)
-    if not others:
-        return f"{_subject(winner, 'cost')} {_between(years.cost(winner)[DRAWN], currency)} a year."
-    wins = {entry: case.choice_share for entry, case in modes.items()}
-    beats = years.beats_baseline(winner)[DRAWN]
-
-    def futures(share: float) -> str:
-        return f" in {chance(share)} of plausible futures" * is_uncertain
-
-    if winner == years.baseline:
-        headline = f"{_subject(winner, 'stay')} the best choice{futures(wins[winner])}"
-    elif not beats.any():
-        headline = f"{_subject(winner, 'cost')} as much as {_name(years.baseline)}, for a smaller investment"
-    else:
-        savings = (years.cost(years.baseline) - years.cost(winner))[DRAWN][beats]
-        headline = f"{_subject(winner, 'beat')} {_name(years.baseline)}{futures(beats.mean())}, by "
-        headline += f"{_between(savings, currency)} a year" if np.percentile(savings, 10) > 0 else "serving more orders"
-        if chance(wins[winner]) != chance(beats.mean()):
-            headline += f", and {_verb(winner, 'win')} against all modes in {chance(wins[winner])}"
-    rivals = [entry for entry in others if wins[entry] >= NAMED_SHARE][:3]
-    shares = listed(f"{_name(entry)} {_verb(entry, 'win')} in {chance(wins[entry])}" for entry in rivals)
-    return f"{headline}. {_capitalised(shares)}." if rivals else f"{headline}."
-
-
-def _best_at_present(years: Years, modes: Modes) -> Iterator[str]:
-    winner, best = next(iter(modes)), next(entry for entry in modes if years.credited[entry][EXACT])
-    if (lead := modes[winner].present_cost - modes[best].present_cost) > TIE * modes[winner].present_cost:
-        margin = _about(lead, _currency(years), 2)
-        yield f"At today's estimates alone, {_name(best)} would cost {margin} a year less than {_name(winner)}."
-
-
-def _ties(modes: Modes) -> Iterator[str]:
-    if twins := [entry for entry, case in modes.items() if case.win_share > case.choice_share + NAMED_SHARE / 2]:
-        yield (
-            f"{_capitalised(listed(map(_name, twins)))} can match another mode's winning cost in some futures. "
-            "Such a tie counts for the simpler mode."
-        )
-
-
-def _service(years: Years, modes: Modes) -> Iterator[str]:
-    winner = next(iter(modes))
-    for entry in dict.fromkeys((winner, years.baseline)):
-        if unserved := modes[entry].unserved_orders:
-            left = counted(max(round(unserved), 1), "order")
-            yield f"{_subject(entry, 'leave')} about {left} a year unserved."
-    plans = years[winner].plans[EXACT]
-    walkers, orders = (
-        sum(share * getattr(each.plan.totals, name) for share, each in plans) for name in ("walkers", "orders")
-    )
-    if walkers:
-        yield f"With {_name(winner)}, {chance(walkers / orders)} of customers walk to fetch their order."
-
-
-def _purchase(case: ModeCase, currency: str) -> Iterator[str]:
-    bought = [each for each in case.equipment if each.to_buy]
-    if not bought:
-        if case.present_saving > 0:
-            saving = _about(case.present_saving, currency)
-            yield f"{PURCHASE} no new equipment, and saves {saving} a year."
-        return
-    needs = f"{PURCHASE} {listed(to_buy_in_words(each) for each in bought)}"
-    if not all(each.purchase_price for each in bought):
-        yield f"{needs}. The payback is not known without a purchase price."
-    elif case.payback_years is None:
-        yield f"{needs}, for {_about(case.investment, currency)}, and does not pay that back."
-    else:
-        life = max(each.life_years for each in bought)
-        period = period_in_words(case.payback_years)
-        too_late = f", which is longer than the equipment's life of {life:g}" * (case.payback_years > life)
-        yield f"{needs}, for {_about(case.investment, currency)}, and pays that back in {period}{too_late}."
-
-
-def _usual_purchase(years: Years, winner: Entry) -> Iterator[str]:
-    """Ranges lean to one side, so a mode may win most futures and still not pay at the present values."""
-    won = FIRST_DRAW + np.flatnonzero(years.credited[winner][DRAWN])
-    [(usual, _)] = Counter(tuple(years.to_buy(winner, case).items()) for case in won.tolist()).most_common(1)
-    terms, sentence = years.pool.terms[winner], "At today's estimates it does not pay yet."
-    if usual:
-        price = sum(count * terms.value_for(years.cases, kind, "purchase_price")[EXACT] for kind, count in usual)
-        needs = listed(counted(count, _noun(kind)) for kind, count in usual)
-        cost = f", for {_about(price, _currency(years))}" if price else ""
-        sentence += f" Where it wins, it most often needs {needs}{cost}."
-    yield sentence
-
-
-def _risk(years: Years, modes: Modes) -> Iterator[str]:
-    (winner, case), currency = next(iter(modes.items())), _currency(years)
-    if len(modes) > 1 and case.choice_share < SAFE_SHARE:
-        yield STILL_OPEN
-    if winner == years.baseline:
-        return
-    baseline = years.cost(years.baseline)[DRAWN]
-    savings = baseline - years.annual(winner, years[winner].committed_cost)[DRAWN]
-    if (worst := np.percentile(savings, 10)) < 0 and any(each.to_buy for each in case.equipment):
-        loss = _about(-worst, currency, 2)
-        yield f"If you buy now, one future in ten costs at least {loss} a year more than {_name(years.baseline)}."
-    if 0 < (share := case.annual_saving.p50 / (np.median(baseline) or np.inf)) < NOISE:
-        amount = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
-        yield f"The usual saving is small: {amount} of the annual cost."
-
-
-def break_even_sentence(scenario: Scenario, assumption: Assumption, found: Sequence[BreakEvenValue]) -> str:
-    def amount(value: float) -> str:
-        rounded = round(value) if assumption.axis.is_integer else float(f"{value:.3g}")
-        return assumption.axis.format(rounded, scenario.settings.prices.currency)
-
-    (low, high), clauses = assumption.range, []
-    for each in found:
-        side, then, now = ("above", each.above, each.below)
-        if each.value < assumption.value:
-            side, then, now = "below", now, then
-        outside = "" if low <= each.value <= high else ", which is outside its range"
-        clauses.append(f"{side} about {amount(each.value)}{outside}, {in_sentence(then)} would beat {in_sentence(now)}")
-    finding = "; ".join(clauses) or "no value in its range changes the choice by itself"
-    return f"{assumption.name}, now {amount(assumption.value)}: {finding}."
-
-
-def warnings(years: Years, modes: Modes, plans: Sequence[Plan]) -> Iterator[str]:
-    currency, winner = _currency(years), next(iter(modes))
-    for entry, case in modes.items():
-        terms = years.pool.terms[entry]
-        days = terms.value(years.cases, "year.days")[EXACT]
-        for each in case.equipment:
-            if each.to_buy and not each.purchase_price:
-                yield f"No purchase price is set, so {_noun(each.kind)}s count as free. Set {each.kind}.purchase_price."
-        for kind in years.pool.kinds_of(entry):
-            price, life, fixed = (
-                terms.value_for(years.cases, kind, name)[EXACT]
-                for name in ("purchase_price", "life_years", "fixed_cost")
-            )
-            if (depreciation := price / life / days) > fixed * (1 + 1e-9):
-                yield (
-                    f"The depreciation from {kind}.purchase_price and {kind}.life_years is "
-                    f"{money(depreciation, currency)} a day, which is more than the {money(fixed, currency)} of "
-                    f"{kind}.fixed_cost. The fixed cost must include it, so the annual cost is too low."
-                )
-    uses_vans = any("ev" in entry.mode.rules.fleet and not entry.mode.rules.own_fleet for entry in modes)
-    for name in JOINT_SETTINGS if uses_vans else ():
-        if f"truck.{name}" in years.cases.values and f"ev.{name}" not in years.cases.values:
-            yield f"truck.{name} has a range but ev.{name} has none, so trucks and vans differ in it by chance."
-    shown = dict(zip((years.baseline, winner), plans, strict=False)) if winner != years.baseline else {winner: plans[0]}
-    for warning in dict.fromkeys(warning for plan in shown.values() for warning in plan.warnings):
-        names = listed(_name(entry) for entry, plan in shown.items() if warning in plan.warnings)
-        yield f"For {names}: {warning}"
-    yield from (warning for _, warning in unequal_terms(plans[::-1]))
-
-
-def limits(scenario: Scenario, assumptions: Sequence[Assumption], days: int, levels: int) -> Iterator[str]:
-    yield (
-        "Assumptions are drawn independently, although fuel, electricity and wages tend to rise together. Only what is "
-        "common to all drivers, such as their wage and their time at a door, moves together."
-    )
-    yield "Anything without a range counts as certain. A value holds for all years: there is no growth or inflation."
-    yield "In each draw, a mode buys the equipment that suits that draw, as if it were known beforehand."
-    yield (
-        "Payback has no tax, discounting, resale value, training or cost of changing over. A baseline's vehicle that "
-        "is no longer needed saves its whole fixed cost."
-    )
-    yield "Costs are compared with the best routes found for the baseline, not with the routes that are driven today."
-    yield "Customers are taken to accept walking, drones and robots wherever the settings allow them."
-    if (listed_days := len(scenario.days)) > 1:
-        some = f"{days} of " * (days < listed_days)
-        yield f"The year repeats {some}the list's {listed_days:,} days. It has no season or peak that they lack."
-    elif days > 1:
-        yield "The year is resampled from one day. Busy days repeat its addresses, and there is no peak season."
-    else:
-        yield "The year repeats one day, so no equipment is held for busier ones."
-    yield "Most draws reprice plans that were searched for others. The effects of times and limits are estimates."
-    if searched := [in_sentence(each.name) for each in assumptions if needs_search(scenario, each.key)]:
-        yield f"Each draw takes the nearest of {counted(levels, 'searched value')} of {listed(searched)}."
-    yield "Districts share each route's cost by distance and time. A pilot in one would need vehicles of its own."
-
-
-def _currency(years: Years) -> str:
+def currency_of(years: Years) -> str:
     return years.pool.terms[years.baseline].scenario.settings.prices.currency
 
 
-def _name(entry: Entry) -> str:
+def mode_name(entry: Entry) -> str:
     return "your " * (entry.mode.rules.own_fleet and not entry.variant) + in_sentence(entry.title)
 
 
-def _subject(entry: Entry, verb: str) -> str:
-    return f"{_capitalised(_name(entry))} {_verb(entry, verb)}"
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def _verb(entry: Entry, verb: str) -> str:
-    is_plural = entry.mode.title.partition(" with ")[0].endswith("s")
-    return verb if is_plural else f"{verb}s"
-
-
-def _noun(kind: str) -> str:
+def noun_for(kind: str) -> str:
     return f"“{name_of(kind)}” vehicle" if kind.startswith(KEY_PREFIX) else name_of(kind)
 
 
 def to_buy_in_words(equipment: Equipment) -> str:
-    return counted(equipment.to_buy, "more " * (equipment.to_buy < equipment.needed) + _noun(equipment.kind))
+    return counted(equipment.to_buy, "more " * (equipment.to_buy < equipment.needed) + noun_for(equipment.kind))
 
 
 def period_in_words(years: float) -> str:
     return f"{years:,.1f} years" if years >= 1 else counted(max(round(12 * years), 1), "month")
-
-
-def _about(amount: float, currency: str, digits: int = 3) -> str:
-    return money(float(f"{amount:.{digits}g}"), currency).removesuffix(".00")
-
-
-def _between(amounts: np.ndarray, currency: str) -> str:
-    """The range of the middle 80%."""
-    return " to ".join(
-        dict.fromkeys(_about(each, currency, 2 + (np.ptp(amounts) == 0)) for each in np.percentile(amounts, (10, 90)))
-    )

@@ -16,7 +16,6 @@ from engine.model.errors import InputError
 from engine.model.plan import Plan
 from engine.model.scenario import Scenario
 from engine.model.settings.groups import Settings
-from engine.model.vehicles import Fleet
 from engine.modes.algorithms import algorithm_named
 from engine.modes.days import one_day
 from engine.modes.options import Options
@@ -24,6 +23,7 @@ from engine.modes.sites import with_needed_sites
 from engine.solver.budget import ShouldStop
 from engine.studies.assumptions import Assumption
 from engine.studies.entries import Entry, prepare_entries
+from engine.studies.ranking import is_trucks_alone
 from engine.studies.study import checked_seeds, with_shared_scenario
 from engine.studies.sweeps.break_even import pairwise_comparisons
 from engine.studies.sweeps.findings import Findings
@@ -52,7 +52,7 @@ class Cell:
     error: str | None = None
     fingerprint: bytes = b""  # a hash of the plan's tours, which many cells end up sharing
     tried: set[bytes] = field(default_factory=set)  # fingerprints of the plans already used as warm starts
-    _fuel_trucks_only: bool = False  # whether fuel trucks take every order of the plan to its door
+    _is_trucks_alone: bool = False  # of the plan; every pair of cells asks
     _start: Plan | None = None  # from before the seeded searches
     _by_seed: dict[int, Plan] = field(default_factory=dict)
 
@@ -75,8 +75,7 @@ class Cell:
 
     def _keep(self, plan: Plan) -> None:
         self.plan, self.fingerprint = plan, sha256(plan.model_dump_json(include={"tours"}).encode()).digest()
-        fleet = Fleet(plan.scenario)
-        self._fuel_trucks_only = not plan.totals.walkers and all(fleet.of_tour(tour).burns_fuel for tour in plan.tours)
+        self._is_trucks_alone = is_trucks_alone(plan)
 
     def can_try(self, other: "Cell") -> bool:
         """Whether the other cell's plan is a warm start for this cell.
@@ -92,7 +91,7 @@ class Cell:
             return True
         if rules.own_fleet or other.entry.mode.rules.own_fleet:
             return False
-        return other._fuel_trucks_only and rules.to_doors and "truck" in rules.fleet
+        return other._is_trucks_alone and rules.to_doors and "truck" in rules.fleet
 
     def as_point(self, position: Position, probe: bool) -> Point:
         searches = [plan for _, plan in sorted(self._by_seed.items()) if not (plan.search and plan.search.stopped)]
