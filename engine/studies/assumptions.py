@@ -95,6 +95,6 @@ def _is_in_use(scenario: Scenario, key: str) -> bool:
         "cold_chain.": lambda: settings.cold_chain.enabled,
         "day.courier_co2_kg": lambda: scenario.has_couriers,
         f"{kind}.capacity_m3": lambda: any(place.volume_m3 for place in scenario.places),
-        f"{kind}.reload_min": lambda: scenario.vehicles or getattr(getattr(settings, kind), "reloads", 0),
+        f"{kind}.reload_min": lambda: bool(scenario.vehicles or getattr(getattr(settings, kind), "reloads", 0)),
     }
     return all(holds() for start, holds in conditions.items() if key.startswith(start))
