@@ -76,8 +76,8 @@ _ALL = (
     Algorithm(
         "exact",
         "Exact",
-        "A mixed-integer model on HiGHS, which proves how far from optimal its plan is.",
-        ("truck-drones", "mobile-lockers", "sidekick-drones"),
+        "Branch and bound, which proves how far from optimal its plan is.",
+        ("truck", "mixed-fleet", "truck-drones", "sidekick-drones", "mobile-lockers", "van-robots"),
     ),
 )
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _ALL}

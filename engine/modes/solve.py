@@ -37,7 +37,8 @@ def solve_with(
         # Imported here, so that reading and auditing files does not wait for numba or HiGHS.
         if options.algorithm == "exact":
             from engine.solver.exact.scope import without_automatic_rules
-            from engine.solver.exact.solver import DEFAULT_SECONDS, solve_exactly
+            from engine.solver.exact.solver import solve_exactly
+            from engine.solver.exact.tracker import DEFAULT_SECONDS
 
             scenario = without_automatic_rules(scenario, chosen.rules)
             if options.budget == Budget():

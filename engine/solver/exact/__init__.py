@@ -1,4 +1,4 @@
-"""Mixed-integer models on HiGHS, for scenarios small enough to prove a plan optimal.
+"""Exact methods, for scenarios small enough to prove a plan optimal.
 
-`solver` takes a first plan from `heuristic`, then looks for better ones with the models in `milp`.
+`solver` chooses between `branching` over sets of orders, and the models in `milp`, which start from `heuristic`'s plan.
 """

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from engine.ledger.context import TOLERANCE, Context
+from engine.model.place import Kind
 from engine.model.rules import Rules
 from engine.model.scenario import Scenario
-from engine.model.vehicles import AnyVehicleType
+from engine.model.vehicles import AnyVehicleType, RoadVehicleType
 from engine.physics.flight import hover_kwh
 
 # Half the audit's tolerance, so that rounding can neither exclude a feasible plan nor make a plan fail its audit.
@@ -32,7 +33,8 @@ class Instance:
         self.ctx = ctx = Context(scenario, rules)
         self.rules, self.settings = rules, ctx.settings
         stops = ctx.of_kind("stop") if "stop" in rules.launch_from else []
-        self.places = [*ctx.customers, *ctx.of_kind("depot"), *stops]
+        chargers = ctx.of_kind("charger") if rules.charging and ctx.settings.ev.count else []
+        self.places = [*ctx.customers, *ctx.of_kind("depot"), *stops, *chargers]
         self.orders = range(len(ctx.customers))
         self.kg = [scenario.weight_kg(customer) for customer in ctx.customers]
         self.pickup_kg = [customer.pickup_kg for customer in ctx.customers]
@@ -40,8 +42,7 @@ class Instance:
         self.must_walk = [customer.id in ctx.must_walk for customer in ctx.customers]
         self._helper_may_serve = list(map(ctx.helper_may_serve, ctx.customers))
 
-        assert rules.helper is not None
-        self.helper = ctx.fleet.of_group(rules.helper)
+        self.helper = ctx.fleet.of_group(rules.helper or "drone")  # a mode without helpers has no slot for one
         self.has_sidekicks = rules.trips == "sidekick"
         self.helper_fixed_cost = self.helper.settings.fixed_cost
         self.helper_service = [ctx.door_minutes(self.helper, customer) for customer in ctx.customers]
@@ -59,6 +60,23 @@ class Instance:
         self._walk_km = ctx.travel.walk(self._rows[:, None], self._rows).tolist()
         self._legs: dict[tuple[int, int, float], Leg] = {}
         self._trips: dict[tuple[int, ...], list[Leg] | None] = {}
+
+    def of_kind(self, kind: Kind) -> list[int]:
+        return [number for number, place in enumerate(self.places) if place.kind == kind]
+
+    def hours(self, place: int) -> tuple[float, float]:
+        return self.ctx.scenario.hours(self.places[place])
+
+    def door_vehicles(self) -> Iterator[tuple[RoadVehicleType, int, int]]:
+        """Each type of vehicle that goes to doors, with each depot and each number of drones that it could use."""
+        flyable = sum(self._can_carry((order,)) for order in self.orders) if self.rules.helper == "drone" else 0
+        for type in self.ctx.fleet.available(self.rules):
+            if self.rules.to_doors or type not in self.ctx.own_vehicles:
+                most = min(type.drone_slots, flyable)
+                for depot, drones in product(
+                    self.of_kind("depot"), range(most + 1) if self.helper_fixed_cost else [most]
+                ):
+                    yield type, depot, drones
 
     def matrices(self, type: AnyVehicleType, places: list[int]) -> tuple[list[list[float]], list[list[float]]]:
         """The kilometres and the minutes between each pair of these places, parking included."""

@@ -54,7 +54,7 @@ class Network:
         self.vehicle = type.settings
         self.is_backup = type not in instance.ctx.own_vehicles
         self.max_helpers = 0 if self.is_backup else min(type.slots_for(instance.rules.helper), len(instance.orders))
-        self.origin, closes = instance.ctx.scenario.hours(instance.places[depot])
+        self.origin, closes = instance.hours(depot)
         self.day_min = closes - self.origin
         windows = [self._hours(order) for order in instance.orders]
         self.opens = [opens if instance.settings.windows.waits else 0.0 for opens, _ in windows]
@@ -110,7 +110,7 @@ class Network:
         return sum(minutes.values()) + sum(map(max, self.minutes)) + sum(node.min_stay for node in self.nodes)
 
     def _hours(self, place: int) -> tuple[float, float]:
-        opens, closes = self.instance.ctx.scenario.hours(self.instance.places[place])
+        opens, closes = self.instance.hours(place)
         return max(opens - self.origin, 0.0), closes - self.origin
 
     def _may_visit(self, place: int) -> bool:
@@ -183,7 +183,6 @@ def _has_work(node: Node) -> bool:
 
 
 def networks_of(instance: Instance) -> list[Network]:
-    depots = [number for number, place in enumerate(instance.places) if place.kind == "depot"]
     types = instance.ctx.fleet.available(instance.rules)
-    networks = [Network(instance, type, depot) for type in types for depot in depots]
+    networks = [Network(instance, type, depot) for type in types for depot in instance.of_kind("depot")]
     return [network for network in networks if network.servable]

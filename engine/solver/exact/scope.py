@@ -1,5 +1,6 @@
 """Which scenarios the exact solver refuses. The test is cheap, and does not import HiGHS."""
 
+import math
 from itertools import islice
 from typing import Any
 
@@ -12,10 +13,16 @@ from engine.solver.exact.instance import Instance
 from engine.solver.exact.network import networks_of
 
 MAX_CUSTOMERS_WITH_SIDEKICKS = 15
-MAX_CUSTOMERS_WITH_DRONES = 30
-MAX_CUSTOMERS_WITH_ROBOTS = 40
+MAX_CUSTOMERS_WITH_TRUCKS = 30
+MAX_CUSTOMERS_WITH_LOCKERS = 40
+MAX_CUSTOMERS_WITH_ROUNDS = 12
+MAX_CUSTOMERS_FOR_BRANCHING = 15
 MAX_DEPOTS = 4
 MAX_STOPS = 60
+MAX_CHARGERS = 20
+# Branching has tables with a row for each set of orders. These limit the time to fill them, and their memory.
+MAX_SETS_TIMES_HALTS = 150_000_000
+MAX_SETS_TIMES_NODES = 6_000_000
 MAX_ITINERARIES = 600
 MAX_CHOICES = 150_000
 OR_USE_ALNS = "or choose the alns algorithm."
@@ -51,15 +58,29 @@ def without_automatic_rules(scenario: Scenario, rules: Rules) -> Scenario:
 
 def refusal(scenario: Scenario, rules: Rules) -> str | None:
     """Why `exact` will not solve the scenario, with the remedy; None if it will."""
-    if rules.helper is None or rules.trips == "rounds" or rules.waves:
+    if rules.own_fleet or rules.waves or (rules.walk_to and rules.to_doors):
         return "exact has no model of this mode. Choose the alns algorithm."
     scenario = without_automatic_rules(scenario, rules)
     return (
         _missing_rule(scenario, rules)
-        or _missing_feature(scenario)
+        or _missing_feature(scenario, rules)
         or _too_many_places(scenario, rules)
-        or _too_many_choices(scenario, rules)
+        or _beyond_the_method(Instance(scenario, rules))
     )
+
+
+def suits_branching(instance: Instance) -> bool:
+    """Whether to branch over sets of orders. That is far stronger under time windows, but its tables grow quickly."""
+    rules, orders = instance.rules, len(instance.orders)
+    if rules.charging or rules.trips == "rounds":
+        return True
+    if rules.walk_to or instance.has_sidekicks or orders > MAX_CUSTOMERS_FOR_BRANCHING:
+        return False
+    if rules.helper and instance.trips_per_visit > 1:
+        return False
+    places, fleet = len(instance.places), [drones for *_, drones in instance.door_vehicles()]
+    halts = places * sum(math.comb(orders, flown) for drones in fleet for flown in range(drones + 1))
+    return halts << orders <= MAX_SETS_TIMES_HALTS and len(fleet) * places << orders <= MAX_SETS_TIMES_NODES
 
 
 def _missing_rule(scenario: Scenario, rules: Rules) -> str | None:
@@ -80,29 +101,34 @@ def _as_typed(value: float) -> str:
     return str(value).lower() if isinstance(value, bool) else f"{value:.0f}"
 
 
-def _missing_feature(scenario: Scenario) -> str | None:
+def _missing_feature(scenario: Scenario, rules: Rules) -> str | None:
     settings, orders = scenario.settings, scenario.of_kind("customer")
     # A volume matters only beside `capacity_m3`, which is among the missing rules.
     if fields := [name for name in PLANNER_FIELDS if name != "volume_m3" and any(order.has(name) for order in orders)]:
         return f"exact has no model of the orders' {listed(fields)}. Remove that from the list, {OR_USE_ALNS}"
     if settings.roads.traffic != "flat":
         return f"exact has no model of traffic. Set roads.traffic to flat, {OR_USE_ALNS}"
-    if settings.cold_chain.enabled:
-        return f"exact has no model of the cold chain. Turn cold_chain.enabled off, {OR_USE_ALNS}"
-    day_starts = min((scenario.hours(depot)[0] for depot in scenario.of_kind("depot")), default=settings.day.open)
-    if settings.windows.early_per_h and any(scenario.hours(c)[0] > day_starts for c in scenario.of_kind("customer")):
-        return f"exact has no model of a price for being early. Set windows.early_per_h to 0, {OR_USE_ALNS}"
+    if settings.cold_chain.enabled and not rules.plans_cold_chain:
+        return f"exact has no model of the cold chain in this mode. Turn cold_chain.enabled off, {OR_USE_ALNS}"
+    if rules.charging and settings.ev.partial_charging and settings.ev.count and scenario.of_kind("charger"):
+        return f"exact has no model of partial charging. Turn ev.partial_charging off, {OR_USE_ALNS}"
     return None
 
 
+def _max_customers(rules: Rules) -> int:
+    if rules.trips != "shuttle":
+        return MAX_CUSTOMERS_WITH_SIDEKICKS if rules.trips == "sidekick" else MAX_CUSTOMERS_WITH_ROUNDS
+    if rules.charging:
+        return MAX_CUSTOMERS_FOR_BRANCHING
+    return MAX_CUSTOMERS_WITH_LOCKERS if rules.walk_to else MAX_CUSTOMERS_WITH_TRUCKS
+
+
 def _too_many_places(scenario: Scenario, rules: Rules) -> str | None:
-    if rules.trips == "sidekick":
-        customers = MAX_CUSTOMERS_WITH_SIDEKICKS
-    else:
-        customers = MAX_CUSTOMERS_WITH_DRONES if rules.helper == "drone" else MAX_CUSTOMERS_WITH_ROBOTS
-    for kind, limit in (("customer", customers), ("depot", MAX_DEPOTS), ("stop", MAX_STOPS)):
-        count = sum(place.kind == kind for place in scenario.places)
-        if count > limit and (kind != "stop" or kind in rules.launch_from):
+    limits = {"customer": _max_customers(rules), "depot": MAX_DEPOTS}
+    limits |= {"stop": MAX_STOPS} if "stop" in rules.launch_from else {}
+    limits |= {"charger": MAX_CHARGERS} if rules.charging and scenario.settings.ev.count else {}
+    for kind, limit in limits.items():
+        if (count := sum(place.kind == kind for place in scenario.places)) > limit:
             return (
                 f"exact takes at most {limit} {kind}s in this mode, and the scenario has {count:,}. "
                 f"Remove some, {OR_USE_ALNS}"
@@ -110,8 +136,25 @@ def _too_many_places(scenario: Scenario, rules: Rules) -> str | None:
     return None
 
 
-def _too_many_choices(scenario: Scenario, rules: Rules) -> str | None:
-    instance = Instance(scenario, rules)
+def _beyond_the_method(instance: Instance) -> str | None:
+    return None if suits_branching(instance) else _missing_from_milp(instance) or _too_many_choices(instance)
+
+
+def _missing_from_milp(instance: Instance) -> str | None:
+    settings, rules = instance.settings, instance.rules
+    where = "in this mode"
+    if rules.to_doors and not instance.has_sidekicks:
+        repeats = rules.helper and instance.trips_per_visit > 1
+        where = "with drone.flights_per_halt above 1" if repeats else "for this many customers"
+    if settings.cold_chain.enabled:
+        return f"exact has no model of the cold chain {where}. Turn cold_chain.enabled off, {OR_USE_ALNS}"
+    day_starts = min((instance.hours(depot)[0] for depot in instance.of_kind("depot")), default=settings.day.open)
+    if settings.windows.early_per_h and any(instance.hours(order)[0] > day_starts for order in instance.orders):
+        return f"exact has no model of a price for being early {where}. Set windows.early_per_h to 0, {OR_USE_ALNS}"
+    return None
+
+
+def _too_many_choices(instance: Instance) -> str | None:
     itineraries = len(list(islice(instance.each_itinerary(), MAX_ITINERARIES + 1))) if instance.has_sidekicks else 0
     if itineraries > MAX_ITINERARIES:
         return (
@@ -127,6 +170,6 @@ def _too_many_choices(scenario: Scenario, rules: Rules) -> str | None:
     if choices > MAX_CHOICES:
         return (
             f"exact takes models of at most {MAX_CHOICES:,} choices, and this one could have {choices:,}. "
-            f"Lower {rules.fleet[0]}.count, remove customers, stops or depots, {OR_USE_ALNS}"
+            f"Lower {instance.rules.fleet[0]}.count, remove customers, stops or depots, {OR_USE_ALNS}"
         )
     return None

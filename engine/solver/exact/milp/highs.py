@@ -42,7 +42,7 @@ class HighsSolver:
 
     def tighten(self, violated_cuts: Callable[[Sequence[float]], list[Expr]]) -> Outcome:
         """Solve the relaxation in rounds of cuts, and add the cuts that are nearly tight to the program."""
-        highs, bound = self._load(integer=False), -math.inf
+        highs, bound = _load(self.program, self.objective, integer=False), -math.inf
         highs.cbSimplexInterrupt.subscribe(self._interrupt_if_due)
         cuts: list[Expr] = []
         for _ in range(MAX_CUT_ROUNDS):
@@ -70,7 +70,7 @@ class HighsSolver:
         on_solution: Callable[[Sequence[float]], None],
         on_nodes: Callable[[int], None],
     ) -> Outcome:
-        highs = self._load(integer=True)
+        highs = _load(self.program, self.objective, integer=True)
         highs.setOptionValue("random_seed", seed % MAX_NODES)
         highs.setOptionValue("mip_max_nodes", int(min(max_nodes, MAX_NODES)))
         highs.setOptionValue("objective_bound", self.cutoff)
@@ -97,20 +97,30 @@ class HighsSolver:
         highs.run()
         return highs.getModelStatus()
 
-    def _load(self, integer: bool) -> highspy.Highs:
-        highs, program = highspy.Highs(), self.program
-        for name, value in OPTIONS.items():
-            highs.setOptionValue(name, value)
-        count = len(program.upper_bounds)
-        columns, costs = np.arange(count, dtype=np.int32), np.zeros(count)
-        costs[list(self.objective.terms)] = list(self.objective.terms.values())
-        highs.addVars(count, np.zeros(count), np.array(program.upper_bounds, dtype=float))
-        highs.changeColsCost(count, columns, costs)
-        highs.changeObjectiveOffset(self.objective.constant)
-        if integer:
-            highs.changeColsIntegrality(count, columns, np.array(program.integer, dtype=np.uint8))
-        _add_rows(highs, program.rows)
-        return highs
+
+def solve_linear(program: Program, objective: Expr) -> Sequence[float]:
+    """The optimum of a small program that has one, and no integer columns."""
+    highs = _load(program, objective, integer=False)
+    highs.run()
+    if highs.getModelStatus() != Status.kOptimal:
+        raise ValueError("HiGHS did not solve the linear program.")
+    return highs.getSolution().col_value
+
+
+def _load(program: Program, objective: Expr, integer: bool) -> highspy.Highs:
+    highs = highspy.Highs()
+    for name, value in OPTIONS.items():
+        highs.setOptionValue(name, value)
+    count = len(program.upper_bounds)
+    columns, costs = np.arange(count, dtype=np.int32), np.zeros(count)
+    costs[list(objective.terms)] = list(objective.terms.values())
+    highs.addVars(count, np.zeros(count), np.array(program.upper_bounds, dtype=float))
+    highs.changeColsCost(count, columns, costs)
+    highs.changeObjectiveOffset(objective.constant)
+    if integer:
+        highs.changeColsIntegrality(count, columns, np.array(program.integer, dtype=np.uint8))
+    _add_rows(highs, program.rows)
+    return highs
 
 
 def _add_rows(highs: highspy.Highs, rows: list[tuple[float, dict[int, float], float]]) -> None:

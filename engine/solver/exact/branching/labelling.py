@@ -1,0 +1,174 @@
+"""The best tour of one vehicle for a given set of orders, by A* search over labels."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.physics.globe import Floats
+from engine.solver.exact.branching.completion import BASE, Completion, Rest, shortest_via
+from engine.solver.exact.branching.halts import Halt
+from engine.solver.exact.branching.spans import Span, undominated, until
+from engine.solver.exact.branching.subsets import Masks, members, sums
+from engine.solver.exact.branching.tree import Step, just_below
+from engine.solver.exact.branching.vehicle import Label, Vehicle
+from engine.solver.exact.instance import SLACK
+
+CACHED_SETS = 2048
+
+
+class Found(NamedTuple):
+    score: float
+    end: Label
+
+
+class TourSearch:
+    """`bounds` has a lower bound on the score of each set of orders. A search raises it."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        self.vehicle = vehicle
+        km, minutes = (shortest_via(lengths, vehicle.chargers) for lengths in (vehicle.km, vehicle.minutes))
+        self._completion = Completion(vehicle.halts, km, minutes, vehicle.rates, vehicle.kg, vehicle.hours)
+        self._next_halts = lru_cache(CACHED_SETS)(self._find_next_halts)
+        self._soonest = self._soonest_handovers()
+        self.bounds = self._first_bounds()
+        self._found: dict[int, Found] = {}
+        self._tried: dict[int, tuple[float, float]] = {}  # the width and the cutoff of the last search
+
+    def best(self, orders: int, cutoff: float, width: float, step: Step) -> Found | None:
+        """The best tour, if it is below the cutoff. A finite width limits the labels for each number of orders left."""
+        if known := self._found.get(orders):
+            cutoff = min(cutoff, just_below(known.score))
+        tried_width, tried_cutoff = self._tried.get(orders, (0, -math.inf))
+        if self.bounds[orders] < cutoff and (width > tried_width or cutoff > tried_cutoff):
+            self.bounds[orders] = max(self.bounds[orders], self._search(orders, cutoff, width, step))
+            self._tried[orders] = width, cutoff
+        return self._found.get(orders)
+
+    def _search(self, orders: int, cutoff: float, width: float, step: Step) -> float:
+        """Record each better tour, and return a lower bound. An entry with a halt is extended only once it is due."""
+        vehicle, numbers, skipped = self.vehicle, count(), math.inf
+        heap: list[tuple[float, int, int, Label, Halt | None]] = []
+        expanded: dict[tuple[int, int], list[Label]] = defaultdict(list)
+        widths, best = Counter[int](), math.inf
+
+        def push(bound: float, label: Label, halt: Halt | None = None) -> None:
+            if bound < cutoff:
+                left = label.remaining ^ halt.orders if halt else label.remaining
+                heappush(heap, (bound, left.bit_count(), -next(numbers), label, halt))
+
+        push(*self._bounded(vehicle.start(orders, vehicle.hours[0], vehicle.last_begin)))
+        while heap and heap[0][0] < cutoff:
+            bound, left, _, label, halt = heappop(heap)
+            if widths[left] >= width:
+                skipped = min(skipped, bound)
+                continue
+            step()
+            if halt:
+                for longer in vehicle.extend(label, halt):
+                    own_bound, in_time = self._bounded(longer)
+                    push(max(bound, own_bound), in_time)
+            elif span := self._undominated(label, rivals := expanded[label.remaining, label.halt.node]):
+                label = label._replace(span=span)
+                rivals.append(label)
+                widths[left] += 1
+                for found in () if left else self._finished(label, cutoff):
+                    if found.score < cutoff:
+                        self._found[orders], best, cutoff = found, found.score, just_below(found.score)
+                for own_bound, next_halt in self._options(label, cutoff):
+                    push(max(bound, own_bound), label, next_halt)
+        return min(skipped, cutoff if best == math.inf else best)
+
+    def _undominated(self, label: Label, rivals: list[Label]) -> Span | None:
+        span: Span | None = label.span
+        for rival in rivals:
+            if span and not rival.sites & ~label.sites:
+                harm = self.vehicle.harm(label.remaining, min(rival.span[0].clock, rival.span[1].clock))
+                span = undominated(span, rival.span, harm, rival.margin)
+        return span
+
+    def _bounded(self, label: Label) -> tuple[float, Label]:
+        """A bound on every tour that starts with the label, and the label without the times that are too late."""
+        at, per_min = (label.remaining, label.halt.node), self.vehicle.rates.per_min
+        score, total, _, finish, latest = (table.item(at) for table in self._completion.leaving)
+        if (span := until(label.span, latest)) is None:
+            return math.inf, label
+        working = [end.score + per_min * end.clock + total for end in span]
+        waiting = [end.score + per_min * finish + score for end in span]
+        bound = min(map(max, working, waiting))
+        first, last = working[0] - waiting[0], working[1] - waiting[1]
+        if first * last < 0:
+            bound = min(bound, working[0] + (working[1] - working[0]) * first / (first - last))
+        label = label if span is label.span else label._replace(span=span)
+        return bound + self._unavoidable(label), label
+
+    def _unavoidable(self, label: Label) -> float:
+        """The lateness and spoilage that the remaining orders would have if each were served next."""
+        vehicle, windows = self.vehicle, self.vehicle.windows
+        if not (windows.prices_lateness or vehicle.instance.settings.cold_chain.enabled):
+            return 0
+        soonest, score = self._soonest[label.halt.node], 0.0
+        clock, age = min(end.clock for end in label.span), min(end.clock - end.begin for end in label.span)
+        for order in members(label.remaining):
+            waited = windows.start(order, clock + soonest[order]) - label.span[1].begin
+            score += windows.lateness(order, clock + soonest[order])
+            score += vehicle.spoilage(order, max(age + soonest[order], waited))
+        return score
+
+    def _options(self, label: Label, cutoff: float) -> Iterator[tuple[float, Halt]]:
+        """The halts that could come next, each with a quick bound."""
+        vehicle, rates, node = self.vehicle, self.vehicle.rates, label.halt.node
+        numbers, nodes, rest = self._next_halts(label.remaining)
+        minutes = vehicle.minutes[node, nodes]
+        working = min(end.score + rates.per_min * end.clock for end in label.span) + rates.per_min * minutes
+        waiting = min(end.score for end in label.span) + rates.per_min * rest.finish
+        bounds = np.maximum(working + rest.total, waiting + rest.score)
+        bounds += vehicle.km[node, nodes] * (rates.per_km + rates.per_kg_km * vehicle.load(label))
+        in_time = min(end.clock for end in label.span) + minutes <= rest.latest + SLACK
+        chosen = in_time & (bounds < cutoff) & (nodes != node)
+        for bound, number in zip(bounds[chosen].tolist(), numbers[chosen].tolist(), strict=True):
+            if not label.sites >> (halt := vehicle.halts[number]).node & 1:
+                yield bound, halt
+
+    def _find_next_halts(self, remaining: int) -> tuple[Masks, Masks, Rest]:
+        _, numbers, rest = self._completion.arriving(np.array([remaining]))
+        return numbers, self._completion.nodes[numbers], rest
+
+    def _finished(self, label: Label, cutoff: float) -> Iterator[Found]:
+        """The score is concave in a span, so one of its ends is best. Each is timed and scored afresh."""
+        vehicle, per_min = self.vehicle, self.vehicle.rates.per_min
+        for home in vehicle.extend(label, vehicle.home):
+            first, *others = home.path
+            for begin in (end.begin for end in home.span if end.score + per_min * end.clock < cutoff):
+                ends = [vehicle.start(first.remaining, begin, begin)]
+                for other in others:
+                    ends = [longer for end in ends for longer in vehicle.extend(end, other.halt)]
+                yield from (Found(end.span[0].score + per_min * end.span[0].clock, end) for end in ends)
+
+    def _soonest_handovers(self) -> list[list[float]]:
+        """The fewest minutes from leaving each node to handing over each order."""
+        vehicle = self.vehicle
+        offsets = np.full((len(vehicle.places), len(vehicle.instance.orders)), np.inf)
+        for halt in vehicle.halts:
+            for handover in halt.handovers:
+                offsets[halt.node, handover.order] = handover.out
+        quickest = shortest_via(vehicle.minutes, range(len(vehicle.places)))
+        return (quickest[:, :, None] + offsets).min(axis=1).tolist()
+
+    def _first_bounds(self) -> Floats:
+        vehicle, instance, rates = self.vehicle, self.vehicle.instance, self.vehicle.rates
+        score, total, _, finish, latest = (table[:, BASE] for table in self._completion.leaving)
+        fits = np.maximum(vehicle.kg, sums(instance.pickup_kg)) <= vehicle.type.capacity_kg + SLACK
+        fits &= (sums(instance.parcels) <= vehicle.type.settings.capacity_parcels) & np.isfinite(total)
+        bounds = np.full(len(fits), np.inf)
+        if vehicle.goal.is_finish:
+            bounds[fits] = np.maximum(vehicle.hours[0] + total[fits], finish[fits])
+        else:
+            waiting = score[fits] + rates.per_min * (finish[fits] - np.minimum(latest[fits], vehicle.last_begin))
+            bounds[fits] = rates.fixed + np.maximum(total[fits], waiting)
+        return bounds
