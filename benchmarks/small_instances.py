@@ -1,6 +1,7 @@
 """Seeded synthetic scenarios of any small size, in planar kilometres. Equipment and prices are the defaults.
 
-With an even seed, half of the customers have a hard window of two hours in the morning.
+With an even seed, half of the customers have a hard window of two hours in the morning. In `town`, every customer has
+one of an hour or two, and they are spread over the day.
 """
 
 import math
@@ -28,9 +29,48 @@ def sidekick_drones(seed: int, customers: int) -> Scenario:
     return _suburb(Random(f"sidekick-drones {seed}"), seed, customers, [])
 
 
+def truck(seed: int, customers: int) -> Scenario:
+    """Build the same kind of suburb, with trucks so small that about three are needed."""
+    scenario = _suburb(Random(f"truck {seed}"), seed, customers, [])
+    return scenario.with_settings({"truck.capacity_parcels": math.ceil(customers / 2.5)})
+
+
+def mixed_fleet(seed: int, customers: int) -> Scenario:
+    """Build the same kind of suburb with two chargers. A van is cheaper than a truck, but has a range of 22 km."""
+    rng = Random(f"mixed-fleet {seed}")
+    chargers = [place("charger", number, (rng.uniform(2, 8), rng.uniform(2, 8))) for number in range(2)]
+    fleet = {
+        "ev.battery_kwh": 6,
+        "ev.fixed_cost": 100,
+        "ev.count": 1,
+        "ev.capacity_parcels": math.ceil(0.7 * customers),
+    }
+    return _suburb(rng, seed, customers, chargers).with_settings(fleet | {"truck.capacity_parcels": customers // 2 + 1})
+
+
+def town(seed: int, customers: int) -> Scenario:
+    """Build a town of 4 × 4 km with three stops."""
+    rng = Random(f"town {seed}")
+    places = [place("depot", 0, (0, 2)), *(place("stop", n, (rng.uniform(0, 4), rng.uniform(0, 4))) for n in range(3))]
+    for number in range(customers):
+        opens = 60 * rng.randint(8, 17)
+        order = _order(rng, seed=1) | {"open": opens, "close": opens + rng.choice([60, 120])}
+        places.append(place("customer", number, (rng.uniform(0, 4), rng.uniform(0, 4))) | order)
+    return planar(places)
+
+
 def mobile_lockers(seed: int, customers: int) -> Scenario:
     """Build a district of 3 × 3 km in which every customer is within a robot's range of at least one stop."""
-    rng = Random(f"mobile-lockers {seed}")
+    return _district(Random(f"mobile-lockers {seed}"), seed, customers)
+
+
+def van_robots(seed: int, customers: int) -> Scenario:
+    """Build the same kind of district as `mobile_lockers`. In half of the scenarios, the vans wait for their robots."""
+    scenario = _district(Random(f"van-robots {seed}"), seed, customers)
+    return scenario.with_settings({"ev.wait_for_robots": seed % 4 > 1})
+
+
+def _district(rng: Random, seed: int, customers: int) -> Scenario:
     count = math.ceil(customers / CUSTOMERS_PER_STOP)
     stops = [place("stop", number, (rng.uniform(0, 3), rng.uniform(0, 3))) for number in range(count)]
     places = [place("depot", 0, (0, 1.5)), *stops]
@@ -57,4 +97,11 @@ def _order(rng: Random, seed: int) -> Fields:
     return order
 
 
-INSTANCES = {"truck-drones": truck_drones, "mobile-lockers": mobile_lockers, "sidekick-drones": sidekick_drones}
+INSTANCES = {
+    "truck": truck,
+    "mixed-fleet": mixed_fleet,
+    "truck-drones": truck_drones,
+    "mobile-lockers": mobile_lockers,
+    "sidekick-drones": sidekick_drones,
+    "van-robots": van_robots,
+}

@@ -47,9 +47,8 @@ class Windows:
     def start(self, order: int, present: float) -> float:
         return max(present, self.opens[order]) if self.waits else present
 
-    def lateness(self, order: int, start: float) -> float:
-        late = start - self.closes[order]
-        return self.late_per_order + late * self.late_per_min if late > SLACK else 0
+    def lateness(self, minutes: float) -> float:
+        return self.late_per_order + minutes * self.late_per_min if minutes > SLACK else 0
 
     def earliness_per_min(self, orders: Sequence[int], clock: float) -> float:
         """The most that a minute gained from `clock` on can add to the earliness of these orders."""

@@ -13,7 +13,7 @@ import numpy as np
 from engine.physics.globe import Floats
 from engine.solver.exact.branching.completion import BASE, Completion, Rest, shortest_via
 from engine.solver.exact.branching.halts import Halt
-from engine.solver.exact.branching.spans import Span, undominated, until
+from engine.solver.exact.branching.spans import Span, between, undominated, until
 from engine.solver.exact.branching.subsets import Masks, members, sums
 from engine.solver.exact.branching.tree import Step, just_below
 from engine.solver.exact.branching.vehicle import Label, Vehicle
@@ -36,6 +36,9 @@ class TourSearch:
         self._completion = Completion(vehicle.halts, km, minutes, vehicle.rates, vehicle.kg, vehicle.hours)
         self._next_halts = lru_cache(CACHED_SETS)(self._find_next_halts)
         self._soonest = self._soonest_handovers()
+        self._due = (
+            np.subtract(vehicle.windows.closes, self._soonest).tolist() if vehicle.windows.prices_lateness else []
+        )
         self.bounds = self._first_bounds()
         self._found: dict[int, Found] = {}
         self._tried: dict[int, tuple[float, float]] = {}  # the width and the cutoff of the last search
@@ -98,27 +101,37 @@ class TourSearch:
         score, total, _, finish, latest = (table.item(at) for table in self._completion.leaving)
         if (span := until(label.span, latest)) is None:
             return math.inf, label
-        working = [end.score + per_min * end.clock + total for end in span]
-        waiting = [end.score + per_min * finish + score for end in span]
-        bound = min(map(max, working, waiting))
-        first, last = working[0] - waiting[0], working[1] - waiting[1]
-        if first * last < 0:
-            bound = min(bound, working[0] + (working[1] - working[0]) * first / (first - last))
         label = label if span is label.span else label._replace(span=span)
-        return bound + self._unavoidable(label), label
+        # The bound is the larger of two lines, plus lateness. So it is lowest at an end, or where it bends or jumps.
+        states, closings = [*span], self._closings(label)
+        first, last = (per_min * (end.clock - finish) + total - score for end in span)
+        if first * last < 0:
+            states.append(between(span, first / (first - last)))
+        for closes in closings:
+            if (span[0].clock - closes) * (span[1].clock - closes) < 0:
+                states.append(between(span, (closes - span[0].clock) / (span[1].clock - span[0].clock)))
+        lateness = self.vehicle.windows.lateness
+        bound = min(
+            one.score
+            + max(per_min * one.clock + total, per_min * finish + score)
+            + sum(lateness(one.clock - closes) for closes in closings if one.clock > closes)
+            for one in states
+        )
+        return bound + self._least_spoilage(label), label
 
-    def _unavoidable(self, label: Label) -> float:
-        """The lateness and spoilage that the remaining orders would have if each were served next."""
-        vehicle, windows = self.vehicle, self.vehicle.windows
-        if not (windows.prices_lateness or vehicle.instance.settings.cold_chain.enabled):
+    def _closings(self, label: Label) -> list[float]:
+        """For each order that is left, the departure after which it is late even if it is served next."""
+        return [self._due[label.halt.node][order] for order in members(label.remaining)] if self._due else []
+
+    def _least_spoilage(self, label: Label) -> float:
+        vehicle = self.vehicle
+        if not vehicle.instance.settings.cold_chain.enabled:
             return 0
-        soonest, score = self._soonest[label.halt.node], 0.0
-        clock, age = min(end.clock for end in label.span), min(end.clock - end.begin for end in label.span)
-        for order in members(label.remaining):
-            waited = windows.start(order, clock + soonest[order]) - label.span[1].begin
-            score += windows.lateness(order, clock + soonest[order])
-            score += vehicle.spoilage(order, max(age + soonest[order], waited))
-        return score
+        soonest, age = self._soonest[label.halt.node], min(end.clock - end.begin for end in label.span)
+        return sum(
+            vehicle.spoilage(order, max(age + soonest[order], vehicle.windows.start(order, 0) - label.span[1].begin))
+            for order in members(label.remaining)
+        )
 
     def _options(self, label: Label, cutoff: float) -> Iterator[tuple[float, Halt]]:
         """The halts that could come next, each with a quick bound."""
@@ -158,7 +171,8 @@ class TourSearch:
             for handover in halt.handovers:
                 offsets[halt.node, handover.order] = handover.out
         quickest = shortest_via(vehicle.minutes, range(len(vehicle.places)))
-        return (quickest[:, :, None] + offsets).min(axis=1).tolist()
+        soonest = (quickest[:, :, None] + offsets).min(axis=1)
+        return np.where(np.isfinite(soonest), soonest, 0).tolist()
 
     def _first_bounds(self) -> Floats:
         vehicle, instance, rates = self.vehicle, self.vehicle.instance, self.vehicle.rates
@@ -169,6 +183,10 @@ class TourSearch:
         if vehicle.goal.is_finish:
             bounds[fits] = np.maximum(vehicle.hours[0] + total[fits], finish[fits])
         else:
-            waiting = score[fits] + rates.per_min * (finish[fits] - np.minimum(latest[fits], vehicle.last_begin))
-            bounds[fits] = rates.fixed + np.maximum(total[fits], waiting)
+            # A later start saves waiting, until it makes an order late.
+            closings, waiting = self._due[BASE] if self._due else [], np.full(fits.sum(), np.inf)
+            for begin in {min(max(at, vehicle.hours[0]), vehicle.last_begin) for at in (*closings, math.inf)}:
+                late = sums([vehicle.windows.lateness(begin - closes) for closes in closings])[fits] if closings else 0
+                waiting = np.minimum(waiting, late + rates.per_min * (finish[fits] - np.minimum(latest[fits], begin)))
+            bounds[fits] = rates.fixed + np.maximum(total[fits], score[fits] + waiting)
         return bounds

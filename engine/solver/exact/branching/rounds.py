@@ -1,5 +1,6 @@
 """The ways in which one robot can serve a set of orders from its stop, in one trip or in several."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,12 +10,13 @@ from engine.model.plan import Tour, Visit
 from engine.solver.exact.branching.completion import BASE, Completion, shortest_via
 from engine.solver.exact.branching.goal import Goal
 from engine.solver.exact.branching.halts import Handover, Windows
-from engine.solver.exact.branching.spans import Harm, Span, State, shifted, undominated, until
+from engine.solver.exact.branching.spans import Harm, Span, State, shifted, undominated, until, within
 from engine.solver.exact.branching.subsets import members, sums
 from engine.solver.exact.branching.tree import Step
 from engine.solver.exact.instance import SLACK, Instance
 
 Trips = tuple[tuple[int, ...], ...]
+RIVALS_PER_STEP = 16
 
 
 class Work(NamedTuple):
@@ -57,11 +59,22 @@ class Rounds:
         km, minutes = (shortest_via(np.array(lengths), [BASE]) for lengths in (self._km, self._minutes))
         no_load = np.zeros(len(self._kg))
         rest = Completion(list(self._halts.values()), km, minutes, self._rates, no_load, hours).leaving
-        self.score, _, self.minutes, finish, self.last = (table[:, BASE] for table in rest)
+        score, _, self.minutes, finish, self.last = (table[:, BASE] for table in rest)
+        kg_km = shortest[BASE, 1:] * instance.kg + shortest[1:, BASE] * instance.pickup_kg
+        self.score = score + sums(self._rates.per_kg_km * np.nan_to_num(kg_km))
         self.back = np.maximum(finish, hours[0] + self.minutes)
         self._labels: dict[tuple[int, int, int], list[_Label]] = {}
         self._ways: dict[int, list[Work]] = {}
         self._bounds: dict[int, Work | None] = {}
+        self._cutoff = self._width = math.inf
+        self._cut_at = self._narrowed_to = math.inf  # the limits that have removed labels so far
+
+    def restrict(self, cutoff: float, width: float) -> None:
+        """From now on, only ways below the cutoff matter. A finite width limits the labels of each state."""
+        if cutoff > self._cut_at or width > self._narrowed_to:
+            self._labels, self._ways, self._bounds = {}, {}, {}
+            self._cut_at = self._narrowed_to = math.inf
+        self._cutoff, self._width = cutoff, width
 
     def _may_serve(self, order: int, out_km: float, back_km: float) -> bool:
         instance, robot, van = self.instance, self._robot, self.instance.settings.ev
@@ -137,10 +150,18 @@ class Rounds:
         others = [order for order in later if not done >> order & 1]
         kept: list[tuple[_Label, Harm]] = []
         for label in sorted(labels, key=lambda one: (min(end.score for end in one.span), one.span[0].clock)):
-            step()
-            span: Span | None = label.span
-            for rival, harm in kept:
-                if span and rival.collected_kg == label.collected_kg:
+            if len(kept) >= self._width:
+                self._narrowed_to = min(self._narrowed_to, self._width)
+                break
+            span = within(label.span, *(end.score - self._cutoff for end in label.span))
+            if span is not label.span:
+                self._cut_at = min(self._cut_at, self._cutoff)
+            for number, (rival, harm) in enumerate(kept):
+                if not span:
+                    break
+                if number % RIVALS_PER_STEP == 0:
+                    step()
+                if rival.collected_kg == label.collected_kg:
                     span = undominated(span, rival.span, harm)
             if span:
                 kept.append((label._replace(span=span), Harm(self.windows.earliness_per_min(others, span[0].clock))))

@@ -29,6 +29,8 @@ class Route(NamedTuple):
 class RouteSearch:
     """What is known of the tours. It is shared by all searches for one goal."""
 
+    narrow_width = 100
+
     def __init__(self, instance: Instance, goal: Goal) -> None:
         self.instance, self.goal, self.all_orders = instance, goal, (1 << len(instance.orders)) - 1
         self.searches = [TourSearch(Vehicle(instance, goal, *kind)) for kind in instance.door_vehicles()]

@@ -15,7 +15,6 @@ from engine.solver.exact.tracker import BudgetTracker, limited
 
 Search = RouteSearch | VanRobotSearch
 # Before the proof, a search that keeps few labels for each tour looks for a good plan.
-NARROW_WIDTH = 100
 NARROW_STEPS = 60_000
 NARROW_SHARE = 0.25
 
@@ -46,9 +45,8 @@ class BranchingSolver(Proof):
 
     def _minimise(self, search: Search, best: Incumbent) -> list[Key]:
         tracker = self.tracker
-        if isinstance(search, RouteSearch):
-            step = limited(NARROW_STEPS, tracker.counting(tracker.after(NARROW_SHARE), NARROW_SHARE))
-            depth_first(search.roots(best, NARROW_WIDTH, step), best, step)
+        step = limited(NARROW_STEPS, tracker.counting(tracker.after(NARROW_SHARE), NARROW_SHARE))
+        depth_first(search.roots(best, search.narrow_width, step), best, step)
         step = tracker.counting(tracker.seconds)
         return depth_first(search.roots(best, math.inf, step), best, step)
 

@@ -78,6 +78,8 @@ def undominated(span: Span, rival: Span, harm: Harm, margin: float = 0) -> Span 
     low, high = max(first, rival[0].begin), min(last, rival[1].begin)
     if low > high or (low > first and high < last) or (low == high and first < last):
         return span
+    if min(rival[0].clock, rival[1].clock) > max(span[0].clock, span[1].clock) + ROUNDING:
+        return span
     since, upto = 0.0, 1.0
     ends = [_excesses(beginning_at(rival, begin), beginning_at(span, begin), harm, margin) for begin in (low, high)]
     for at_low, at_high in zip(*ends, strict=True):

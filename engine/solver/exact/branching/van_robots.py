@@ -17,10 +17,13 @@ from engine.solver.exact.branching.vans import Job, Vans, Works, stops_of
 from engine.solver.exact.instance import Instance
 from engine.solver.exact.tracker import OutOfTimeError, limited
 
-FIRST_PLAN_STEPS = 20_000
+FIRST_PLAN_STEPS = 10_000
+FIRST_PLAN_WIDTH = 6
 
 
 class VanRobotSearch:
+    narrow_width = 20
+
     def __init__(self, instance: Instance, goal: Goal) -> None:
         self.goal, self.backup, self.vans = goal, RouteSearch(instance, goal), Vans(instance, goal)
         vans, rates = self.vans, self.vans.rates
@@ -28,10 +31,15 @@ class VanRobotSearch:
         every = (Rounds(instance, goal, stop, vans.robot_hours(stop)) for stop in stops)
         self.rounds = {rounds.stop: rounds for rounds in every if np.isfinite(rounds.minutes[1:]).any()}
         self._lengths = {stop: self._lengths_at(rounds) for stop, rounds in self.rounds.items()}
-        shortest = np.min([np.full(self.backup.all_orders + 1, np.inf), *self._lengths.values()], axis=0)
+        none = np.full(self.backup.all_orders + 1, np.inf)
+        shortest = np.min([none, *self._lengths.values()], axis=0)
         self._longest = Partitions(shortest, np.maximum, len(instance.orders))
+        self._carrying = {stop: vans.least_carrying(stop) for stop in self.rounds}
+        scores = (rounds.score + self._carrying[stop] for stop, rounds in self.rounds.items())
+        self._least_work = Partitions(np.min([none, *scores], axis=0), np.add, len(instance.orders)).tables[-1]
         trips = [vans.least_travel(1 << stop, 0) for stop in self.rounds]
         self._idle_score = min((rates.per_km * km + rates.per_min * minutes for km, minutes in trips), default=0)
+        self._one_van = rates.fixed + vans.robot_score + self._idle_score
 
     def _lengths_at(self, rounds: Rounds) -> Floats:
         """For each job, how long a van that drops and collects it is out at least, or else when it is home."""
@@ -42,7 +50,7 @@ class VanRobotSearch:
 
     def first_plan(self, best: Incumbent) -> None:
         """Search briefly. Back-up trucks take everything if that finds nothing."""
-        depth_first(self.roots(best, math.inf, step := limited(FIRST_PLAN_STEPS)), best, step)
+        depth_first(self.roots(best, FIRST_PLAN_WIDTH, step := limited(FIRST_PLAN_STEPS)), best, step)
         if best.key.missed == math.inf:
             self.backup.first_plan(best)
 
@@ -50,8 +58,8 @@ class VanRobotSearch:
         longest, everything = self._longest.tables[-1], self.backup.all_orders
         for own in np.flatnonzero(np.isfinite(longest)).tolist():
             key = self.backup.bound(everything ^ own)
-            one_van = self.vans.rates.fixed + self.vans.robot_score + self._idle_score
-            score = self.goal.combine(key.score, (longest.item(own) if self.goal.is_finish else one_van) if own else 0)
+            least = longest.item(own) if self.goal.is_finish else self._one_van + self._least_work.item(own)
+            score = self.goal.combine(key.score, least if own else 0)
             yield Branch(Key(key.missed, score), partial(self._choose_count, own, best, width, step))
 
     def _choose_count(self, own: int, best: Incumbent, width: float, step: Step) -> Iterator[Branch]:
@@ -60,7 +68,7 @@ class VanRobotSearch:
             raise OutOfTimeError
         if not own:
             best.offer(backup.key, lambda: backup.tours)
-        setting = Setting(vans, self.rounds, self.goal, self._idle_score, backup, best, step)
+        setting = Setting(vans, self.rounds, self.goal, self._idle_score, backup, best, width, step)
         # A working van drops or collects at least one robot.
         for count in range(1, min(vans.settings.count, own.bit_count() * (1 if vans.waits else 2)) + 1):
             if vans.may_carry(own, count):
@@ -72,6 +80,7 @@ class VanRobotSearch:
             yield from VanRouting(setting, works, count).share(tuple(works), tuple(works))
             return
         sets = with_lowest(left)
+        self._restrict(setting)
         for stop, rounds in self.rounds.items():
             for orders in sets[np.isfinite(rounds.minutes[sets])].tolist():
                 setting.step()
@@ -82,11 +91,19 @@ class VanRobotSearch:
 
     def _add_job(self, setting: Setting, works: Works, job: Job, left: int, count: int) -> Iterator[Branch]:
         rounds = self.rounds[job.stop]
+        self._restrict(setting)
         if rounds.ways(job.orders, setting.step) and (work := rounds.bound(job.orders)):
             works = {**works, job: work}
             yield Branch(
                 setting.key(self._bound(works, left, count)), partial(self._divide, setting, works, left, count)
             )
+
+    def _restrict(self, setting: Setting) -> None:
+        """A robot's work can take only what a better plan has left after one van."""
+        others = setting.key(self._one_van)
+        cutoff = math.inf if self.goal.is_finish else setting.best.cutoff(others.missed) - others.score
+        for rounds in self.rounds.values():
+            rounds.restrict(cutoff, setting.width)
 
     def _bound(self, works: Works, left: int, count: int) -> float:
         """A bound on the score of so many vans with these jobs, and with others for the orders that are left."""
@@ -116,4 +133,5 @@ class VanRobotSearch:
                 waiting = rates.per_km * km + rates.per_min * max(length, longest) * (count == 1 or vans.waits)
                 used = max(robots, count) if vans.waits else robots + added
                 score = min(score, max(driving, waiting) + used * vans.robot_score)
-        return score + count * rates.fixed + sum(work.score for work in works.values())
+        score += sum(work.score + self._carrying[job.stop].item(job.orders) for job, work in works.items())
+        return score + count * rates.fixed + self._least_work.item(left)

@@ -26,6 +26,7 @@ class Setting(NamedTuple):
     idle_score: float  # the least that a van adds by going to any stop
     backup: Incumbent  # the best plan for the orders that no robot serves
     best: Incumbent
+    width: float
     step: Step
 
     def key(self, score: float) -> Key:

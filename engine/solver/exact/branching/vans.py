@@ -84,6 +84,7 @@ class Vans:
         self.robot_score = goal.cost * instance.helper_fixed_cost
         self.depots, self.stops = instance.of_kind("depot"), instance.of_kind("stop")
         self._use, self._robot_kg = instance.ctx.energy_use(self.type), instance.settings.robot.mass_kg
+        self._rides_kg = 0 if self.waits else self._robot_kg  # a robot that is taken along does not belong to one job
         self._kg, self._pickup_kg, self._parcels = (
             sums(sizes).tolist() for sizes in (instance.kg, instance.pickup_kg, instance.parcels)
         )
@@ -144,6 +145,11 @@ class Vans:
             dropping, then
         ) + visits * self.handling
 
+    def least_carrying(self, stop: int) -> Floats:
+        """For each job at the stop, a bound on the score of the weight that vans take there and back."""
+        out, back = self._least_km.between[ANY_DEPOT][stop], self._least_km.between[stop][ANY_DEPOT]
+        return self.rates.per_kg_km * (out * np.add(self._kg, self._rides_kg) + back * np.add(self._pickup_kg, self._rides_kg))
+
     def least_stays(self, jobs: Jobs, works: Works) -> float:
         """The minutes for which vans that wait for their robots stand at the stops."""
         longest: dict[int, float] = defaultdict(float)
@@ -158,10 +164,9 @@ class Vans:
         """Bounds for a van whose jobs are known, but not its depots and the order of its visits."""
         km, minutes = self.least_travel(stops_of(dropped), stops_of(collected))
         robots, fetched, least_km = self.least_robots(dropped), self.least_robots(collected), self._least_km.between
-        rides_kg = 0 if self.waits else self._robot_kg
-        kg_km = km * robots * (self._robot_kg - rides_kg)
-        kg_km += sum((self._kg[job.orders] + rides_kg) * least_km[ANY_DEPOT][job.stop] for job in dropped)
-        kg_km += sum((self._pickup_kg[job.orders] + rides_kg) * least_km[job.stop][ANY_DEPOT] for job in collected)
+        kg_km = km * robots * (self._robot_kg - self._rides_kg)
+        kg_km += sum((self._kg[job.orders] + self._rides_kg) * least_km[ANY_DEPOT][job.stop] for job in dropped)
+        kg_km += sum((self._pickup_kg[job.orders] + self._rides_kg) * least_km[job.stop][ANY_DEPOT] for job in collected)
         out, back = orders_of(dropped), orders_of(collected)
         heaviest = max(self._kg[out] + robots * self._robot_kg, self._pickup_kg[back] + fetched * self._robot_kg)
         if not self._fits(max(robots, fetched), heaviest, out, km, kg_km):
