@@ -9,12 +9,19 @@ from engine.model.plan import OBJECTIVES
 from engine.modes.registry import MODES
 from engine.solver.exact.scope import refusal
 from tests.brute_force.cases import describe, standing_of
-from tests.exact.cases import ENOUGH_NODES, EXACT_MODES, in_scope
+from tests.exact.cases import BRANCHING_MODES, ENOUGH_NODES, EXACT_MODES, for_branching, for_milp
 from tests.seeds import slow_after
 
 SEEDS = range(12)
-MAX_CUSTOMERS = {"truck-drones": 5, "mobile-lockers": 6, "sidekick-drones": 4}
+MAX_CUSTOMERS = dict.fromkeys(EXACT_MODES, 5) | {"mobile-lockers": 6, "sidekick-drones": 4}
 ROUNDING = 1e-5
+
+
+def in_scope(mode, seed):
+    """For trucks with drones, the method depends on the flights from each stop."""
+    scenario = random_scenario(seed, MAX_CUSTOMERS[mode])
+    by_milp = mode not in BRANCHING_MODES or (mode == "truck-drones" and scenario.settings.drone.flights_per_halt > 1)
+    return for_milp(scenario) if by_milp else for_branching(scenario, mode)
 
 
 def check_against_ledger(plan):
@@ -41,7 +48,7 @@ def check_against_search(plan):
 @pytest.mark.parametrize("mode", EXACT_MODES)
 @pytest.mark.parametrize("seed", slow_after(2, SEEDS))
 def test_a_small_random_scenario_is_proven_and_the_search_does_no_better(mode, seed):
-    scenario, objective = in_scope(random_scenario(seed, MAX_CUSTOMERS[mode])), OBJECTIVES[seed % len(OBJECTIVES)]
+    scenario, objective = in_scope(mode, seed), OBJECTIVES[seed % len(OBJECTIVES)]
     plan = engine.solve(scenario, mode, algorithm="exact", objective=objective, seed=seed, iterations=ENOUGH_NODES)
     if plan.search is None:  # there is no vehicle
         assert plan.tours == ()
@@ -64,6 +71,24 @@ def test_any_random_scenario_is_refused_or_gets_a_feasible_plan(mode, seed):
         assert "alns" in reason
     elif (plan := engine.solve(scenario, mode, algorithm="exact", iterations=1)).search:
         check_against_ledger(plan)
+
+
+@pytest.mark.parametrize(
+    ("mode", "key"),
+    [
+        *((mode, "day.moving_time_only") for mode in EXACT_MODES),
+        ("sidekick-drones", "drone.leaves_with_truck"),
+        ("mixed-fleet", "cold_chain.linear_spoilage"),
+    ],
+)
+def test_a_papers_own_rule_is_modelled(mode, key):
+    # Fast trucks and slow, cheap drones make the busiest drone decide the wage.
+    changes = {key: True, "truck.speed_kmh": 60, "drone.speed_kmh": 40, "drone.fixed_cost": 0, "drone.cost_per_km": 0}
+    scenario = INSTANCES[mode](2, 4).with_settings(changes | {"cold_chain.enabled": key.startswith("cold_chain")})
+    plan = engine.solve(scenario, mode, algorithm="exact", iterations=ENOUGH_NODES)
+    assert plan.search.optimal
+    check_against_ledger(plan)
+    check_against_search(plan)
 
 
 @pytest.mark.parametrize("mode", EXACT_MODES)

@@ -8,7 +8,7 @@ import engine
 from benchmarks.small_instances import INSTANCES
 from engine.cli.tables import show_plan
 from engine.solver.exact.milp.highs import HighsSolver
-from tests.exact.cases import ENOUGH_NODES, EXACT_MODES, proven_without_heuristic
+from tests.exact.cases import ENOUGH_NODES, EXACT_MODES, MILP_MODES, proven_by_milp
 
 NO_LIMIT = 1_000_000
 HARD = "sidekick-drones"  # with a dozen customers, no test could wait for its proof
@@ -38,6 +38,14 @@ def test_stop_before_the_start_still_gives_a_plan():
     assert plan.search.stopped
 
 
+@pytest.mark.parametrize("mode", ["mixed-fleet", "van-robots"])
+def test_branching_that_is_stopped_at_once_serves_everybody_and_has_a_true_bound(mode):
+    stopped, finished = solve(mode, 1, 7, should_stop=lambda: True), solve(mode, 1, 7, iterations=ENOUGH_NODES)
+    assert (stopped.search.optimal, finished.search.optimal) == (False, True)
+    assert stopped.totals.shortfall == (0, 0)
+    assert 0 < stopped.search.bound <= finished.totals.cost <= stopped.totals.cost + 1e-9
+
+
 def test_stop_reaches_highs_while_it_is_running(monkeypatch):
     reports, branching, branch = [], Event(), HighsSolver.branch
 
@@ -62,8 +70,9 @@ def test_a_listener_that_fails_ends_the_solve():
         solve(HARD, 1, 12, iterations=ENOUGH_NODES, on_progress=fail)
 
 
-def test_a_limit_on_nodes_repeats_the_run():
-    first, second = (solve("truck-drones", 1, 7, iterations=2) for _ in range(2))
+@pytest.mark.parametrize(("mode", "customers"), [("mobile-lockers", 7), ("mixed-fleet", 8), ("van-robots", 6)])
+def test_a_limit_on_nodes_repeats_the_run(mode, customers):
+    first, second = (solve(mode, 1, customers, iterations=2) for _ in range(2))
     assert first.search.iterations <= 2
     assert (first.tours, first.search.bound) == (second.tours, second.search.bound)
 
@@ -72,12 +81,16 @@ def test_a_limit_on_nodes_repeats_the_run():
 def test_a_million_for_no_limit_gives_what_a_generous_limit_gives(mode):
     keys = ["truck.count", "truck.capacity_kg", "truck.capacity_parcels", "truck.drones", "drone.range_km"]
     keys += ["drone.flights_per_halt", "mobile_locker.capacity_kg", "mobile_locker.robots", "robot.battery_kwh"]
+    keys += ["ev.count", "ev.robots", "ev.battery_kwh", "robot.capacity_kg"]
     generous, unlimited = (
         INSTANCES[mode](2, 4).with_settings(dict.fromkeys(keys, limit) | {"day.close": max(limit, 1320)})
         for limit in (100, NO_LIMIT)
     )
     expected = engine.solve(generous, mode, algorithm="exact", iterations=ENOUGH_NODES).totals.cost
-    assert proven_without_heuristic(unlimited, mode, "cost").totals.cost == pytest.approx(expected, abs=1e-5)
+    plan = engine.solve(unlimited, mode, algorithm="exact", iterations=ENOUGH_NODES)
+    assert plan.totals.cost == pytest.approx(expected, abs=1e-5)
+    if mode in MILP_MODES:
+        assert proven_by_milp(unlimited, mode, "cost").totals.cost == pytest.approx(expected, abs=1e-5)
 
 
 def test_the_terminal_says_proven_optimal(capsys):

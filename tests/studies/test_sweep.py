@@ -173,7 +173,7 @@ def test_results_arrive_one_by_one_and_stop_keeps_them():
         ("truck", {"truck.count": range(30), "demand.scale": range(30)}, {}, "900 points"),
         ("truck", {"demand.scale": [1]}, {"seeds": 0}, "seeds must be"),
         ("truck", {"demand.scale": [1]}, {"threads": 0}, "threads must be"),
-        ("truck", {"demand.scale": [1]}, {"algorithm": "exact"}, "does not solve truck"),
+        ("fixed-lockers", {"demand.scale": [1]}, {"algorithm": "exact"}, "does not solve fixed-lockers"),
         ("truck", {"demand.scale": [1]}, {"threads": 2, "scheduler": ""}, "not both"),
     ],
 )

@@ -48,6 +48,9 @@ class Instance:
         self.helper_service = [ctx.door_minutes(self.helper, customer) for customer in ctx.customers]
         drone, robot = self.settings.drone, self.settings.robot
         flies = self.helper is ctx.fleet.drone
+        self.pays_standing = not self.settings.day.moving_time_only
+        # Otherwise a driver is paid for the longer of the truck's driving and its busiest drone's flying.
+        self.pays_flying = flies and rules.helper is not None and not self.pays_standing
         self._has_helpers = any(vehicle.slots_for(rules.helper) for vehicle in ctx.own_vehicles)
         self.trips_per_visit = drone.flights_per_halt if flies and not self.has_sidekicks else math.inf
         self.battery_kwh = self.helper.kwh_per_charge

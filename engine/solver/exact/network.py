@@ -24,6 +24,7 @@ class Task(NamedTuple):
     service: float
     back: float
     price: Price
+    km: float = 0  # of a drone or robot
 
     @property
     def minutes(self) -> float:
@@ -82,12 +83,12 @@ class Network:
         if origin == target or origin == self.end or target == START:
             return False
         if (origin, target) == (START, self.end):  # the vehicle stays at the depot and only launches drones
-            return not self.instance.has_sidekicks or self.instance.settings.drone.loops
+            return not self.instance.has_sidekicks or self.instance.settings.drone.may_loop
         return not {origin, target} <= self.at_home
 
     def may_fly(self, launch: int, landing: int) -> bool:
         if launch == landing:
-            return self.instance.settings.drone.loops
+            return self.instance.settings.drone.may_loop
         return launch != self.end and landing != START
 
     def earliest_finish(self, node: Node, task: Task) -> float:
@@ -147,8 +148,9 @@ class Network:
                 tasks.append(Task(order, "walker", 0, pickup.service_min, 0, Price(pickup.cost_per_order, 0)))
             if legs := instance.trip(node.place, (order,), node.place):
                 out, back = legs
-                price = instance.price(instance.helper, out.km + back.km, out.kwh + back.kwh)
-                tasks.append(Task(order, "helper", out.minutes, instance.helper_service[order], back.minutes, price))
+                km, service = out.km + back.km, instance.helper_service[order]
+                price = instance.price(instance.helper, km, out.kwh + back.kwh)
+                tasks.append(Task(order, "helper", out.minutes, service, back.minutes, price, km))
         return tasks
 
     def _is_in_time(self, node: Node, task: Task) -> bool:

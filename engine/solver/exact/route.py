@@ -1,6 +1,7 @@
 """One vehicle's route, and its schedule: the exact times, cost and feasibility that follow from the route."""
 
 import math
+from collections import defaultdict
 from typing import NamedTuple
 
 from engine.ledger.context import TOLERANCE
@@ -55,6 +56,7 @@ class Schedule:
         self.trips: list[tuple[int, list[TimedVisit]]] = []
         self._away: dict[int, tuple[Trip, list[TimedVisit], float]] = {}  # with the kWh used so far
         self._aboard_at: dict[int, float] = {}
+        self._helper_km: dict[int, float] = defaultdict(float)
         self.feasible = _is_well_formed(route, self.orders)
         self.end = self._simulate(begin) if self.feasible else math.inf
 
@@ -75,8 +77,14 @@ class Schedule:
         self.feasible = heaviest <= vehicle.capacity_kg + SLACK and not self._away
         self._pay(network.type, self.km, energy)
         self.cost += vehicle.fixed_cost + route.helper_count * instance.helper_fixed_cost
-        self.cost += (clock - begin) / 60 * vehicle.cost_per_h
+        self.cost += self._paid_hours(clock - begin) * vehicle.cost_per_h
         return clock
+
+    def _paid_hours(self, minutes: float) -> float:
+        if self.instance.pays_standing:
+            return minutes / 60
+        flown_km = max(self._helper_km.values(), default=0) * self.instance.pays_flying
+        return max(self.km / self.network.vehicle.speed_kmh, flown_km / self.instance.settings.drone.speed_kmh)
 
     def _visit(self, number: int, arrive: float) -> float:
         node, instance = self.network.nodes[number], self.instance
@@ -130,6 +138,8 @@ class Schedule:
             self.feasible = False
             return False
         clock = min(max(ready, self._aboard_at.get(trip.helper, 0), trip.not_before), latest)
+        if instance.has_sidekicks and instance.settings.drone.leaves_with_truck:
+            clock = latest
         visits = [TimedVisit(origin, clock, clock, clock)]
         for order, leg in zip(trip.orders, legs, strict=False):
             arrive = clock + leg.minutes
@@ -139,8 +149,9 @@ class Schedule:
             self._load -= instance.kg[order]
         clock += legs[-1].minutes
         visits.append(TimedVisit(target, clock, clock, clock))
-        kwh = sum(leg.kwh for leg in legs)
-        self._pay(instance.helper, sum(leg.km for leg in legs), kwh)
+        km, kwh = sum(leg.km for leg in legs), sum(leg.kwh for leg in legs)
+        self._pay(instance.helper, km, kwh)
+        self._helper_km[trip.helper] += km
         self._away[trip.helper] = trip, visits, kwh
         return True
 

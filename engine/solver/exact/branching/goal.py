@@ -52,9 +52,11 @@ class Goal:
 
     def rates(self, instance: Instance, type: AnyVehicleType) -> Rates:
         use, on_road = instance.ctx.energy_use(type), type.profile == "road"
+        wage = self.cost * type.settings.cost_per_h * on_road
+        per_km, per_min = (0, wage / 60) if instance.pays_standing else (wage / type.settings.speed_kmh, 0)
         return Rates(
             self.cost * type.settings.fixed_cost,
-            self.weigh(instance.price(type, 1, use.per_km)) + self.distance * on_road,
+            self.weigh(instance.price(type, 1, use.per_km)) + self.distance * on_road + per_km,
             self.weigh(instance.price(type, 0, use.per_km_kg)),
-            (self.cost * type.settings.cost_per_h / 60 + self.is_finish) * on_road,
+            self.is_finish * on_road + per_min,
         )

@@ -148,7 +148,9 @@ class Vans:
     def least_carrying(self, stop: int) -> Floats:
         """For each job at the stop, a bound on the score of the weight that vans take there and back."""
         out, back = self._least_km.between[ANY_DEPOT][stop], self._least_km.between[stop][ANY_DEPOT]
-        return self.rates.per_kg_km * (out * np.add(self._kg, self._rides_kg) + back * np.add(self._pickup_kg, self._rides_kg))
+        return self.rates.per_kg_km * (
+            out * np.add(self._kg, self._rides_kg) + back * np.add(self._pickup_kg, self._rides_kg)
+        )
 
     def least_stays(self, jobs: Jobs, works: Works) -> float:
         """The minutes for which vans that wait for their robots stand at the stops."""
@@ -166,7 +168,9 @@ class Vans:
         robots, fetched, least_km = self.least_robots(dropped), self.least_robots(collected), self._least_km.between
         kg_km = km * robots * (self._robot_kg - self._rides_kg)
         kg_km += sum((self._kg[job.orders] + self._rides_kg) * least_km[ANY_DEPOT][job.stop] for job in dropped)
-        kg_km += sum((self._pickup_kg[job.orders] + self._rides_kg) * least_km[job.stop][ANY_DEPOT] for job in collected)
+        kg_km += sum(
+            (self._pickup_kg[job.orders] + self._rides_kg) * least_km[job.stop][ANY_DEPOT] for job in collected
+        )
         out, back = orders_of(dropped), orders_of(collected)
         heaviest = max(self._kg[out] + robots * self._robot_kg, self._pickup_kg[back] + fetched * self._robot_kg)
         if not self._fits(max(robots, fetched), heaviest, out, km, kg_km):

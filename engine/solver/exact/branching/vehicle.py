@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.model.plan import Tour, Visit
 from engine.model.vehicles import RoadVehicleType
-from engine.physics.freshness import freshness, shelf_life_min
+from engine.physics.freshness import freshness, shelf_life_min, spoiled_share
 from engine.solver.exact.branching.completion import BASE
 from engine.solver.exact.branching.goal import Goal
 from engine.solver.exact.branching.halts import ANY_TIME, Halt, Handover, Windows
@@ -145,7 +145,7 @@ class Vehicle:
 
     def spoilage(self, order: int, minutes: float) -> float:
         value = self.goal.cost * self._cold.value_per_kg * self.instance.kg[order]
-        return value * (1 - freshness(self._cold, minutes)) if self._cold.enabled else 0
+        return value * spoiled_share(self._cold, freshness(self._cold, minutes)) if self._cold.enabled else 0
 
     def harm(self, remaining: int, clock: float) -> Harm:
         """What it can cost to be ahead, for a tour that has these orders left at this time."""

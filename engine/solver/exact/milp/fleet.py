@@ -58,7 +58,7 @@ class FleetModel:
         orders, limits, per_h = needs.orders_for(network), needs.limits, network.vehicle.cost_per_h
         to_spend = limits.on("cost") - network.vehicle.fixed_cost - (size.vehicles[0] - 1) * needs.min_fixed_cost
         to_spend -= min(size.helpers.start, network.max_helpers) * needs.instance.helper_fixed_cost
-        span = 60 * to_spend / per_h if per_h else math.inf
+        span = 60 * to_spend / per_h if per_h and needs.instance.pays_standing else math.inf
         model = SidekickModel if needs.instance.has_sidekicks else ShuttleModel
         identical = []
         for number in range(min(needs.max_of_type(network, size.vehicles[-1]), len(orders))):

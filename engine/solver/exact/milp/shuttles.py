@@ -17,14 +17,19 @@ class ShuttleModel(VehicleModel):
 
     def add_work(self) -> None:
         self._chosen: dict[int, Choices] = {}
-        self._queues: dict[tuple[int, int], Choices] = {}  # by node and helper, if helpers may make several trips
+        self._queues: dict[tuple[int, int], Choices] = {}  # by node and helper, if it matters which makes a trip
+        self._flies_once = self.instance.trips_per_visit == 1
+        self._are_alike = self._flies_once and not self.instance.pays_flying
         self._handover: dict[int, Expr] = {}
         self._late = {order: self.lateness(order) for order in sorted(self.orders)}
         for number in self.tasks:
             self._add_node(number)
         self._work_at_depot_once()
         self._charge_for_helpers()
-        if self.timed and self._queues:
+        for helper in range(len(self.helpers)) if self.instance.pays_flying else ():
+            queues = (queue for (_, own), queue in self._queues.items() if own == helper)
+            self.pay_for_flying(total(task.km * chosen for queue in queues for task, chosen in queue))
+        if self.timed and self._queues and not self._flies_once:
             self._sequence_queues()
 
     def _add_node(self, number: int) -> None:
@@ -45,9 +50,9 @@ class ShuttleModel(VehicleModel):
         trips = [(task, chosen) for task, chosen in choices if task.by == "helper"]
         lengths = [(task.minutes, chosen) for task, chosen in choices]
         program.at_most(program.maximum(lengths, visited, min_stay), self.stay[number])
-        if self.instance.trips_per_visit == 1:
+        if self._flies_once:
             self._send_at_once(number, trips, min_stay)
-        elif trips:
+        if trips and not self._are_alike:
             self._form_queues(number, trips)
         if self.timed:
             self._add_windows(number, choices)
@@ -63,14 +68,15 @@ class ShuttleModel(VehicleModel):
             program.at_most(beyond, len(self.helpers) * (self.stay[number] - min_stay * visited))
 
     def _form_queues(self, number: int, trips: Choices) -> None:
-        program, helpers = self.program, range(min(len(self.helpers), len(trips)))
+        program, pays_flying = self.program, self.instance.pays_flying
+        helpers = range(len(self.helpers) if pays_flying else min(len(self.helpers), len(trips)))
         queues = [[(task, program.binary()) for task, _ in trips] for _ in helpers]
         for at, (_, chosen) in enumerate(trips):
             program.equal(chosen, total(queue[at][1] for queue in queues))
-        # The busiest helper is the first, which breaks their symmetry.
+        # The busiest helper is the first, which breaks their symmetry, unless their work over the whole day counts.
         work = [total(task.minutes * chosen for task, chosen in queue) for queue in queues]
         for more, less in pairwise([self.stay[number], *work]):
-            program.at_most(less, more)
+            program.at_most(less, self.stay[number] if pays_flying else more)
         for helper, queue in enumerate(queues):
             self._queues[number, helper] = queue
             if (max_trips := self.instance.trips_per_visit) < len(queue):
@@ -157,12 +163,12 @@ class ShuttleModel(VehicleModel):
         for number in nodes:
             tasks = [task for task, chosen in self._chosen.get(number, []) if chosen.is_one(solution)]
             walkers += [(number, task.order) for task in tasks if task.by == "walker"]
-            if self.instance.trips_per_visit == 1:
+            if self._are_alike:
                 flown = [task.order for task in tasks if task.by == "helper"]
                 trips += [Trip(helper, number, (order,), number) for helper, order in enumerate(flown)]
         for (number, helper), queue in self._queues.items():
             tasks = [task for task, chosen in queue if chosen.is_one(solution)]
-            if self.timed:  # a trip's midpoint gives its position even if the trip takes no time
+            if self._handover:  # a trip's midpoint gives its position even if the trip takes no time
                 tasks.sort(key=lambda one: self._handover[one.order].value(solution) - one.out + one.minutes / 2)
             trips += [Trip(helper, number, (task.order,), number) for task in tasks]
         return walkers, trips

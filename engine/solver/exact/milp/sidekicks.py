@@ -60,7 +60,7 @@ class Flight:
         self.truck, program = truck, truck.program
         self.launches: dict[int, Expr] = defaultdict(Expr)
         self.landings: dict[int, Expr] = defaultdict(Expr)
-        self.out, self.back, self.kwh = Expr(), Expr(), Expr()
+        self.out, self.back, self.km, self.kwh = Expr(), Expr(), Expr(), Expr()
         self.choices = [(itinerary, self._add(itinerary)) for itinerary in itineraries]
         # One binary for each launch and landing node covers all the itineraries, which gives better branching.
         for ends in (self.launches, self.landings):
@@ -74,6 +74,14 @@ class Flight:
         self.hover = self._add_hover()
         self.aboard = self.reaches + self.hover
         program.at_most(self.aboard, truck.horizon * self.flown)
+
+    @property
+    def longest_km(self) -> float:
+        return max(
+            one.outs[launch].km + sum(leg.km for leg in one.between) + one.backs[landing].km
+            for one, _ in self.choices
+            for launch, landing in one.ends
+        )
 
     def orders(self, solution: Sequence[float]) -> tuple[int, ...]:
         return next(itinerary.orders for itinerary, chosen in self.choices if chosen.is_one(solution))
@@ -118,6 +126,7 @@ class Flight:
     def _fly(self, leg: Leg, chosen: Expr) -> None:
         instance = self.truck.instance
         self.truck.pay(instance.price(instance.helper, leg.km, leg.kwh), chosen)
+        self.km.add(chosen, leg.km)
         self.kwh.add(chosen, leg.kwh)
 
     def _add_times(self) -> None:
@@ -169,6 +178,8 @@ class SidekickModel(VehicleModel):
         self._forbid_idling()
         self._chain_flights()
         self._bound_drone_time()
+        if self.instance.pays_flying and self._flights:
+            self._pay_for_busiest_drone()
 
     def _add_node(self, number: int) -> None:
         program, visited = self.program, self.visits[number]
@@ -188,6 +199,8 @@ class SidekickModel(VehicleModel):
                 latest = self.latest_departure(number)
                 program.at_most(self.ready[number], moment + latest * (self.visits[number] - here))
                 program.at_most(moment, self.depart[number] + horizon * (flight.flown - here))
+                if ends is flight.launches and self.instance.settings.drone.leaves_with_truck:
+                    program.at_most(self.depart[number], moment + latest * (self.visits[number] - here))
 
     def _price_lateness(self, flight: Flight) -> None:
         program, arrives = self.program, flight.leaves + flight.out
@@ -221,7 +234,7 @@ class SidekickModel(VehicleModel):
     def _chain_flights(self) -> None:
         """Each flight is a drone's first or follows another. Drones are not indexed, so there is no symmetry."""
         program, numbers = self.program, range(len(self._flights))
-        follows = {(a, b): program.binary() for a, b in permutations(numbers, 2)}
+        self._follows = follows = {(a, b): program.binary() for a, b in permutations(numbers, 2)}
         before, after = self.by_node(follows)
         for (a, b), chosen in follows.items():
             earlier, later = self._flights[a], self._flights[b]
@@ -231,6 +244,16 @@ class SidekickModel(VehicleModel):
             program.at_most(after[number], flight.flown)
             program.at_most(flight.flown, self.helpers[0])
         program.at_most(total(flight.flown for flight in self._flights) - total(follows.values()), total(self.helpers))
+
+    def _pay_for_busiest_drone(self) -> None:
+        """Kilometres add up along each chain of flights."""
+        program, flights = self.program, self._flights
+        most = sum(flight.longest_km for flight in flights)
+        so_far = [flight.km + program.continuous(most) for flight in flights]
+        for (a, b), chosen in self._follows.items():
+            program.at_most_if(chosen, so_far[a] + flights[b].km, so_far[b], most)
+        for km in (*so_far, total(flight.km for flight in flights) * (1 / len(self.helpers))):
+            self.pay_for_flying(km)
 
     def _bound_drone_time(self) -> None:
         """A drone's time in the air and on the truck must fit the tour. These rows tighten the relaxation most."""
@@ -257,7 +280,7 @@ class SidekickModel(VehicleModel):
         program.at_most(busy, total(shifts))
 
     def chosen_work(self, solution: Sequence[float], nodes: list[int]) -> tuple[list[tuple[int, int]], list[Trip]]:
-        """Assign each flight to the first drone that is aboard when it starts."""
+        """Assign each flight to the first drone that is aboard when it starts, unless the chains affect the wage."""
 
         def position(ends: dict[int, Expr]) -> int:
             return next(nodes.index(number) for number, here in ends.items() if here.is_one(solution))
@@ -268,9 +291,13 @@ class SidekickModel(VehicleModel):
             if one.flown.is_one(solution)
         )
         trips, back = [], dict.fromkeys(range(len(flown)), (0, -math.inf))
+        before = {b: a for (a, b), chosen in self._follows.items() if chosen.is_one(solution)}
+        drones: dict[int | None, int] = {}
         for launch, leaves, aboard, number in flown:
             flight = self._flights[number]
             drone = next(one for one, (at, since) in back.items() if at <= launch and since <= leaves + TIME_TOLERANCE)
+            if self.instance.pays_flying:
+                drones[number] = drone = drones.get(before.get(number), len(set(drones.values())))
             landing = max(position(flight.landings), launch)
             back[drone] = landing, aboard
             trips.append(Trip(drone, nodes[launch], flight.orders(solution), nodes[landing], leaves))

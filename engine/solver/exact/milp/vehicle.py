@@ -58,7 +58,7 @@ class VehicleModel:
         if self.timed:
             self._add_times()
         program.at_most(self.duration, self.span * self.used)
-        self.cost.add(self.duration, network.vehicle.cost_per_h / 60)
+        self._add_wage()
         self.finish = network.origin * self.used + self.begin + self.duration
 
         self._add_helpers(limits.helpers)
@@ -70,6 +70,17 @@ class VehicleModel:
         self._add_load()
         if self.timed:
             self._bound_tour_times()
+
+    def _add_wage(self) -> None:
+        vehicle = self.network.vehicle
+        self._paid_h = self.duration * (1 / 60)
+        if not self.instance.pays_standing:
+            self._paid_h = self.km * (1 / vehicle.speed_kmh) + self.program.continuous()
+        self.cost.add(self._paid_h, vehicle.cost_per_h)
+
+    def pay_for_flying(self, km: Expr) -> None:
+        """The driver is paid for at least the time in which one drone flies so far."""
+        self.program.at_most(km * (1 / self.instance.settings.drone.speed_kmh), self._paid_h)
 
     def add_work(self) -> None:
         raise NotImplementedError
