@@ -1,9 +1,10 @@
-"""Measure how often a short ALNS run reaches the optimum that HiGHS proves, on synthetic scenarios.
+"""Measure how often a short ALNS run reaches the optimum that `exact` proves, on synthetic scenarios.
 
 python -m benchmarks.optimality --optima optima.json --only exact    prove optima and cache them
 python -m benchmarks.optimality --optima optima.json                 prove what is missing, then run ALNS
 
-Only even seeds have time windows. Windows make proofs harder, so those scenarios have their own size.
+Only even seeds have time windows. Windows make proofs harder, so those scenarios have their own size. In `town`,
+which is for trucks with drones, every customer has a window.
 """
 
 import hashlib
@@ -16,25 +17,41 @@ from typing import NamedTuple
 
 import engine
 from benchmarks.arguments import argument_parser
-from benchmarks.small_instances import INSTANCES, has_windows
+from benchmarks.small_instances import INSTANCES, has_windows, town
 from engine.modes.registry import mode_named
 from engine.modes.solve import precompile
 
 # The number of customers without time windows, and with them.
-SIZES = {"truck-drones": (18, 9), "mobile-lockers": (36, 13), "sidekick-drones": (7, 7)}
-COST_SETTINGS = {"prices", "emissions", "day", "windows", "pickup", "truck", "mobile_locker", "robot", "drone"}
+SIZES = {
+    "truck": (14, 14),
+    "mixed-fleet": (10, 10),
+    "truck-drones": (18, 9),
+    "town": (12, 12),
+    "mobile-lockers": (36, 13),
+    "sidekick-drones": (7, 7),
+    "van-robots": (9, 8),
+}
+COST_SETTINGS = {"prices", "emissions", "day", "windows", "pickup", "truck", "ev", "mobile_locker", "robot", "drone"}
 COST_TOLERANCE = 1e-6  # relative
 TARGET_SHARE = 0.95
 
 
 class Case(NamedTuple):
-    mode: str
+    family: str  # a mode, or "town"
     seed: int
     customers: int
 
     @property
+    def mode(self) -> str:
+        return "truck-drones" if self.family == "town" else self.family
+
+    @property
+    def has_windows(self) -> bool:
+        return self.family == "town" or has_windows(self.seed)
+
+    @property
     def scenario(self) -> engine.Scenario:
-        return INSTANCES[self.mode](self.seed, self.customers)
+        return (town if self.family == "town" else INSTANCES[self.family])(self.seed, self.customers)
 
     @property
     def key(self) -> str:
@@ -42,7 +59,7 @@ class Case(NamedTuple):
         fields = self.scenario.model_dump(include={"places": True, "settings": COST_SETTINGS}, mode="json")
         fields["roads"] = [self.scenario.settings.roads.metric, self.scenario.settings.roads.detour]
         digest = hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()[:12]
-        return f"{self.mode} {self.customers} {self.seed} {digest}"
+        return f"{self.family} {self.customers} {self.seed} {digest}"
 
 
 class Result(NamedTuple):
@@ -90,13 +107,13 @@ def prove(cases: list[Case], seconds: float, processes: int, file: Path | None) 
     return {case: Result(**cache[case.key]) for case in cases if case.key in cache}
 
 
-def show_proofs(mode: str, optima: dict[Case, Result]) -> None:
-    print(f"\n{mode}")
+def show_proofs(family: str, optima: dict[Case, Result]) -> None:
+    print(f"\n{family}")
     for windows in (False, True):
-        if subset := {case: result for case, result in optima.items() if has_windows(case.seed) == windows}:
+        if subset := {case: result for case, result in optima.items() if case.has_windows == windows}:
             times = [result.cpu_s for result in subset.values()]
             print(
-                f"  {next(iter(subset)).customers} customers {'with' if windows else 'without'} windows: HiGHS proved "
+                f"  {next(iter(subset)).customers} customers {'with' if windows else 'without'} windows: exact proved "
                 f"{sum(result.proven for result in subset.values())} of {len(subset)}; CPU time median "
                 f"{median(times):.1f} s, longest {max(times):.1f} s; median "
                 f"{median(result.trips for result in subset.values()):g} trips by drone or robot, "
@@ -113,7 +130,7 @@ def show_matches(optima: dict[Case, Result], found: dict[Case, Result]) -> bool:
     contradicts = False
     for case, optimum in optima.items():
         if not optimum.proven:
-            print(f"    seed {case.seed}: not proven; ALNS is {gaps[case]:+.4%} from HiGHS's best")
+            print(f"    seed {case.seed}: not proven; ALNS is {gaps[case]:+.4%} from exact's best")
         elif abs(gaps[case]) > COST_TOLERANCE:
             print(f"    seed {case.seed}: {found[case].cost:.4f} for {optimum.cost:.4f}, gap {gaps[case]:+.4%}")
         floor = optimum._replace(cost=optimum.bound or COST_TOLERANCE)
@@ -127,28 +144,28 @@ def main() -> None:
     parser.add_argument("--modes", nargs="+", choices=SIZES, default=list(SIZES))
     parser.add_argument("--sizes", nargs=2, type=int, metavar="N", help="customers without windows, and with them")
     parser.add_argument("--seeds", type=int, default=20, help="scenarios for each mode")
-    parser.add_argument("--optima", type=Path, metavar="FILE", help="caches HiGHS's results between runs")
+    parser.add_argument("--optima", type=Path, metavar="FILE", help="caches the proofs between runs")
     parser.add_argument("--only", choices=("exact", "alns"), help="alns uses only the optima already in --optima")
     parser.add_argument("--exact-seconds", type=float, default=600)
     parser.add_argument("--alns-seconds", type=float, default=1)
     arguments = parser.parse_args()
     cases = [
-        Case(mode, seed, (arguments.sizes or SIZES[mode])[has_windows(seed)])
+        Case(family, seed, (arguments.sizes or SIZES[family])[has_windows(seed)])
         for seed in range(1, arguments.seeds + 1)
-        for mode in arguments.modes
+        for family in arguments.modes
     ]
     seconds = 0 if arguments.only == "alns" else arguments.exact_seconds
     optima = prove(cases, seconds, arguments.processes, arguments.optima)
 
     contradicted = False
-    for mode in arguments.modes:
-        mode_optima = {case: result for case, result in optima.items() if case.mode == mode}
-        show_proofs(mode, mode_optima)
-        if mode_optima and arguments.only != "exact":
-            precompile(mode_named(mode))
+    for family in arguments.modes:
+        own_optima = {case: result for case, result in optima.items() if case.family == family}
+        show_proofs(family, own_optima)
+        if own_optima and arguments.only != "exact":
+            precompile(mode_named(next(iter(own_optima)).mode))
             with ProcessPoolExecutor(arguments.processes) as pool:
-                jobs = {case: pool.submit(run, case, "alns", arguments.alns_seconds) for case in mode_optima}
-                contradicted |= show_matches(mode_optima, {case: job.result() for case, job in jobs.items()})
+                jobs = {case: pool.submit(run, case, "alns", arguments.alns_seconds) for case in own_optima}
+                contradicted |= show_matches(own_optima, {case: job.result() for case, job in jobs.items()})
     if contradicted:
         raise SystemExit("ALNS beat a proven optimum or a bound, so one of the two is wrong.")
 
