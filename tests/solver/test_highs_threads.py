@@ -31,7 +31,8 @@ def partition():
 
 
 def prove():
-    return engine.solve(town(), "truck-drones", algorithm="exact", iterations=1000).search.optimal
+    by_milp = town().with_settings({"drone.flights_per_halt": 2})
+    return engine.solve(by_milp, "truck-drones", algorithm="exact", iterations=1000).search.optimal
 
 
 @pytest.mark.filterwarnings("ignore:Unrecognized options")  # SciPy passes them on to HiGHS
