@@ -65,7 +65,13 @@ HUB_OPERATORS = STOP_OPERATORS | {
     "door_first_repair": 20,
     "shared_wait_repair": 50,
 }
-VAN_ROBOT_OPERATORS = {"robot_removal": 8} | STOP_OPERATORS
+VAN_ROBOT_OPERATORS = {"robot_removal": 8} | STOP_OPERATORS | {"merge_robots": 1, "split_robot": 1, "swap_stops": 40}
+# Plans with vans that wait differ mostly in which van calls at which stop.
+WAITING_VAN_OPERATORS = VAN_ROBOT_OPERATORS | {
+    "stop_area_removal": 20,
+    "random_stop_removal": 10,
+    "greedy_stop_insertion": 3,
+}
 SIDEKICK_OPERATORS = SHARED_OPERATORS | {
     "string_removal": 10,
     "short_string_removal": 5,
@@ -120,6 +126,7 @@ DEPARTURE_WORK = 0.025  # for each task, in trying one departure time
 LABEL_WORK = 0.05  # for each label, in placing charging stops
 VISIT_WORK = 0.02  # for each task, in timing a visit to a hub
 ROBOT_WORK = 0.05  # for each task, in timing the robots at a stop
+REGROUPING_WORK = 0.01  # for each task, in trying to merge or split robots' work
 TIME_SLACK_WORK = 0.06  # for each task, in computing the time slack of a route with sidekicks
 COLLECTION_WORK = 0.15  # evaluating one van's collection pass
 
@@ -133,6 +140,7 @@ VEHICLE_CHOICE_SCHEDULE = CoolingSchedule(13, 45, 0.92)
 # Launch sites settle at a higher temperature than doors do, and the cheap flights at a much lower one.
 SIDEKICK_SCHEDULE = CoolingSchedule(6, 60, 0.88)
 LARGE_SIDEKICK_SCHEDULE = CoolingSchedule(14, 100, 0.88)
+WAITING_VAN_SCHEDULE = CoolingSchedule(6, 12, 0.92)  # moving a stop moves the wait for its robots too
 REFINEMENT_SCHEDULE = CoolingSchedule(3, 10, 0.88)  # after a simpler variant has solved the problem
 SHUTTLE_COOLING_RATIO = 60  # a helper's trip costs far less than its carrier's leg, so it settles later
 MIN_START_MEAN_LEGS = 2.2  # a floor on the start temperature, in mean legs of the initial solution
@@ -197,6 +205,7 @@ SIDEKICK_MAX_REMOVED, SIDEKICK_TOURNAMENT = 3, 6
 TWO_OPT_NEAREST = 7  # orders around the seed, besides those just removed
 TWO_OPT_BLINK_RATE = 0.2
 REVERSE_ROUTE_RATE = 0.2  # the probability that 2-opt reverses the whole route
+ONE_WAY_SWAP_RATE = 1 / 3  # the probability that a van gives a stop to another, and takes none in return
 MAX_DISPLACED = 15  # orders that may have to leave a route which changes to a smaller vehicle
 TRIP_TO_NEW_ROUTE_RATE = 0.2  # the probability that a trip is moved to a spare vehicle
 FEW_RECALLED, MANY_RECALLED, RECALL_SKIP_RATE = 8, 40, 0.2  # the most orders taken back from couriers

@@ -22,7 +22,6 @@ DRONE_TRIAL_DIFFICULTY, MAX_DRONE_TRIAL_SHARE = 2, 0.5
 MIN_TRIAL_S, TRIAL_S_FOR_100_ORDERS, TRIAL_EXPONENT = 0.1, 0.5, 3
 MIN_TRIAL_SHARE, MAX_TRIAL_SHARE, WARM_TRIAL_SHARE = 0.08, 0.15, 0.2
 PROMISING_RATIO = 1.15  # a way whose trial is further behind is dropped
-RESTARTS_SHARE = 0.65  # vans that wait end in very different local optima, so several short searches beat a long one
 RETRY_SHARE = 0.3  # of the default budget, if a short search ends far from the earlier plan
 SEED_STEP = 1000  # so that comparisons with neighbouring seeds share no search
 
@@ -159,7 +158,7 @@ def _search_with_robots(searches: _Searches, ways: Sequence[Scenario], options: 
     trial_s = MIN_TRIAL_S + TRIAL_S_FOR_100_ORDERS * (len(ways[0].of_kind("customer")) / 100) ** TRIAL_EXPONENT
     is_short, seeds = options.share < 1, count(options.seed, SEED_STEP)
     trial = WARM_TRIAL_SHARE if is_short else max(trial_s / total_s, MIN_TRIAL_SHARE)
-    if not is_short and trial > MAX_TRIAL_SHARE:
+    if len(ways) == 1 or (not is_short and trial > MAX_TRIAL_SHARE):
         _search_each_way(searches, ways, options.with_seconds(total_s))
         return
 
@@ -171,14 +170,7 @@ def _search_with_robots(searches: _Searches, ways: Sequence[Scenario], options: 
         run(way, trial)
     rest = 1 - len(ways) * trial
     for plan in (promising := [searches.best] if is_short else _promising(searches.best_of_each_way)):
-        share = rest / len(promising)
-        if _waits(plan) or is_short:
-            restarts = 0 if is_short else int(RESTARTS_SHARE * share / trial)
-            for _ in range(restarts):
-                run(plan.scenario, trial)
-            run(plan.scenario, share - restarts * trial, searches.best_of_each_way[_waits(plan)])
-        else:
-            run(plan.scenario, share)
+        run(plan.scenario, rest / len(promising), plan if is_short else None)
 
 
 def _promising(by_way: Mapping[bool, Plan]) -> list[Plan]:

@@ -46,11 +46,15 @@ def collect_own_robots(state: State, num_drops: int, may_use_relief: bool) -> Pa
     wait_is_cheap = (vehicle.weighted_per_min + vehicle.overtime_per_min) * own.robot_wait <= vehicle.fixed_cost
     if not may_use_relief or (own.cost < INF and wait_is_cheap and state.evaluator.overrun_weight == 0):
         return own
-    van.num_drops, relief.num_drops, variant.robots.relief_tried = 0, num_drops, True
-    direct, relieved = schedule_pass(state, van, own_pass), _best_rotation(state, relief, variant.passes[row + 1])
-    if direct.cost + relieved.cost < min(own.cost, INF):
-        time_slack = max(own.time_slack, min(direct.time_slack, relieved.time_slack))
-        return PassResult(direct.cost + relieved.cost, 0.0, time_slack, own.wait, 0.0, INF, INF)
+    van.num_drops = 0
+    direct = schedule_pass(state, van, own_pass)
+    # A relief van costs at least its fixed cost and minimum pay.
+    if direct.cost + vehicle.fixed_cost + vehicle.cost_per_min * vehicle.min_paid_min < min(own.cost, INF):
+        relief.num_drops, variant.robots.relief_tried = num_drops, True
+        relieved = _best_rotation(state, relief, variant.passes[row + 1])
+        if direct.cost + relieved.cost < min(own.cost, INF):
+            time_slack = max(own.time_slack, min(direct.time_slack, relieved.time_slack))
+            return PassResult(direct.cost + relieved.cost, 0.0, time_slack, own.wait, 0.0, INF, INF)
     van.num_drops = num_drops
     reset_relief_van(state, relief, van.vehicle_type)
     return schedule_pass(state, van, own_pass)
@@ -76,9 +80,11 @@ def _best_rotation(state: State, van: Van, drops: Table[int]) -> PassResult:
                     (count - 1, 1),
                 ):
                     _write_rotation(state, drops, count, start, step)
-                    cost = schedule_pass(state, van, drops).cost
-                    if cost < lowest:
-                        chosen, lowest = (start, step), cost
+                    result = schedule_pass(state, van, drops)
+                    if result.cost < lowest and (start, step) == (count - 1, -1):  # the last one to be tried
+                        return result
+                    if result.cost < lowest:
+                        chosen, lowest = (start, step), result.cost
                 if count == 2:  # both directions are the same
                     break
     _write_rotation(state, drops, count, chosen[0], chosen[1])
@@ -103,28 +109,30 @@ def schedule_pass(state: State, van: Van, drops: Table[int]) -> PassResult:
     van.is_used, van.clock.time = True, state.locations[van.place].opens
     earliest, opens = _evaluate_pass(state, van, drops), van.clock.time
     just_in_time = opens + max(min(earliest.robot_wait, earliest.time_slack), 0.0)
-    depart, lowest = _try_departure(state, van, drops, just_in_time, opens, earliest.cost)
+    depart, best = _try_departure(state, van, drops, just_in_time, opens, earliest)
     if state.problem.has_traffic:
-        depart, lowest = _try_departure(state, van, drops, just_in_time - params.RELIEF_MARGIN_MIN, depart, lowest)
+        depart, best = _try_departure(state, van, drops, just_in_time - params.RELIEF_MARGIN_MIN, depart, best)
     if state.problem.has_traffic and state.problem.num_orders <= params.RELIEF_FINE_MAX_ORDERS:
         for power in range(params.RELIEF_LATER_STEPS):
-            depart, lowest = _try_departure(state, van, drops, just_in_time + 2 * 1.5**power, depart, lowest)
+            depart, best = _try_departure(state, van, drops, just_in_time + 2 * 1.5**power, depart, best)
         step = 16.0
         while step > PRECISION_MIN:
             for other in (depart + step, depart - step):
-                depart, lowest = _try_departure(state, van, drops, other, depart, lowest)
+                depart, best = _try_departure(state, van, drops, other, depart, best)
             step *= 0.6
+    if van.clock.time == depart:  # it was the last one tried, so the van has its figures
+        return best
     van.clock.time = depart
     return _evaluate_pass(state, van, drops)
 
 
 @kernel
 def _try_departure(
-    state: State, van: Van, drops: Table[int], time: float, best: float, lowest: float
-) -> tuple[float, float]:
+    state: State, van: Van, drops: Table[int], time: float, depart: float, best: PassResult
+) -> tuple[float, PassResult]:
     van.clock.time = max(time, state.locations[van.place].opens)
-    cost = _evaluate_pass(state, van, drops).cost
-    return (van.clock.time, cost) if cost < lowest - EPS / 100 else (best, lowest)
+    result = _evaluate_pass(state, van, drops)
+    return (van.clock.time, result) if result.cost < best.cost - EPS / 100 else (depart, best)
 
 
 @kernel

@@ -6,16 +6,21 @@ from engine.solver import params
 from engine.solver.jit import kernel
 from engine.solver.operators.insertion import add_insertion, find_insertions
 from engine.solver.routes.costs import weighted_lateness
-from engine.solver.routes.evaluation import evaluate_route, new_evaluation
+from engine.solver.routes.evaluation import new_evaluation
 from engine.solver.routes.insertion_costs import insertion_cost
 from engine.solver.routes.segments import VisitData
 from engine.solver.routes.solution import set_task, vehicle_of, visit_tasks
 from engine.solver.routes.state import EPS, INF, LIKELY_INFEASIBLE, State
-from engine.solver.routes.traffic import driving_minutes, parked_at
+from engine.solver.routes.traffic import driving_minutes
 from engine.solver.routes.working_day import extra_pay
 from engine.solver.variants.hubs.insertion import find_hub_insertions, try_existing_visit, try_new_visit
 from engine.solver.variants.hubs.route import helper_end, visit_times, with_load
-from engine.solver.variants.van_robots.robot import evaluate_robot_alone, new_trip_id, robot_service_minutes
+from engine.solver.variants.van_robots.robot import (
+    evaluate_robot_alone,
+    launch_time,
+    new_trip_id,
+    robot_service_minutes,
+)
 from engine.solver.variants.van_robots.state import VanRobots
 
 find_insertions.override(VanRobots)(find_hub_insertions)
@@ -58,10 +63,9 @@ class Suffix(NamedTuple):
 def _try_existing_visit(state: State, slot: int, visit: int, order: int) -> None:
     robots, totals = state.variant.robots, state.variant.robot_totals
     tasks, evaluation = state.tasks[slot], new_evaluation()
-    if robots.van_waits:
-        evaluate_route(state, slot, state.routes[slot].depart)  # sets `robot_kwh`
+    _sum_robot_kwh(state, slot)
     (start, end), stop = visit_tasks(state, slot, visit), state.visits[slot][visit].place
-    launch = _launch_time(state, slot, visit - 1, stop)
+    launch = launch_time(state, slot, visit - 1, stop)
     state.run.work += params.ROBOT_WORK * (end - start)
     first, finish, count = start, launch, 0
     while first < end:
@@ -90,16 +94,25 @@ def _new_trip(state: State, task: int, stop: int, depart: float) -> Position:
 
 
 @kernel
-def _launch_time(state: State, slot: int, previous_visit: int, stop: int) -> float:
-    """The earliest time at which robots could leave a stop that comes after this visit."""
-    before, vehicle = state.visits[slot][previous_visit], vehicle_of(state, slot)
-    arrive = parked_at(state, vehicle, before.earliest_depart, before.place, stop, state.km[before.place][stop])
-    return max(arrive, state.locations[stop].opens) + state.variant.robots.handling_min
+def _sum_robot_kwh(state: State, slot: int) -> None:
+    """Fill `robot_kwh` for a van that waits, once for all the insertions of one order into its route."""
+    variant, tasks, evaluation = state.variant, state.tasks[slot], new_evaluation()
+    if not variant.robots.van_waits or variant.robots.kwh_mark == variant.search.mark:
+        return
+    variant.robots.kwh_mark = variant.search.mark
+    for robot in range(len(variant.robot_kwh)):
+        variant.robot_kwh[robot] = -1.0
+    for visit in range(1, state.routes[slot].last_visit):
+        first, end = visit_tasks(state, slot, visit)
+        while first < end:
+            last, robot = helper_end(tasks, first, end), tasks[first].helper
+            kwh = evaluate_robot_alone(state, slot, first, last, 0.0, evaluation).kwh
+            variant.robot_kwh[robot], first = max(variant.robot_kwh[robot], 0.0) + kwh, last
 
 
 @kernel
 def _is_in_use(state: State, slot: int, robot: int) -> bool:
-    """Whether a van that waits already carries this robot. The route has just been evaluated."""
+    """Whether a van that waits already carries this robot. `robot_kwh` has just been filled."""
     return state.variant.robots.van_waits and state.routes[slot].num_orders > 0 and state.variant.robot_kwh[robot] >= 0
 
 
@@ -250,8 +263,12 @@ def _try_new_visit(state: State, slot: int, order: int, index: int) -> None:
     if problem.hard_windows and new.lateness > EPS:
         return
     for before in range(route.last_visit):
+        if problem.hard_windows and visits[before].earliest_depart > new.due + EPS:
+            break
         estimate = cost + _fixed_cost(state, slot, robot) + insertion_cost(state, slot, before, before + 1, new)
-        reach = _launch_time(state, slot, before, stop) + option.out_min
+        if estimate * state.repair.scale >= state.repair.cutoff:
+            continue
+        reach = launch_time(state, slot, before, stop) + option.out_min
         if route.num_orders and not problem.waits_if_early:
             estimate += problem.early_per_min * max(customer.opens - reach, 0.0)
         if not state.variant.robots.van_waits:  # the collection pass has to come here too
@@ -268,7 +285,7 @@ def _robot_for_new_visit(state: State, slot: int, kwh: float) -> int:
     route, robot_kwh = state.routes[slot], state.variant.robot_kwh
     if not (state.variant.robots.van_waits and route.num_orders):
         return int(route.helpers < state.variant.rules.max_helpers)
-    evaluate_route(state, slot, route.depart)
+    _sum_robot_kwh(state, slot)
     chosen, robot = 0, _next_idle_robot(state, slot, 0, 0, 0)
     while robot and _is_in_use(state, slot, robot):
         if not chosen or robot_kwh[robot] < robot_kwh[chosen]:

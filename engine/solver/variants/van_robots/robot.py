@@ -13,7 +13,9 @@ from engine.solver.routes.evaluation import (
     start_evaluation,
     start_helper_service,
 )
+from engine.solver.routes.solution import vehicle_of
 from engine.solver.routes.state import EPS, NONE, Clock, Evaluation, Location, State
+from engine.solver.routes.traffic import parked_at
 from engine.solver.variants.van_robots.state import Robots, VanRobots
 
 
@@ -33,6 +35,14 @@ def new_trip_id(state: State) -> int:
 @kernel
 def robot_service_minutes(robots: Robots, customer: Location) -> float:
     return service_minutes(robots.service_min, customer) + robots.service_min_per_kg * customer.kg
+
+
+@kernel
+def launch_time(state: State, slot: int, previous_visit: int, stop: int) -> float:
+    """The earliest time at which robots could leave a stop that comes after this visit."""
+    before, vehicle = state.visits[slot][previous_visit], vehicle_of(state, slot)
+    arrive = parked_at(state, vehicle, before.earliest_depart, before.place, stop, state.km[before.place][stop])
+    return max(arrive, state.locations[stop].opens) + state.variant.robots.handling_min
 
 
 @kernel

@@ -1,7 +1,8 @@
-"""Build and evaluate a van's drop pass, with its robots' trips. A back-up truck's route is evaluated as in `hubs`."""
+"""Build and evaluate a van's drop pass, with its robots' trips. A back-up truck only serves doors."""
 
-from engine.solver.jit import kernel
+from engine.solver.jit import inline_kernel, kernel
 from engine.solver.routes import hooks
+from engine.solver.routes.costs import service_minutes
 from engine.solver.routes.departure import optimise_departure, optimise_route
 from engine.solver.routes.evaluation import (
     add_deadline,
@@ -10,20 +11,20 @@ from engine.solver.routes.evaluation import (
     new_clock,
     new_evaluation,
     offer_break,
+    start_service,
     wait_for,
     work,
 )
 from engine.solver.routes.loads import new_load, sum_loads
-from engine.solver.routes.segments import VisitData
+from engine.solver.routes.segments import VisitData, set_visit, shift_later_visits, visit_from
 from engine.solver.routes.solution import is_new_route, recount_vehicles, vehicle_of, visit_end, visit_tasks
 from engine.solver.routes.state import EPS, INF, NONE, Evaluation, State
 from engine.solver.variants.hubs.route import (
-    add_option_costs,
     combine_tasks,
     group_visits,
     helper_end,
-    serve_hub,
     visit_times,
+    with_load,
 )
 from engine.solver.variants.van_robots.collection import collect_own_robots
 from engine.solver.variants.van_robots.robot import evaluate_robot, evaluate_robot_alone
@@ -68,6 +69,22 @@ def _build_visits(state: State, slot: int) -> None:
     if vehicle_of(state, slot).is_own and not van_waits:
         for visit in range(1, route.last_visit):
             state.visits[slot][visit].pickup_kg = 0.0  # returns are loaded in the collection pass
+
+
+@hooks.add_to_visits.override(VanRobots)
+def _add_to_visits(state: State, slot: int, position: int) -> int:
+    route, tasks, visits, load = state.routes[slot], state.tasks[slot], state.visits[slot], new_load()
+    index, site = visit_from(state, slot, position), tasks[position].site
+    index -= index > 1 and visits[index - 1].place == site
+    is_new = index == route.last_visit or visits[index].place != site
+    shift_later_visits(state, slot, index, is_new)
+    first, end = position if is_new else visits[index].first_task, visits[index + 1].first_task
+    sum_loads(state, slot, first, end, load)
+    pickup_kg = 0.0 if vehicle_of(state, slot).is_own and not state.variant.robots.van_waits else load.pickup_kg
+    set_visit(visits[index], first, with_load(visit_times(state, slot, first, end), load.kg, pickup_kg))
+    route.feasible, route.helpers = visits[index].lateness <= EPS, _count_robots(state, slot)  # windows are hard here
+    route.backup_orders += tasks[position].option == NONE
+    return index
 
 
 @kernel
@@ -129,11 +146,16 @@ def _load_robots(state: State, slot: int, evaluation: Evaluation) -> None:
 
 
 @hooks.serve_visit.override(VanRobots)
+def _serve_visit(state: State, slot: int, evaluation: Evaluation, first: int) -> int:
+    if vehicle_of(state, slot).is_own:
+        return _drop_robots(state, slot, evaluation, first)
+    return _serve_door(state, slot, evaluation, first)
+
+
+@kernel
 def _drop_robots(state: State, slot: int, evaluation: Evaluation, first: int) -> int:
     tasks, robots, robot_kwh = state.tasks[slot], state.variant.robots, state.variant.robot_kwh
     vehicle, clock, robot_clock = vehicle_of(state, slot), evaluation.clock, new_clock()
-    if not vehicle.is_own:
-        return serve_hub(state, slot, evaluation, first)
     end, times = visit_end(tasks, first, state.routes[slot].num_tasks), state.times[first]
     breaks_first = tasks[first].break_before
     drop = state.variant.drops[robots.first_drop + evaluation.num_stops]
@@ -168,11 +190,21 @@ def _drop_robots(state: State, slot: int, evaluation: Evaluation, first: int) ->
     return end
 
 
+@inline_kernel
+def _serve_door(state: State, slot: int, evaluation: Evaluation, first: int) -> int:
+    if evaluation.place < state.problem.num_orders:
+        customer = state.locations[evaluation.place]
+        start_service(state.problem, evaluation, evaluation.clock, customer.opens, customer.closes)
+        state.times[first].start = evaluation.clock.time
+        work(evaluation, service_minutes(vehicle_of(state, slot).service_min, customer))
+        evaluation.load_kg += customer.pickup_kg - customer.kg
+    return first + 1
+
+
 @hooks.finish_route.override(VanRobots)
 def _collect_robots(state: State, slot: int, evaluation: Evaluation) -> None:
     route, variant, robots, vehicle = state.routes[slot], state.variant, state.variant.robots, vehicle_of(state, slot)
     if not vehicle.is_own:
-        add_option_costs(state, slot, evaluation)
         return
     van, relief = variant.vans[robots.van_row], variant.vans[robots.van_row + 1]
     van.vehicle_type, van.is_relief, van.is_used, van.end_depot = route.vehicle_type, False, True, vehicle.depot

@@ -1,6 +1,6 @@
 """The solver, operator and entry points for vans with robots."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, groupby
 from typing import Any
 
@@ -21,7 +21,7 @@ from engine.solver.routes.warm_start import TaskFields, TourReader, visits_with_
 from engine.solver.solver import with_breaks
 from engine.solver.variants.hubs.solver import HubSolver
 from engine.solver.variants.hubs.state import Hubs
-from engine.solver.variants.van_robots import insertion, route  # noqa: F401  (they override hooks)
+from engine.solver.variants.van_robots import insertion, regrouping, route, stop_swap  # noqa: F401  (hooks and operators)
 from engine.solver.variants.van_robots.exchange import load_best_passes
 from engine.solver.variants.van_robots.robot import robot_service_minutes
 from engine.solver.variants.van_robots.state import Drop, Exchange, RobotReturn, Robots, RobotTotals, Van, VanRobots
@@ -71,7 +71,20 @@ class VanRobotSolver(HubSolver):
     def build(self, rng: Rng) -> tuple[State, TypicalLeg]:
         state, leg = super().build(rng)
         state.problem.has_hidden_load = True  # the robots, and the returns that they bring
-        return state, leg
+        # Orders that only a back-up truck can serve share no route with the others, so an iteration keeps to one kind.
+        by_robot = self.data.locations.has_options[self.data.nearest]
+        own_kind_first = np.argsort(by_robot != by_robot[:, :1], axis=1, kind="stable")
+        nearest: Any = state.nearest
+        return state._replace(nearest=np.take_along_axis(nearest, own_kind_first, axis=1)), leg
+
+    @property
+    def priors(self) -> Mapping[str, float]:
+        return params.WAITING_VAN_OPERATORS if self.data.settings.ev.wait_for_robots else self.compiled_operators
+
+    @property
+    def schedule(self) -> params.CoolingSchedule:
+        waits = self.data.settings.ev.wait_for_robots
+        return params.WAITING_VAN_SCHEDULE if waits and not self.data.is_time_dependent else super().schedule
 
     def variant_state(self, hubs: Hubs) -> VanRobots:
         data, robot = self.data, self.data.settings.robot

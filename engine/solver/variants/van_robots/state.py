@@ -27,6 +27,7 @@ class Robots:
     van_row: int  # the row to which it writes the van; the relief van is in the next
     num_van_rows: int
     relief_tried: bool
+    kwh_mark: int  # equals `HubSearch.mark` if `robot_kwh` holds the route in which insertions are being tried
 
 
 class RobotTotals:
