@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from benchmarks.instances import place, planar, random_subset
-from benchmarks.papers.runs import Finding, Run, Runner, change, co2, cost, cross_check
+from benchmarks.papers.runs import OUR_ALNS, Finding, Run, Runner, change, co2, cost, cross_check
 from data.make_samples import StableRandom, random_window
 from engine import Scenario
 
@@ -51,6 +51,12 @@ def findings(runner: Runner) -> Iterator[Finding]:
         ours, other = (runner.run(f"{mode}, {case}", instances, mode, changes) for mode in ("mobile-lockers", rival))
         yield Finding(f"CO2 against `{rival}`, {case}", less_co2, change(co2, ours, other))
         yield Finding(f"Cost against `{rival}`, {case}", less_cost, change(cost, ours, other))
+        ours, other = (
+            runner.run(f"{mode}, {case}, our ALNS", instances, mode, changes | OUR_ALNS)
+            for mode in ("mobile-lockers", rival)
+        )
+        yield cross_check("that CO2, by Lastleg's ALNS", change(co2, ours, other))
+        yield cross_check("that cost, by Lastleg's ALNS", change(cost, ours, other))
     yield runner.seed_noise(runner.runs["mobile-lockers, all at the door"])
     yield from _windows(runner)
     yield from _objectives(runner, scenarios[0])
@@ -62,9 +68,10 @@ def _windows(runner: Runner) -> Iterator[Finding]:
     scenarios = [instance(seed, window_h=(1,)) for seed in SEEDS]
     ours, other = (runner.run(f"{mode}, 1 h windows", scenarios, mode, DOORS) for mode in ("mobile-lockers", "truck"))
     yield cross_check("cost against `truck`, windows of 1 h", change(cost, ours, other))
-    scenarios = [with_walkers(instance(seed, window_h=(10,)), 1) for seed in SEEDS]
-    ours, other = (runner.run(f"{mode}, all day", scenarios, mode) for mode in ("mobile-lockers", "fixed-lockers"))
-    yield cross_check("CO2 against `fixed-lockers`, windows of all day", change(co2, ours, other))
+    for hours, name in ((6, "6 h"), (10, "all day")):
+        scenarios = [with_walkers(instance(seed, window_h=(hours,)), 1) for seed in SEEDS]
+        ours, other = (runner.run(f"{mode}, {name}", scenarios, mode) for mode in ("mobile-lockers", "fixed-lockers"))
+        yield Finding(f"CO2 against `fixed-lockers`, all walk, windows of {name}", "−41.85%", change(co2, ours, other))
     scenarios = [subsample(scenario, 50, seed=1) for scenario in scenarios]
     ours, other = (runner.run(f"{mode}, all day, 50", scenarios, mode) for mode in ("mobile-lockers", "fixed-lockers"))
     yield cross_check("cost against `fixed-lockers`, all day, 50 customers", change(cost, ours, other))

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from benchmarks.instances import same_day
-from benchmarks.papers.runs import Finding, Runner, change, cost, cross_check
+from benchmarks.papers.runs import OUR_ALNS, Finding, Runner, change, cost, cross_check
 from engine import Scenario
 from engine.model.settings.fields import NO_LIMIT
 
 MAPS = ("C101", "C201")
-ITERATIONS = 10_000  # for each wave
+ITERATIONS = 7_600  # for each wave; table 3 cools 100 times, in 76 steps
 CASES = ((30, 0.015), (30, 0.0075), (60, 0.0075))  # addresses, and orders a minute at each, from table 5
 REMOTE_KM = 5  # 25 map units
 MODE, NO_RESUPPLY = "same-day", {"same_day.resupply": False}
@@ -53,6 +53,11 @@ def findings(runner: Runner, c101: Scenario, c201: Scenario) -> Iterator[Finding
         yield Finding(f"Cost, promise 60 → {minutes} min", paper, change(cost, run, base))
     quickest = runner.run("least time", days, MODE, {}, "time")
     yield Finding("Cost when each wave minimises time", "+14.9% to +44.9%", change(cost, quickest, base))
-    lookahead = runner.run("lookahead", days, MODE, {"same_day.policy": "lookahead"})
-    yield cross_check("cost under the `lookahead` policy", change(cost, lookahead, base))
+    for name, changes in (
+        ("if every late order pays", {"same_day.late_per_address": False}),
+        ("if drones may leave before the truck", {"drone.leaves_with_truck": False}),
+        ("by Lastleg's ALNS", OUR_ALNS),
+        ("under the `lookahead` policy", {"same_day.policy": "lookahead"}),
+    ):
+        yield cross_check(f"cost {name}", change(cost, runner.run(name, days, MODE, changes), base))
     yield runner.seed_noise(base)

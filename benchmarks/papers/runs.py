@@ -9,6 +9,7 @@ from engine import Plan, Scenario
 
 Run = list[Plan]  # a plan for each instance
 CHANGE_FORMAT = "+z.1%"
+OUR_ALNS = {"alns.as_published": False}
 Measure = Callable[[Plan], float]
 
 
