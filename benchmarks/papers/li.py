@@ -42,6 +42,7 @@ def with_walkers(scenario: Scenario, every: int) -> Scenario:
 
 
 def findings(runner: Runner) -> Iterator[Finding]:
+    yield from _wide_windows(runner)
     scenarios = [instance(seed) for seed in SEEDS]
     for case, instances, changes, rival, less_co2, less_cost in (
         ("all at the door", scenarios, DOORS, "truck", "−53.29%", "−33.38%"),
@@ -49,8 +50,8 @@ def findings(runner: Runner) -> Iterator[Finding]:
         ("half walk", [with_walkers(scenario, 2) for scenario in scenarios], {}, "parked-pickup", "−37.80%", "−32.76%"),
     ):
         ours, other = (runner.run(f"{mode}, {case}", instances, mode, changes) for mode in ("mobile-lockers", rival))
-        yield Finding(f"CO2 against `{rival}`, {case}", less_co2, change(co2, ours, other))
-        yield Finding(f"Cost against `{rival}`, {case}", less_cost, change(cost, ours, other))
+        yield Finding(f"CO2 against `{rival}`, {case}, 2–4 h", less_co2, change(co2, ours, other))
+        yield Finding(f"Cost against `{rival}`, {case}, 2–4 h", less_cost, change(cost, ours, other))
         ours, other = (
             runner.run(f"{mode}, {case}, our ALNS", instances, mode, changes | OUR_ALNS)
             for mode in ("mobile-lockers", rival)
@@ -58,16 +59,20 @@ def findings(runner: Runner) -> Iterator[Finding]:
         yield cross_check("that CO2, by Lastleg's ALNS", change(co2, ours, other))
         yield cross_check("that cost, by Lastleg's ALNS", change(cost, ours, other))
     yield runner.seed_noise(runner.runs["mobile-lockers, all at the door"])
-    yield from _windows(runner)
+    yield from _narrow_windows(runner)
     yield from _objectives(runner, scenarios[0])
     yield from _robots(runner, scenarios)
 
 
-def _windows(runner: Runner) -> Iterator[Finding]:
+def _narrow_windows(runner: Runner) -> Iterator[Finding]:
     """The paper has time windows, but does not say how wide."""
     scenarios = [instance(seed, window_h=(1,)) for seed in SEEDS]
     ours, other = (runner.run(f"{mode}, 1 h windows", scenarios, mode, DOORS) for mode in ("mobile-lockers", "truck"))
     yield cross_check("cost against `truck`, windows of 1 h", change(cost, ours, other))
+
+
+def _wide_windows(runner: Runner) -> Iterator[Finding]:
+    """In table 4, lockers drive hardly more than the trucks that fill fixed ones, so its windows cannot bind much."""
     for hours, name in ((6, "6 h"), (10, "all day")):
         scenarios = [with_walkers(instance(seed, window_h=(hours,)), 1) for seed in SEEDS]
         ours, other = (runner.run(f"{mode}, {name}", scenarios, mode) for mode in ("mobile-lockers", "fixed-lockers"))
