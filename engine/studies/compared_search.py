@@ -22,6 +22,7 @@ DRONE_TRIAL_DIFFICULTY, MAX_DRONE_TRIAL_SHARE = 2, 0.5
 MIN_TRIAL_S, TRIAL_S_FOR_100_ORDERS, TRIAL_EXPONENT = 0.1, 0.5, 3
 MIN_TRIAL_SHARE, MAX_TRIAL_SHARE, WARM_TRIAL_SHARE = 0.08, 0.15, 0.2
 PROMISING_RATIO = 1.15  # a way whose trial is further behind is dropped
+WAITING_RUNS = 4  # the last refines the best; which van waits at which stop is settled early in each
 RETRY_SHARE = 0.3  # of the default budget, if a short search ends far from the earlier plan
 SEED_STEP = 1000  # so that comparisons with neighbouring seeds share no search
 
@@ -158,7 +159,7 @@ def _search_with_robots(searches: _Searches, ways: Sequence[Scenario], options: 
     trial_s = MIN_TRIAL_S + TRIAL_S_FOR_100_ORDERS * (len(ways[0].of_kind("customer")) / 100) ** TRIAL_EXPONENT
     is_short, seeds = options.share < 1, count(options.seed, SEED_STEP)
     trial = WARM_TRIAL_SHARE if is_short else max(trial_s / total_s, MIN_TRIAL_SHARE)
-    if len(ways) == 1 or (not is_short and trial > MAX_TRIAL_SHARE):
+    if not is_short and trial > MAX_TRIAL_SHARE:
         _search_each_way(searches, ways, options.with_seconds(total_s))
         return
 
@@ -170,7 +171,10 @@ def _search_with_robots(searches: _Searches, ways: Sequence[Scenario], options: 
         run(way, trial)
     rest = 1 - len(ways) * trial
     for plan in (promising := [searches.best] if is_short else _promising(searches.best_of_each_way)):
-        run(plan.scenario, rest / len(promising), plan if is_short else None)
+        runs = WAITING_RUNS if _waits(plan) and not is_short else 1
+        for number in range(1, runs + 1):
+            start = searches.best_of_each_way[_waits(plan)] if is_short or number == WAITING_RUNS else None
+            run(plan.scenario, rest / len(promising) / runs, start)
 
 
 def _promising(by_way: Mapping[bool, Plan]) -> list[Plan]:

@@ -169,11 +169,11 @@ def test_a_comparison_gives_drones_their_whole_budget_only_if_a_trial_uses_them(
         assert len(budgets) == count and budgets[0] < 1 and budgets[1:] == [None] * (count - 1)
 
 
-@pytest.mark.parametrize(("name", "counts"), [("van-robots", (3, 4)), ("van-robots:ev.wait_for_robots=true", (1,))])
-def test_vans_get_trials_within_their_budget_only_if_the_way_is_open(searches, name, counts):
-    scenario, entry = town(40), Entry.parse(name)
-    engine.compare(scenario, name, threads=1)
-    assert len({options.seed for _, options in searches}) in counts
+def test_vans_that_wait_start_several_times_within_their_budget(searches):
+    scenario, entry = town(40), Entry.parse("van-robots:ev.wait_for_robots=true")
+    engine.compare(scenario, str(entry), threads=1)
+    *starts, last = (options for _, options in searches)
+    assert len({options.seed for options in starts}) >= 4 and last.warm_starts
     assert sum(options.seconds for _, options in searches) == pytest.approx(entry.default_seconds(scenario))
 
 
