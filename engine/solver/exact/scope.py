@@ -21,7 +21,7 @@ MAX_DEPOTS = 4
 MAX_STOPS = 60
 MAX_CHARGERS = 20
 # Branching has tables with a row for each set of orders. These limit the time to fill them, and their memory.
-MAX_SETS_TIMES_HALTS = 150_000_000
+MAX_SETS_TIMES_HALTS = 200_000_000
 MAX_SETS_TIMES_NODES = 6_000_000
 MAX_ITINERARIES = 600
 MAX_CHOICES = 150_000

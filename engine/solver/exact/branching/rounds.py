@@ -61,7 +61,7 @@ class Rounds:
         rest = Completion(list(self._halts.values()), km, minutes, self._rates, no_load, hours).leaving
         score, _, self.minutes, finish, self.last = (table[:, BASE] for table in rest)
         kg_km = shortest[BASE, 1:] * instance.kg + shortest[1:, BASE] * instance.pickup_kg
-        self.score = score + sums(self._rates.per_kg_km * np.nan_to_num(kg_km))
+        self.score = score + sums((self._rates.per_kg_km * np.nan_to_num(kg_km)).tolist())
         self.back = np.maximum(finish, hours[0] + self.minutes)
         self._labels: dict[tuple[int, int, int], list[_Label]] = {}
         self._ways: dict[int, list[Work]] = {}
@@ -90,8 +90,8 @@ class Rounds:
     def bound(self, orders: int) -> Work | None:
         """The best figures of any way, or None if there is no way. They tighten once `ways` has been asked."""
         if orders not in self._bounds:
-            figures = (table.item(orders) for table in (self.minutes, self.back, self.last))
-            self._bounds[orders] = Work(self.score.item(orders), 0, *figures) if self.last[orders] >= 0 else None
+            score, minutes, back, last = (one.item(orders) for one in (self.score, self.minutes, self.back, self.last))
+            self._bounds[orders] = Work(score, 0, minutes, back, last) if minutes < math.inf else None
         return self._bounds[orders]
 
     def ways(self, orders: int, step: Step) -> list[Work]:

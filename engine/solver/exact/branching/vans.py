@@ -205,7 +205,7 @@ class Vans:
         load = heaviest = self._kg[orders] + count * self._robot_kg
         here, (first, last) = route.start, self.hours[route.start]
         km = kg_km = minutes = 0.0
-        finish, drops = first, {}
+        finish, drops = first, dict[Job, tuple[float, float]]()
         for jobs, is_drop in (*self.visits(route), ((), False)):
             place = jobs[0].stop if jobs else route.end
             (opens, closes), leg_km, driving = self.hours[place], self.km[here][place], self.minutes[here][place]
@@ -229,7 +229,7 @@ class Vans:
         return Figures(self._score(km, kg_km, count), first, last, minutes, finish, drops, self._returns(route))
 
     def _returns(self, route: VanRoute) -> dict[Job, tuple[float, float]]:
-        returns, tail, due = {}, 0.0, self.hours[route.end][1]
+        returns, tail, due = dict[Job, tuple[float, float]](), 0.0, self.hours[route.end][1]
         stops = [route.end, *(jobs[0].stop for jobs in reversed(route.collections))]
         for (following, stop), jobs in zip(pairwise(stops), reversed(route.collections), strict=True):
             driving = self.minutes[stop][following]

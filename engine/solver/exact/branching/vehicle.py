@@ -167,7 +167,7 @@ class Vehicle:
             halt, place = label.halt, self.places[label.halt.node]
             arrive = before.span[0].clock + self._minutes[before.halt.node][halt.node]
             start = ready = max(arrive, halt.opens)
-            serves, flown = (), halt.handovers
+            serves, flown = tuple[str, ...](), halt.handovers
             if self._kinds[halt.node] == "customer":
                 start, serves, flown = self.windows.start(place, arrive), (places[place].id,), flown[1:]
             depart = label.span[0].clock
