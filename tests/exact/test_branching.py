@@ -93,7 +93,8 @@ def test_nine_customers_with_windows_all_over_the_day_are_proven_in_a_few_nodes(
 
 
 @pytest.mark.parametrize("hard", [True, False])
-def test_both_methods_prove_the_same_optimum(hard):
+@pytest.mark.parametrize("mode", ["truck", "truck-drones"])
+def test_both_methods_prove_the_same_optimum(mode, hard):
     scenario = truck_drones(2, 4).with_settings({"windows.hard": hard, "truck.count": 1})
-    costs = [prove(scenario, "truck-drones", "cost").totals.cost for prove in (proven_by_branching, proven_by_milp)]
+    costs = [prove(scenario, mode, "cost").totals.cost for prove in (proven_by_branching, proven_by_milp)]
     assert costs[0] == pytest.approx(costs[1])

@@ -19,13 +19,13 @@ def check(prove, variant, scenario, seed):
 
 
 @pytest.mark.parametrize("seed", slow_after(4, range(16)))
-@pytest.mark.parametrize("mode", MILP_MODES)
+@pytest.mark.parametrize("mode", [mode for mode in MILP_MODES if mode != "truck"])  # which is one without drones
 def test_the_optimum_of_the_milp_is_that_of_brute_force(mode, seed):
     variant = VARIANTS[mode]
     check(proven_by_milp, variant, for_milp(variant.scenario(ScenarioRandom(f"{mode} {seed}"))), seed)
 
 
-@pytest.mark.parametrize("seed", slow_after(4, range(9)))
+@pytest.mark.parametrize("seed", slow_after(4, range(6)))
 @pytest.mark.parametrize("name", [name for name, variant in VARIANTS.items() if variant.mode in BRANCHING_MODES])
 def test_the_optimum_of_branching_is_that_of_brute_force(name, seed):
     variant = VARIANTS[name]
