@@ -26,6 +26,7 @@ PLAIN = {
     "robot.speed_kmh": 60,
     "robot.service_min": 0,
 }
+BUSIEST_DRONE_IS_PAID = {"day.moving_time_only": True, "truck.drones": 2, "drone.speed_kmh": 40, "drone.fixed_cost": 0}
 
 
 def on_a_line(settings, *places):
@@ -92,9 +93,9 @@ def test_nine_customers_with_windows_all_over_the_day_are_proven_in_a_few_nodes(
     assert engine.solve(town(seed, 9), "truck-drones", algorithm="exact", iterations=100).search.optimal
 
 
-@pytest.mark.parametrize("hard", [True, False])
+@pytest.mark.parametrize("changes", [{}, {"windows.hard": False}, BUSIEST_DRONE_IS_PAID])
 @pytest.mark.parametrize("mode", ["truck", "truck-drones"])
-def test_both_methods_prove_the_same_optimum(mode, hard):
-    scenario = truck_drones(2, 4).with_settings({"windows.hard": hard, "truck.count": 1})
+def test_both_methods_prove_the_same_optimum(mode, changes):
+    scenario = truck_drones(2, 4).with_settings(changes | {"truck.count": 1})
     costs = [prove(scenario, mode, "cost").totals.cost for prove in (proven_by_branching, proven_by_milp)]
     assert costs[0] == pytest.approx(costs[1])

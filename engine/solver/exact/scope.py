@@ -76,17 +76,15 @@ def suits_branching(instance: Instance) -> bool:
         return True
     if rules.walk_to or instance.has_sidekicks or orders > MAX_CUSTOMERS_FOR_BRANCHING:
         return False
-    if _setting_against_branching(instance):
+    if _flies_again(instance):
         return False
     places, fleet = len(instance.places), [drones for *_, drones in instance.door_vehicles()]
     halts = places * sum(math.comb(orders, flown) for drones in fleet for flown in range(drones + 1))
     return halts << orders <= MAX_SETS_TIMES_HALTS and len(fleet) * places << orders <= MAX_SETS_TIMES_NODES
 
 
-def _setting_against_branching(instance: Instance) -> str | None:
-    if instance.rules.helper == "drone" and instance.trips_per_visit > 1:
-        return "drone.flights_per_halt above 1"
-    return "day.moving_time_only on" if instance.pays_flying else None
+def _flies_again(instance: Instance) -> bool:
+    return instance.rules.helper == "drone" and instance.trips_per_visit > 1
 
 
 def _missing_rule(scenario: Scenario, rules: Rules) -> str | None:
@@ -150,8 +148,7 @@ def _missing_from_milp(instance: Instance) -> str | None:
     settings, rules = instance.settings, instance.rules
     where = "in this mode"
     if rules.to_doors and not instance.has_sidekicks:
-        setting = _setting_against_branching(instance)
-        where = f"with {setting}" if setting else "for this many customers"
+        where = "with drone.flights_per_halt above 1" if _flies_again(instance) else "for this many customers"
     if settings.cold_chain.enabled:
         return f"exact has no model of the cold chain {where}. Turn cold_chain.enabled off, {OR_USE_ALNS}"
     day_starts = min((instance.hours(depot)[0] for depot in instance.of_kind("depot")), default=settings.day.open)

@@ -16,6 +16,7 @@ class Handover(NamedTuple):
     service: float  # minutes, as are a drone's `out` and `back`
     out: float = 0
     back: float = 0
+    km: float = 0  # that the drone flies
 
 
 class Halt(NamedTuple):
@@ -60,7 +61,7 @@ class Windows:
         """The hand-overs run side by side. If the halt can never be in time, its `latest` is minus infinity."""
         opens, closes = hours
         minutes, done, latest = 0.0, opens, closes
-        for order, service, out, back in handovers:
+        for order, service, out, back, _ in handovers:
             minutes = max(minutes, out + service + back)
             done = max(done, self.start(order, opens + out) + service + back)
             latest = min(latest, closes - minutes, self.closes[order] - out if self.hard else math.inf)

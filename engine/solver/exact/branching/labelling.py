@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import count
+from operator import sub
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from engine.solver.exact.branching.vehicle import Label, Vehicle
 from engine.solver.exact.instance import SLACK
 
 CACHED_SETS = 2048
+DRONE_SHARES = (0.5, 1)
 
 
 class Found(NamedTuple):
@@ -34,6 +36,7 @@ class TourSearch:
         self.vehicle = vehicle
         km, minutes = (shortest_via(lengths, vehicle.chargers) for lengths in (vehicle.km, vehicle.minutes))
         self._completion = Completion(vehicle.halts, km, minutes, vehicle.rates, vehicle.kg, vehicle.hours)
+        self._mixed = {share: self._mixing_wages(share, km, minutes) for share in DRONE_SHARES if vehicle.paid_drones}
         self._next_halts = lru_cache(CACHED_SETS)(self._find_next_halts)
         self._soonest = self._soonest_handovers()
         self._due = (
@@ -42,6 +45,17 @@ class TourSearch:
         self.bounds = self._first_bounds()
         self._found: dict[int, Found] = {}
         self._tried: dict[int, tuple[float, float]] = {}  # the width and the cutoff of the last search
+
+    def _mixing_wages(self, share: float, km: Floats, minutes: Floats) -> Floats:
+        """A wage for the longer of two times is at least that for a mix of the truck's and the average drone's."""
+        vehicle = self.vehicle
+        per_flown_km = share * vehicle.wage_per_flown_km / vehicle.paid_drones
+        halts = [
+            halt._replace(score=halt.score + per_flown_km * sum(one.km for one in halt.handovers))
+            for halt in vehicle.halts
+        ]
+        rates = vehicle.rates._replace(per_km=vehicle.rates.per_km - share * vehicle.wage_per_km)
+        return Completion(halts, km, minutes, rates, vehicle.kg, vehicle.hours).leaving.total
 
     def best(self, orders: int, cutoff: float, width: float, step: Step) -> Found | None:
         """The best tour, if it is below the cutoff. A finite width limits the labels for each number of orders left."""
@@ -92,7 +106,8 @@ class TourSearch:
         for rival in rivals:
             if span and not rival.sites & ~label.sites:
                 harm = self.vehicle.harm(label.remaining, min(rival.span[0].clock, rival.span[1].clock))
-                span = undominated(span, rival.span, harm, rival.margin)
+                busier = max([0, *map(sub, sorted(rival.leads), sorted(label.leads))])
+                span = undominated(span, rival.span, harm, rival.margin + busier)
         return span
 
     def _bounded(self, label: Label) -> tuple[float, Label]:
@@ -101,6 +116,8 @@ class TourSearch:
         score, total, _, finish, latest = (table.item(at) for table in self._completion.leaving)
         if (span := until(label.span, latest)) is None:
             return math.inf, label
+        for share, table in self._mixed.items():
+            total = max(total, table.item(at) + share * sum(label.leads) / len(label.leads))
         label = label if span is label.span else label._replace(span=span)
         # The bound is the larger of two lines, plus lateness. So it is lowest at an end, or where it bends or jumps.
         states, closings = [*span], self._closings(label)
@@ -160,7 +177,12 @@ class TourSearch:
             for begin in (end.begin for end in home.span if end.score + per_min * end.clock < cutoff):
                 ends = [vehicle.start(first.remaining, begin, begin)]
                 for other in others:
-                    ends = [longer for end in ends for longer in vehicle.extend(end, other.halt)]
+                    ends = [
+                        longer
+                        for end in ends
+                        for longer in vehicle.extend(end, other.halt)
+                        if longer.drones == other.drones
+                    ]
                 yield from (Found(end.span[0].score + per_min * end.span[0].clock, end) for end in ends)
 
     def _soonest_handovers(self) -> list[list[float]]:
@@ -177,6 +199,7 @@ class TourSearch:
     def _first_bounds(self) -> Floats:
         vehicle, instance, rates = self.vehicle, self.vehicle.instance, self.vehicle.rates
         score, total, _, finish, latest = (table[:, BASE] for table in self._completion.leaving)
+        total = np.max([total, *(table[:, BASE] for table in self._mixed.values())], axis=0)
         fits = np.maximum(vehicle.kg, sums(instance.pickup_kg)) <= vehicle.type.capacity_kg + SLACK
         fits &= (sums(instance.parcels) <= vehicle.type.settings.capacity_parcels) & np.isfinite(total)
         bounds = np.full(len(fits), np.inf)

@@ -1,8 +1,8 @@
 """A vehicle that goes to doors, with its depot and its number of drones: its halts, and what each does to a label."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from collections.abc import Iterator
+from itertools import combinations, pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,9 @@ class Label(NamedTuple):
     sites: int = 0  # a mask of the nodes from which it has flown drones, and to which it may not return
     margin: float = 0  # spoilage is concave, so inside the span the score may be higher by this much
     parent: "Label | None" = None
+    # If the busiest drone can decide the wage: each one's wage less the truck's, and those that flew just now.
+    leads: tuple[float, ...] = ()
+    drones: tuple[int, ...] = ()
 
     @property
     def path(self) -> list["Label"]:
@@ -49,6 +52,9 @@ class Vehicle:
             per_min=rates.per_min + self._cooling_per_kwh * self._closed_kwh_per_min,
         )
         self.kg = sums(instance.kg)
+        wage = goal.cost * type.settings.cost_per_h * instance.pays_flying
+        self.wage_per_km, self.wage_per_flown_km = wage / type.settings.speed_kmh, wage / settings.drone.speed_kmh
+        self.paid_drones = drones if wage else 0
 
         charge_kw = ctx.net_charge_kw(type.battery) if type.battery and instance.rules.charging else 0
         self._charge_min_per_kwh = 60 / charge_kw if charge_kw > 0 else 0
@@ -82,7 +88,7 @@ class Vehicle:
             if legs := instance.trip(place, (order,), place):
                 out, back = legs
                 price = instance.price(instance.helper, out.km + back.km, out.kwh + back.kwh)
-                flight = Handover(order, instance.helper_service[order], out.minutes, back.minutes)
+                flight = Handover(order, instance.helper_service[order], out.minutes, back.minutes, out.km + back.km)
                 flights[flight] = self.goal.weigh(price)
         for count in range(not door, drones + 1):
             for flown in combinations(flights, count):
@@ -92,7 +98,7 @@ class Vehicle:
         """The label of a tour that begins between these times."""
         refund = 0 if self.goal.is_finish else self.rates.per_min  # time is scored at the end, from midnight
         early, late = (State(begin, begin, self.rates.fixed - refund * begin) for begin in (first, last))
-        return Label(self.home, (early, late), orders)
+        return Label(self.home, (early, late), orders, leads=(0.0,) * self.paid_drones)
 
     def load(self, label: Label) -> float:
         return float(self.kg[label.remaining]) + label.collected_kg
@@ -113,7 +119,21 @@ class Vehicle:
             if span and is_door and self._cold.enabled:
                 span, margin = self._with_spoilage(span, halt.handovers[0])
             if span:
-                yield Label(halt, span, remaining, collected_kg, sites, label.margin + margin, label)
+                longer = Label(halt, span, remaining, collected_kg, sites, label.margin + margin, label)
+                yield from self._with_drones(longer, label.leads, km) if self.paid_drones else [longer]
+
+    def _with_drones(self, label: Label, leads: tuple[float, ...], km: float) -> Iterator[Label]:
+        """Each distinct way to share the halt's flights among the drones. At home, the busiest one is paid for."""
+        leads = tuple(lead - km * self.wage_per_km for lead in leads)
+        if label.halt is self.home:
+            label = label._replace(span=shifted(label.span, 0, max(0, *leads), 0))
+        flights, seen = label.halt.handovers[self._kinds[label.halt.node] == "customer" :], set()
+        for drones in permutations(range(len(leads)), len(flights)):
+            flown_km = {drone: flight.km for drone, flight in zip(drones, flights, strict=True)}
+            own = tuple(lead + flown_km.get(drone, 0) * self.wage_per_flown_km for drone, lead in enumerate(leads))
+            if (key := tuple(sorted(own))) not in seen:
+                seen.add(key)
+                yield label._replace(leads=own, drones=drones)
 
     def _with_battery(self, span: Span, before: Span, halt: Halt) -> Span | None:
         if not self._battery:
@@ -172,21 +192,23 @@ class Vehicle:
                 start, serves, flown = self.windows.start(place, arrive), (places[place].id,), flown[1:]
             depart = label.span[0].clock
             visits.append(Visit(place=places[place].id, arrive=arrive, start=start, depart=depart, serves=serves))
-            flights += self._flights(name, place, ready, flown)
+            flights += self._flights(
+                name, place, ready, dict(zip(label.drones or range(len(flown)), flown, strict=True))
+            )
         # Drones that fly from the depot as the tour starts or ends need no visit of their own.
         for kept, spare in ((1, 0), (-2, -1)):
             if len(visits) > 2 and visits[kept].place == visits[spare].place:
                 del visits[spare]
         return [Tour(vehicle=name, type=self.type.group, visits=tuple(visits)), *flights]
 
-    def _flights(self, carrier: str, place: int, ready: float, flown: Sequence[Handover]) -> Iterator[Tour]:
+    def _flights(self, carrier: str, place: int, ready: float, flown: dict[int, Handover]) -> Iterator[Tour]:
         places = self.instance.places
-        for number, (order, service, out, back) in enumerate(flown, 1):
+        for drone, (order, service, out, back, _) in flown.items():
             start, id = self.windows.start(order, ready + out), places[order].id
             door = Visit(place=id, arrive=ready + out, start=start, depart=start + service, serves=(id,))
             launch, landing = (
                 Visit(place=places[place].id, arrive=at, start=at, depart=at) for at in (ready, door.depart + back)
             )
             yield Tour(
-                vehicle=f"{carrier}/drone-{number}", type="drone", carrier=carrier, visits=(launch, door, landing)
+                vehicle=f"{carrier}/drone-{drone + 1}", type="drone", carrier=carrier, visits=(launch, door, landing)
             )
