@@ -105,3 +105,24 @@ def test_degenerate_scenarios_give_a_plan(mode, places, changes, unserved):
     plan = solve(mode, places, changes)
     assert (plan.totals.orders, plan.totals.unserved) == (len(places), unserved)
     assert engine.audit(plan) == []
+
+
+@pytest.mark.parametrize(("per_address", "first", "late_min"), [(False, "a0", 3 * 5 + 12), (True, "b", 2 + 9)])
+def test_three_late_orders_at_one_address_go_first_only_if_each_pays(per_address, first, late_min):
+    places = [*((f"a{number}", "customer", 5, 0) for number in range(3)), ("b", "customer", -2, 0)]
+    same_day = {"late_per_address": per_address, "promise_min": 0, "first_dispatch": 480, "load_min": 0}
+    changes = {
+        f"same_day.{name}": value for name, value in (same_day | {"resupply": False, "policy": "myopic"}).items()
+    }
+    changes |= {"truck.drones": 0, "windows.late_per_h": 60, "windows.late_per_order": 0}
+    plan = solve("same-day", places, changes, iterations=100)
+    assert (stops_of(plan.tours[0])[1], plan.totals.cost) == (first, pytest.approx(late_min))
+
+
+@pytest.mark.parametrize(("moving_only", "drones", "cost"), [(False, 0, 20), (True, 1, 8 + 6)])
+def test_a_slow_drone_pays_only_if_its_truck_waits_for_free(moving_only, drones, cost):
+    """The truck must drive 4 km to h. Going on to a takes 12 minutes; a drone takes 6, and 20 at the door."""
+    places = [("h", "customer", 4, 0, {"truck_only": True}), ("a", "customer", 10, 0)]
+    drone = {"drone.speed_kmh": 120, "drone.service_min": 20, "drone.cost_per_km": 0.5}
+    plan = solve("truck-drones", places, drone | {"truck.cost_per_h": 60, "day.moving_time_only": moving_only}, 200)
+    assert (plan.totals.drones, plan.totals.cost) == (drones, pytest.approx(cost))
