@@ -46,6 +46,11 @@ def test_branching_that_is_stopped_at_once_serves_everybody_and_has_a_true_bound
     assert 0 < stopped.search.bound <= finished.totals.cost <= stopped.totals.cost + 1e-9
 
 
+def test_the_first_plan_uses_robots_even_if_one_could_serve_everybody():
+    scenario = INSTANCES["van-robots"](2, 10).with_preset("fan").with_settings({"roads.traffic": "flat"})
+    assert engine.solve(scenario, "van-robots", algorithm="exact", iterations=0).totals.shortfall == (0, 0)
+
+
 def test_stop_reaches_highs_while_it_is_running(monkeypatch):
     reports, branching, branch = [], Event(), HighsSolver.branch
 

@@ -18,11 +18,12 @@ from engine.solver.exact.instance import Instance
 from engine.solver.exact.tracker import OutOfTimeError, limited
 
 FIRST_PLAN_STEPS = 10_000
-FIRST_PLAN_WIDTH = 6
+FIRST_PLAN_WIDTH, NARROW_WIDTH = 6, 20
+LARGEST_JOB: dict[float, int] = {FIRST_PLAN_WIDTH: 3, NARROW_WIDTH: 5}  # in orders, for each width
 
 
 class VanRobotSearch:
-    narrow_width = 20
+    narrow_width = NARROW_WIDTH
 
     def __init__(self, instance: Instance, goal: Goal) -> None:
         self.goal, self.backup, self.vans = goal, RouteSearch(instance, goal), Vans(instance, goal)
@@ -81,6 +82,11 @@ class VanRobotSearch:
             return
         sets = with_lowest(left)
         self._restrict(setting)
+        # Labelling a large job takes long, so a narrow search tries only small ones, and leaves room for the rest.
+        if largest := LARGEST_JOB.get(setting.width):
+            robots = left.bit_count() if self.vans.waits else count * self.vans.slots - len(works)
+            sizes = np.bitwise_count(sets)
+            sets = sets[(sizes <= largest) & (sizes >= left.bit_count() - largest * (robots - 1))]
         for stop, rounds in self.rounds.items():
             for orders in sets[np.isfinite(rounds.minutes[sets])].tolist():
                 setting.step()
