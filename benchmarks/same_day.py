@@ -2,11 +2,13 @@
 
     python -m benchmarks.same_day FOLDER
 
-FOLDER holds Solomon's C101 and C201. The policies have the same search and the same default budget.
+FOLDER holds Solomon's C201 and RC101. Both policies have the default budget, which is a number of iterations, so the
+costs do not depend on the machine.
 """
 
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
@@ -18,52 +20,82 @@ from engine.modes.registry import mode_named
 from engine.modes.solve import precompile
 from engine.studies.strategies import POLICIES
 
-MAPS, ADDRESSES = ("C101", "C201"), (30, 60)
+MAPS, ADDRESSES = ("C201", "RC101"), 30
+ORDERS_PER_H = {"light": 6, "medium": 14, "heavy": 27}
+LATE_PER_H = (9, 90)
+
+
+class Kind(NamedTuple):
+    load: str
+    map: str
+    late_per_h: float
 
 
 class Result(NamedTuple):
     cost: float
+    on_time_share: float
     orders: int
-    seconds: float
+    cpu_s: float
 
 
-def simulate(folder: Path, day: int, policy: str) -> Result:
+def simulate(folder: Path, kind: Kind, day: int, policy: str) -> Result:
     precompile(mode_named("same-day"))
-    solomon = engine.load(next(folder.glob(f"{MAPS[day % 2]}.*")))
-    scenario = instances.same_day(solomon, ADDRESSES[day // 2 % 2], day).with_settings({"same_day.policy": policy})
-    started = time.monotonic()
-    plan = engine.solve(scenario, "same-day")
-    if plan.totals.unserved:
-        raise SystemExit(f"Day {day} under {policy} left orders unserved, so costs do not compare.")
-    return Result(plan.totals.cost, plan.totals.orders, time.monotonic() - started)
+    scenario = instances.same_day(engine.load(next(folder.glob(f"{kind.map}.*"))), ADDRESSES, day)
+    settings = {"same_day.orders_per_h": ORDERS_PER_H[kind.load], "windows.late_per_h": kind.late_per_h}
+    started = time.process_time()
+    totals = engine.solve(scenario.with_settings({**settings, "same_day.policy": policy}), "same-day").totals
+    if totals.unserved:
+        raise SystemExit(f"Day {day} of {kind} under {policy} left orders unserved, so costs do not compare.")
+    return Result(totals.cost, totals.on_time_share, totals.orders, time.process_time() - started)
+
+
+def savings(myopic: list[Result], lookahead: list[Result]) -> list[float]:
+    return [1 - ours.cost / theirs.cost for theirs, ours in zip(myopic, lookahead, strict=True)]
+
+
+def row(kind: Kind, myopic: list[Result], lookahead: list[Result]) -> str:
+    saved, both = savings(myopic, lookahead), (myopic, lookahead)
+    cells = [
+        f"{kind.load.capitalize()} | {kind.map} | {kind.late_per_h} | {mean(day.orders for day in myopic):.0f}",
+        *(f"{mean(day.cost for day in days):,.0f}" for days in both),
+        f"{mean(saved):.1%} | {min(saved):.1%}",
+        " → ".join(f"{mean(day.on_time_share for day in days):.0%}" for days in both),
+    ]
+    return f"| {' | '.join(cells)} |"
 
 
 def main() -> None:
     parser = argument_parser(__doc__, "--workers")
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--days", type=int, default=20, help="from day 1; days from 1000 on were used in development")
+    parser.add_argument("--days", type=int, default=3, help="of each kind; days from 1000 on were used in development")
     arguments = parser.parse_args()
     if missing := [name for name in MAPS if not any(arguments.folder.glob(f"{name}.*"))]:
         parser.error(f"{arguments.folder} lacks {' and '.join(missing)}.")
+    if arguments.days < 1:
+        parser.error("--days must be 1 or more.")
     precompile(mode_named("same-day"))
-    days = range(1, arguments.days + 1)
+    kinds = [Kind(*each) for each in product(ORDERS_PER_H, MAPS, LATE_PER_H)]
+    print("| Load | Map | Lateness, ¥/h | Orders | `myopic`, ¥ | `lookahead`, ¥ | Mean saving | Least | On time |")
+    print("|---" * 9 + "|")
+    saved, cpu_s = {load: list[float]() for load in ORDERS_PER_H}, list[float]()
     with ProcessPoolExecutor(arguments.workers) as pool:
-        jobs = {
-            (day, policy): pool.submit(simulate, arguments.folder, day, policy) for day in days for policy in POLICIES
-        }
-        results = {key: job.result() for key, job in jobs.items()}
-
-    savings = []
-    for day in days:
-        myopic, lookahead = (results[day, policy] for policy in POLICIES)
-        savings.append(100 * (1 - lookahead.cost / myopic.cost))
+        jobs = {}
+        for number, kind in enumerate(kinds):
+            days = range(1 + number, 1 + arguments.days * len(kinds), len(kinds))  # no two kinds share a day
+            jobs[kind] = [
+                [pool.submit(simulate, arguments.folder, kind, day, each) for day in days] for each in POLICIES
+            ]
+        for kind in kinds:
+            myopic, lookahead = ([job.result() for job in days_jobs] for days_jobs in jobs[kind])
+            saved[kind.load] += savings(myopic, lookahead)
+            cpu_s += [day.cpu_s for day in lookahead]
+            print(row(kind, myopic, lookahead), flush=True)
+    for load, shares in saved.items():
+        worse, target = sum(share < 0 for share in shares), "15%" if load == "heavy" else "0%"
         print(
-            f"day {day:2}  {myopic.orders} orders  myopic {myopic.cost:7.1f} in {myopic.seconds:4.1f} s  "
-            f"lookahead {lookahead.cost:7.1f} in {lookahead.seconds:4.1f} s  saves {savings[-1]:5.1f}%"
+            f"On {load} days it saves {mean(shares):.1%} (target {target}), and is worse on {worse} of {len(shares)}."
         )
-    largest, slowest = (max(getattr(result, name) for result in results.values()) for name in ("orders", "seconds"))
-    print(f"Mean saving {mean(savings):.1f}%, from {min(savings):.1f}% to {max(savings):.1f}% (target 10%).")
-    print(f"Days have up to {largest} orders, and the slowest takes {slowest:.1f} s (target 15 s).")
+    print(f"A day under lookahead takes {mean(cpu_s):.1f} s of CPU, and at most {max(cpu_s):.1f} s.")
 
 
 if __name__ == "__main__":

@@ -8,10 +8,11 @@ from engine.solver.budget import Budget, OnProgress, Progress, ShouldStop
 ITERATIONS_PER_DOOR = 600
 MAX_ITERATIONS = 40_000
 MAX_RETRIES = 5_000_000  # of a door that does not fit the wave, at one position of its route
-SCREENING_SHARE = 0.04  # of a wave's iterations, to estimate the cost from each possible stop
 ROUTING_SHARE = 0.5  # of a budget of seconds, for the final routes; the rest is for screening
 SURE_SHARE = 0.8  # of a wave counts as progress while it is searched, since it may leave orders for later
-MIN_S = 1e-3
+LOW_SCREENING_SCALE = 0.15  # below this, the time goes into setting searches up, so there should be fewer of them
+# With less time than this, a wave still gets a few iterations. They take about as long as setting its search up.
+MIN_S, LEAST_ITERATIONS, LEAST_SHARE = 0.02, 400, 0.1
 
 
 def _usual_iterations(doors: int, left_over: int) -> float:
@@ -32,34 +33,40 @@ class DayBudget:
     done: float = 0  # the share of the day's orders that has been delivered or given up
     progress: float = 0  # the same, with the part of the current wave that has been searched
     _orders: int = 0
-    _orders_left: int = 0
+    _finished: int = 0
+    _expected: float = 1  # orders still to deliver
     _screening_scale: float = 0.25  # a factor on the iterations for screening, if the budget is in seconds
     _checked: float | None = None
 
-    def for_wave(self, doors: int, orders: int, left_over: int, screening: bool) -> Budget:
-        """`left_over` of the doors are not on the wave's first route."""
-        if self.is_spent:
+    def for_wave(self, doors: int, orders: int, left_over: int, share: float) -> Budget:
+        """`left_over` of the doors are not on the wave's first route. A `share` below 1 is for screening."""
+        if self.should_stop():
             return Budget(iterations=0)
+        least = Budget(iterations=round(min(LEAST_ITERATIONS, LEAST_SHARE * _usual_iterations(doors, left_over))))
+        if self.is_spent:
+            return least
         full = self.effort * _usual_iterations(doors, left_over)
         if self.total.iterations is not None:
             full = self.total.iterations
-        elif self.total.seconds is not None and screening:
+        elif self.total.seconds is not None and share < 1:
             full *= self._screening_scale
         elif self.total.seconds is not None:
-            share = 1 if orders >= self._orders_left else ROUTING_SHARE * orders / self._orders_left
-            return Budget(seconds=max(share * (self.started + self.total.seconds - time.perf_counter()), MIN_S))
-        return Budget(iterations=round(full * (SCREENING_SHARE if screening else 1)))
+            part = orders / max(self._expected, orders)
+            part *= max(part, ROUTING_SHARE)  # little is left to screen after a wave with most of the orders
+            seconds = part * (self.started + self.total.seconds - time.perf_counter())
+            return Budget(seconds=seconds) if seconds > MIN_S else least
+        return Budget(iterations=round(full * share))
 
-    def update(self, orders_left: int, orders: int) -> None:
-        """Record the day's progress, and scale screening to the time that is left."""
-        now, done = time.perf_counter(), 1 - orders_left / orders
+    def update(self, finished: int, expected: float, orders: int) -> None:
+        """Scale screening to the time that is left for the orders still expected. `orders` only serves to report."""
+        now = time.perf_counter()
         then = self._checked or self.started
-        if self.total.seconds is not None and self.done < done < 1 and now > then:
-            needed = (now - then) / (done - self.done) * (1 - done)
+        if self.total.seconds is not None and finished > self._finished and now > then:
+            needed = (now - then) / (finished - self._finished) * expected
             self._screening_scale *= min(max(0.9 * (self.started + self.total.seconds - now) / needed, 0.1), 2)
             self._checked = now
-        self.done, self._orders_left, self._orders = done, orders_left, orders
-        self.progress = max(self.progress, done)
+        self.done, self._finished, self._expected, self._orders = finished / orders, finished, expected, orders
+        self.progress = max(self.progress, self.done)
 
     def follower(self, orders: int) -> OnProgress:
         """Follows the search for a wave of this many orders, which may be most of the day's work."""
@@ -68,6 +75,11 @@ class DayBudget:
             self.progress = max(self.progress, self.done + SURE_SHARE * search.fraction * orders / self._orders)
 
         return follow
+
+    @property
+    def is_behind(self) -> bool:
+        """Whether a budget of seconds is being used faster than the day goes on."""
+        return self._screening_scale < LOW_SCREENING_SCALE or self.is_spent
 
     @property
     def is_spent(self) -> bool:

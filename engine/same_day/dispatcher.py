@@ -6,12 +6,12 @@ from itertools import product
 from typing import NamedTuple
 
 from engine.model.place import Place
+from engine.model.plan import Objective
 from engine.same_day.queue import OrderQueue
 from engine.same_day.router import Router, WaveRoute, WaveStart
 
 STOPS_CONSIDERED = 10  # the stops at which loading could start soonest
-# The lookahead policy assumes that a delay now also delays the orders placed within this many minutes.
-QUEUE_HORIZON_MIN = 60.0
+SCREENING_SHARE = 0.04  # of a wave's iterations, to estimate the cost from each possible stop
 SLACK_MIN = 1e-7  # the search's tolerance
 
 
@@ -38,6 +38,8 @@ class Reload(NamedTuple):
 
 
 class Dispatcher:
+    """The rules of a reload, and the myopic policy, which makes each wave cheapest."""
+
     def __init__(self, router: Router, queue: OrderQueue) -> None:
         self.router, self.queue, self.scenario = router, queue, router.scenario
         self.settings, self.depot = self.scenario.settings, router.depot
@@ -67,29 +69,21 @@ class Dispatcher:
         return Reload(self.depot, starts, starts, starts, starts)
 
     def next_reload(self, truck: Truck) -> Reload | None:
-        """Try each stop's earliest dispatch in turn, until the cheapest stop is one that can be served by then.
-
-        The choice is made at the latest when the truck becomes free, since it must then know where to go. Returns None
-        if the oldest orders can no longer be delivered. They are then given up, and the truck stays where it is.
-        """
+        """None if the oldest orders can no longer be delivered. They are given up, and the truck stays put."""
         leaves = max(truck.free, self.queue.next_placed) if self.stops else truck.free
         options = [reload for stop in self.stops if (reload := self._at_stop(truck, stop, leaves, -math.inf))]
         options = sorted(options, key=lambda reload: reload.starts)[:STOPS_CONSIDERED]
-        decision_times = sorted({min(max(reload.cutoff, self.queue.next_placed), leaves) for reload in options})
-        for now in decision_times:
-            later = [self._at_stop(truck, reload.place, leaves, now) for reload in options]
-            best = self._cheapest(truck, [reload for reload in later if reload], now)
-            if best and (best.cutoff <= now or now == decision_times[-1]):
-                return best
-        fetch = self._at_depot(truck, leaves)
+        if options and (meeting := self._meeting(truck, options, leaves)):
+            return meeting
+        fetch = self._fetch(truck, leaves)
         # Without stops, the truck always returns to the depot. With stops, it does so only for orders already placed.
         known = self.load(truck, fetch, max(leaves, self.queue.next_placed))
-        is_useful = (
-            not self.stops or self.route(known, self.start(truck, fetch, known), leaves, screening=True).delivers
-        )
+        is_useful = not self.stops or self._screen(truck, fetch, known).delivers
         if is_useful and self._rested(truck, fetch) is not None:
             return fetch
-        tried = (self.load(truck, options[0], decision_times[-1]) or known[:1]) if options else known
+        tried = (
+            (self.load(truck, options[0], self._decision_times(options, leaves)[-1]) or known[:1]) if options else known
+        )
         self.queue.remove({order.id for order in tried})
         return None
 
@@ -120,15 +114,25 @@ class Dispatcher:
                 ready = rested = ready + shift.break_min
         return WaveStart(reload.place, ready, truck.began, rested, truck.km + self.km(truck.place, reload.place))
 
-    def route(self, orders: list[Place], start: WaveStart, now: float, screening: bool) -> WaveRoute:
-        delay_cost = self._delay_cost_per_min(now, len(orders))
-        return self.router.route(
-            orders,
-            start,
-            delay_cost_per_min=delay_cost,
-            next_loads=(self.stops or [self.depot]) if delay_cost else [],
-            screening=screening,
-        )
+    def route_wave(self, truck: Truck, reload: Reload, orders: list[Place]) -> WaveRoute:
+        return self.router.route(orders, self.start(truck, reload, orders), 1)
+
+    def _screen(self, truck: Truck, reload: Reload, orders: list[Place]) -> WaveRoute:
+        return self.router.route(orders, self.start(truck, reload, orders), SCREENING_SHARE)
+
+    def _decision_times(self, options: list[Reload], leaves: float) -> list[float]:
+        """The last is when the truck becomes free, since it must then know where to go."""
+        return sorted({min(max(reload.cutoff, self.queue.next_placed), leaves) for reload in options})
+
+    def _meeting(self, truck: Truck, options: list[Reload], leaves: float) -> Reload | None:
+        """Try each stop's earliest dispatch in turn, until the cheapest stop is one that can be served by then."""
+        decision_times = self._decision_times(options, leaves)
+        for now in decision_times:
+            later = [self._at_stop(truck, reload.place, leaves, now) for reload in options]
+            best = self._cheapest(truck, [reload for reload in later if reload], now)
+            if best and (best.cutoff <= now or now == decision_times[-1]):
+                return best
+        return None
 
     def _rested(self, truck: Truck, reload: Reload) -> float | None:
         """When the driver's last break ended, once the truck is loaded. None if a break would be overdue."""
@@ -142,7 +146,7 @@ class Dispatcher:
         loaded = reload.starts + self.settings.same_day.load_min
         return None if shift.needs_break(rested, loaded, SLACK_MIN) else rested
 
-    def _at_depot(self, truck: Truck, leaves: float) -> Reload:
+    def _fetch(self, truck: Truck, leaves: float) -> Reload:
         """The earliest reload at the depot, with a break before the drive, after it or both if need be."""
         rests = (0, self.shift.break_min) if self.shift.has_breaks else (0,)
         for before, after in product(rests, rests):
@@ -155,12 +159,12 @@ class Dispatcher:
 
     def _at_stop(self, truck: Truck, stop: Place, leaves: float, now: float) -> Reload | None:
         """The earliest reload at this stop with a cutoff from `now` on, after a break if the driver needs one."""
-        reload = self._flown_to(truck, stop, leaves, now)
+        reload = self.flown_to(truck, stop, leaves, now)
         if reload and self._rested(truck, reload) is None:
-            reload = self._flown_to(truck, stop, max(leaves, truck.free + self.shift.break_min), now)
+            reload = self.flown_to(truck, stop, max(leaves, truck.free + self.shift.break_min), now)
         return reload if reload and self._rested(truck, reload) is not None else None
 
-    def _flown_to(self, truck: Truck, stop: Place, leaves: float, now: float) -> Reload | None:
+    def flown_to(self, truck: Truck, stop: Place, leaves: float, now: float) -> Reload | None:
         """The drone never arrives before the truck."""
         drone, rows, travel = self.settings.resupply_drone, self.router.rows, self.router.travel
         flight_min = float(travel.legs(travel.fleet.resupply_drone, rows[self.depot.id], rows[stop.id])[1])
@@ -179,16 +183,24 @@ class Dispatcher:
             return None
         if self.router.budget.is_spent:
             reloads = reloads[:1]
-        routes = [self.route(orders, self.start(truck, reload, orders), now, screening=True) for reload in reloads]
-        ranks = [self._rank(truck, m, route, now, orders) for m, route in zip(reloads, routes, strict=True)]
+        routes = [self._screen(truck, reload, orders) for reload in reloads]
+        ranks = [self._rank(truck, m, route, orders) for m, route in zip(reloads, routes, strict=True)]
         chosen = ranks.index(min(ranks))
         return reloads[chosen] if routes[chosen].delivers else None
 
-    def _rank(
-        self, truck: Truck, reload: Reload, route: WaveRoute, now: float, orders: list[Place]
-    ) -> tuple[int, float, float]:
+    def _rank(self, truck: Truck, reload: Reload, route: WaveRoute, orders: list[Place]) -> tuple[int, float, float]:
         """A sort key: the route's figures, plus those of getting the truck and the load to the stop."""
-        settings, best = self.settings, route.solver.state.best
+        best, on_the_way = route.solver.state.best, self.on_the_way(truck, reload, orders)
+        on_the_way["cost"] += self.settings.truck.cost_per_h / 60 * (reload.starts - truck.free)
+        return route.unassigned, best.objective + on_the_way[self.router.objective], best.cost + on_the_way["cost"]
+
+    def flight_cost(self, reload: Reload) -> float:
+        """Of the resupply drone, without a load."""
+        return self.on_the_way(Truck(reload.place, reload.starts), reload, [])["cost"]
+
+    def on_the_way(self, truck: Truck, reload: Reload, orders: list[Place]) -> dict[Objective, float]:
+        """What getting the truck and the load to the stop adds to each objective, without wages."""
+        settings = self.settings
         vehicle, drone, factors = settings.truck, settings.resupply_drone, settings.emissions
         km = self.km(truck.place, reload.place)
         air_km = 2 * (reload.flight_min or 0) * drone.speed_kmh / 60  # there and back
@@ -198,14 +210,4 @@ class Dispatcher:
         co2 = litres * factors.fuel_kg_per_l + kwh * factors.grid_kg_per_kwh
         cost = km * vehicle.cost_per_km + air_km * drone.cost_per_km
         cost += litres * settings.cost_per_litre + kwh * settings.cost_per_kwh
-        cost += (vehicle.cost_per_h / 60 + self._delay_cost_per_min(now, len(orders))) * (reload.starts - truck.free)
-        on_the_way = {"cost": cost, "co2": co2, "distance": km, "time": 0}[self.router.objective]
-        return route.unassigned, best.objective + on_the_way, best.cost + cost
-
-    def _delay_cost_per_min(self, now: float, loaded: int) -> float:
-        """The lateness cost that a minute of this wave adds to later orders, estimated from the orders so far."""
-        if self.settings.same_day.policy == "myopic":
-            return 0.0
-        delayed = self.queue.waiting(now) - loaded + self.queue.recent_rate(now) * QUEUE_HORIZON_MIN
-        windows, promise_min = self.settings.windows, max(self.settings.same_day.promise_min, 1)
-        return delayed * (windows.late_per_h / 60 + windows.late_per_order / promise_min)
+        return {"cost": cost, "co2": co2, "distance": km, "time": 0}

@@ -5,7 +5,6 @@ from bisect import bisect_right
 from engine.model.place import Place
 from engine.model.scenario import Scenario
 
-RECENT_MIN = 45.0  # the period over which the order rate is measured
 EPS = 1e-9
 
 
@@ -14,10 +13,10 @@ def _placed(order: Place) -> float:
 
 
 class OrderQueue:
-    def __init__(self, scenario: Scenario, orders: list[Place], day_opens: float) -> None:
-        self._scenario, self._day_opens = scenario, day_opens
+    def __init__(self, scenario: Scenario, orders: list[Place]) -> None:
+        self._scenario = scenario
         self._open = sorted(orders, key=_placed)
-        self._times = list(map(_placed, self._open))
+        self._all = list(self._open)
 
     def __len__(self) -> int:
         return len(self._open)
@@ -27,19 +26,17 @@ class OrderQueue:
         """When the oldest open order is placed. There is nothing to decide before that."""
         return _placed(self._open[0])
 
-    def waiting(self, now: float) -> int:
-        return bisect_right(self._open, now + EPS, key=_placed)
+    def waiting(self, now: float) -> list[Place]:
+        return self._open[: bisect_right(self._open, now + EPS, key=_placed)]
 
-    def recent_rate(self, now: float) -> float:
-        """Orders per minute, not counting those that were known at the start of the day."""
-        since = max(now - RECENT_MIN, self._day_opens)
-        count = bisect_right(self._times, now + EPS) - bisect_right(self._times, since)
-        return count / max(now - since, RECENT_MIN / 3)
+    def placed_by(self, now: float) -> list[Place]:
+        """Including the orders that are no longer open."""
+        return self._all[: bisect_right(self._all, now + EPS, key=_placed)]
 
     def oldest(self, now: float, lift_kg: float, room_kg: float, parcels: int) -> list[Place]:
         """The orders placed by `now`, oldest first, up to the first that does not fit. Returns need room too."""
         load = []
-        for order in self._open[: self.waiting(now)]:
+        for order in self.waiting(now):
             kg = self._scenario.weight_kg(order)
             lift_kg, room_kg, parcels = lift_kg - kg, room_kg - max(kg, order.pickup_kg), parcels - order.parcels
             if min(lift_kg, room_kg, parcels) < -EPS:

@@ -2,7 +2,7 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -26,6 +26,11 @@ from engine.solver.routes.problem_data import ProblemData
 from engine.solver.variants.sidekicks.solver import WaveLimits, WaveSolver
 from engine.travel.travel import Floats, Travel, travel_for
 
+# From each place, the kilometres and minutes that are expected to follow the wave.
+LastLegs = Callable[[list[Place]], tuple[Floats, Floats]]
+# The cost of leaving a door's orders for the next wave, or None if they must go.
+HoldCost = Callable[[list[Place]], float | None]
+
 
 class WaveStart(NamedTuple):
     """The truck as it is ready to deliver a load."""
@@ -37,12 +42,23 @@ class WaveStart(NamedTuple):
     km: float  # driven so far
 
 
+class Ahead(NamedTuple):
+    """What a route allows for beyond its own deliveries."""
+
+    cost_per_min: float  # in place of the wages, until the end of the last leg
+    last_legs: LastLegs
+    hold_cost: HoldCost | None = None
+
+
 @dataclass
 class WaveRoute:
     """A routed wave, with the search's own figures."""
 
     solver: WaveSolver
     doors: dict[str, list[Place]]  # the orders at each address, by the id of the first
+    start: WaveStart
+    cost_per_min: float
+    hold_costs: dict[str, float]  # of the doors that may be left for the next wave
 
     @property
     def unassigned(self) -> int:
@@ -51,6 +67,29 @@ class WaveRoute:
     @property
     def delivers(self) -> bool:
         return self.unassigned < len(self.doors)
+
+    @property
+    def minutes(self) -> float:
+        """Including the last leg."""
+        return self.tours[0].visits[-1].depart - self.start.time
+
+    @property
+    def cost_without_time(self) -> float:
+        """Nor does it include the doors that are held back."""
+        held = sum(self.hold_costs[together[0].id] for together in self.held)
+        return max(float(self.solver.state.best.cost) - held - self.cost_per_min * self.minutes, 0)
+
+    @cached_property
+    def delivered_at(self) -> dict[str, float]:
+        return {id: visit.start for tour in self.tours for visit in tour.visits for id in visit.serves}
+
+    @property
+    def served(self) -> list[list[Place]]:
+        return [together for id, together in self.doors.items() if id in self.delivered_at]
+
+    @property
+    def held(self) -> list[list[Place]]:
+        return [self.doors[id] for id in self.hold_costs if id not in self.delivered_at]
 
     @property
     def rested(self) -> float:
@@ -75,6 +114,8 @@ class Router:
         self.depot, self.travel = home_depot(scenario), travel_for(scenario)
         self.truck = self.travel.fleet.allowed(rules)[0]
         self.rows = {place.id: row for row, place in enumerate(scenario.places)}
+        settings = scenario.settings
+        self.cost_per_km = settings.truck.cost_per_km + settings.truck.use_per_km * settings.cost_per_litre
 
     def legs(self, origins: list[Place], targets: list[Place]) -> tuple[Floats, Floats]:
         """The kilometres and the minutes without traffic, from each origin to each target."""
@@ -92,25 +133,19 @@ class Router:
         has_room = kg <= settings.drone.payload_kg and order.parcels <= settings.drone.capacity_parcels
         return has_room and helper_may_serve(settings, "drone", order)
 
-    def route(
-        self,
-        orders: list[Place],
-        start: WaveStart,
-        *,
-        delay_cost_per_min: float,
-        next_loads: list[Place],
-        screening: bool,
-    ) -> WaveRoute:
-        """`delay_cost_per_min` prices the wave's duration, including the drive to the nearest of `next_loads`."""
+    def route(self, orders: list[Place], start: WaveStart, share: float, ahead: Ahead | None = None) -> WaveRoute:
+        """`share` is of a wave's iterations."""
         by_address: dict[Hashable, list[Place]] = defaultdict(list)
         for order in orders:
             by_address[address_key(self.scenario, self.rows[order.id])].append(order)
         doors = {together[0].id: together for together in map(self._for_one_call, by_address.values())}
-        places = [*map(self._merged, doors.values()), start.place]
+        hold_costs = {}
+        if ahead and ahead.hold_cost:
+            costs = {id: ahead.hold_cost(door) for id, door in list(doors.items())[1:]}  # the oldest order always goes
+            hold_costs = {id: cost for id, cost in costs.items() if cost is not None}
+        places = [*(self._merged(door, hold_costs.get(id)) for id, door in doors.items()), start.place]
         km, minutes = self.legs(places, places)
-        km[:, -1], minutes[:, -1] = (
-            (each.min(axis=1) for each in self.legs(places, next_loads)) if next_loads else (0, 0)
-        )
+        km[:, -1], minutes[:, -1] = ahead.last_legs(places) if ahead else (0, 0)
         leave_by = self.scenario.hours(start.place)[1]
         as_depot = start.place.model_copy(update={"kind": "depot", "open": start.time, "close": MAX_NUMBER})
         wave = self.scenario.model_copy(
@@ -120,7 +155,7 @@ class Router:
                 "road_min": minutes if self.travel.has_road_minutes else None,
                 "walk_km": None,
                 "streets": None,
-                "settings": self._settings(start, delay_cost_per_min),
+                "settings": self._settings(start, ahead),
             }
         )
         dues = [[self.scenario.hours(order)[1] for order in together[1:]] for together in doors.values()]
@@ -130,17 +165,16 @@ class Router:
         km_left, worked_min = self.truck.max_km - start.km, start.time - start.rested
         limits = WaveLimits(home_km, home_min, self.home_by(start.began), km_left, leave_by, worked_min)
         solver = WaveSolver(ProblemData(Travel(wave), self.rules), new_rng(self.seed), dues, limits)
-        follow = None if screening else self.budget.follower(len(orders))
-        runner = PhaseRunner(
-            solver.state, solver.advance, Budget(), time.perf_counter(), "", follow, lambda: self.budget.is_spent
-        )
+        follow = None if share < 1 else self.budget.follower(len(orders))
+        must_stop = self.budget.should_stop if self.budget.is_spent else lambda: self.budget.is_spent
+        runner = PhaseRunner(solver.state, solver.advance, Budget(), time.perf_counter(), "", follow, must_stop)
         phases = solver.phases(self.objective)
         first = next(phases)  # asks for the first route, on which the budget depends
         runner.run(iter([RUN_COMMAND]))
-        runner.budget = self.budget.for_wave(len(doors), len(orders), int(solver.state.best.unassigned), screening)
+        runner.budget = self.budget.for_wave(len(doors), len(orders), int(solver.state.best.unassigned), share)
         runner.run(chain([first], phases))
         self.budget.iterations += int(solver.state.run.iteration)
-        return WaveRoute(solver, doors)
+        return WaveRoute(solver, doors, start, wave.settings.truck.cost_per_h / 60, hold_costs)
 
     def _for_one_call(self, together: list[Place]) -> list[Place]:
         """Where the truck may not call, only the oldest orders that fit one flight go. The others wait."""
@@ -152,7 +186,7 @@ class Router:
                 flown.append(order)
         return flown or together
 
-    def _merged(self, together: list[Place]) -> Place:
+    def _merged(self, together: list[Place], hold_cost: float | None = None) -> Place:
         """Orders at one address are routed as one, with the earliest due time and the longest service time."""
         settings = self.scenario.settings
         defaults = (settings.truck.service_min, settings.drone.service_min)
@@ -170,21 +204,23 @@ class Router:
                 "parcels": sum(order.parcels for order in together),
                 "no_drone": needs_driver or not all(helper_may_serve(settings, "drone", order) for order in together),
                 "service_min": None if is_default else by_truck,
+                "courier_cost": hold_cost,  # the search leaves out a door whose own price is lower than serving it
             }
         )
 
-    def _settings(self, start: WaveStart, delay_cost_per_min: float) -> Settings:
+    def _settings(self, start: WaveStart, ahead: Ahead | None) -> Settings:
         """A wave ignores what is paid once for the day, and `WaveLimits` has what is left of the day's limits."""
         settings = self.scenario.settings
         truck = {
             "count": 1,
             "fixed_cost": 0.0,
-            "cost_per_h": settings.truck.cost_per_h + 60 * delay_cost_per_min,
             "min_paid_h": 0.0,
             "max_shift_h": NO_LIMIT,
             "max_km": NO_LIMIT,
         }
-        if settings.truck.overtime_after_h < NO_LIMIT:
+        if ahead:
+            truck |= {"cost_per_h": 60 * ahead.cost_per_min, "overtime_after_h": NO_LIMIT}
+        elif settings.truck.overtime_after_h < NO_LIMIT:
             truck["overtime_after_h"] = max(settings.truck.overtime_after_h - (start.time - start.began) / 60, 0)
         may_wait = self.scenario.hours(start.place)[1] >= self.scenario.hours(self.depot)[1]
         drone = {"fixed_cost": 0.0, "loops": settings.drone.loops and may_wait}  # no loops at a stop that closes

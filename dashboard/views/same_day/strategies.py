@@ -66,7 +66,7 @@ def _controls() -> None:
         help = "A larger drone brings new orders to a stop, or the truck drives back for them."
         multi_select("Reloading", "resupply", list(RELOADING), RELOADING.__getitem__, help)
         multi_select("Sidekick drones", "drones", DRONE_COUNTS, str, "They ride on the truck and fly to doors.")
-        help = "Myopic makes each wave cheapest. Lookahead also values being ready for the next one."
+        help = "Myopic makes each wave cheapest. Lookahead plans for the orders to come, and may hold some back."
         multi_select("Policy", "policies", POLICIES, str.capitalize, help)
         bound = session.bind("choice-days", work.choice.days, lambda days: change(days=days))
         blocks.one_of("Days", DAY_COUNTS, help="More days give a steadier mean.", **bound)

@@ -165,7 +165,9 @@ class SameDay(Model):
         True, "Resupply by drone", "When off, the truck drives back to the depot for each load.", MA
     )
     policy: Literal["myopic", "lookahead"] = option(
-        "lookahead", "Policy", "Myopic makes each wave cheapest. Lookahead also values being ready for the next one."
+        "lookahead",
+        "Policy",
+        "Myopic makes each wave cheapest. Lookahead plans for the orders to come, and may hold some back.",
     )
     load_min: float = number(2, "Time to load the truck", "min", "At the depot or from the resupply drone.", MA)
     generate: bool = option(False, "Generate the orders", "Create a random day of orders at the customers' addresses.")
