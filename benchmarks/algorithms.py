@@ -1,4 +1,4 @@
-"""Compare every algorithm at equal time, over several seeds, on the samples and on small synthetic scenarios.
+"""Hold the genetic searches against ALNS at equal time, on samples and synthetic scenarios of 60 to 100 customers.
 
 python -m benchmarks.algorithms --workers 2
 """
@@ -9,57 +9,76 @@ from functools import partial
 from statistics import mean
 
 import engine
-from benchmarks import small_instances
 from benchmarks.arguments import argument_parser
+from benchmarks.instances import cold_chain, town, van_robots
 from benchmarks.speed.references import Score
-from engine.modes.contestants import contestants
-from engine.modes.registry import mode_named
-from engine.modes.solve import precompile
+from engine.modes.algorithms import ALGORITHMS
+from engine.modes.compiling import ensure_compiled
+from engine.modes.contestants import Contestant, contestants
+from engine.modes.registry import MODES
 
-CASES: dict[str, tuple[str, Callable[[], engine.Scenario]]] = {
-    "truck, pingtan": ("truck", partial(engine.load, "pingtan")),
-    "mixed-fleet, cold-chain": ("mixed-fleet", partial(engine.load, "cold-chain")),
-    "truck-drones, suburb": ("truck-drones", partial(engine.load, "suburb")),
-    "truck-drones, 14 customers": ("truck-drones", partial(small_instances.truck_drones, 21, 14)),
-    "sidekick-drones, 7 customers": ("sidekick-drones", partial(small_instances.sidekick_drones, 21, 7)),
-    "mobile-lockers, pingtan": ("mobile-lockers", partial(engine.load, "pingtan")),
-    "mobile-lockers, 24 customers": ("mobile-lockers", partial(small_instances.mobile_lockers, 21, 24)),
-    "van-robots, van-robots": ("van-robots", partial(engine.load, "van-robots")),
+TARGET = 0.03
+SCENARIOS: dict[str, Callable[[], engine.Scenario]] = {
+    "pingtan": partial(engine.load, "pingtan"),
+    "suburb": partial(engine.load, "suburb"),
+    "3-hour windows": partial(town, 101, 80, 4, 180),
+    "1-hour windows": partial(town, 102, 100, 10, 60),
+    "no windows": partial(town, 103, 60, 8, None),
+    "full trucks": partial(town, 104, 100, 20, None, truck={"capacity_kg": 25, "count": 20}),
+    "chilled": partial(cold_chain, 105, 80),
+    "Fan's loads": partial(van_robots, 106, 100, 8),
+}
+CASES = {
+    "truck": ("pingtan", "1-hour windows", "full trucks"),
+    "mixed-fleet": ("3-hour windows", "chilled"),
+    "truck-drones": ("suburb", "3-hour windows", "1-hour windows", "no windows"),
+    "mobile-lockers": ("pingtan", "3-hour windows"),
+    "van-robots": ("pingtan", "3-hour windows", "Fan's loads"),
 }
 
 
-def run(case: str, title: str, seconds: float, seed: int) -> Score:
-    mode, make = CASES[case]
-    method = contestants(mode)[title]
-    plan = engine.solve(
-        make().with_settings(method.switches), mode, algorithm=method.algorithm, seconds=seconds, seed=seed
-    )
-    return Score.of(plan)
+def run(mode: str, scenario: str, method: Contestant, seconds: float, seed: int) -> Score:
+    switched = SCENARIOS[scenario]().with_settings(method.switches)
+    return Score.of(engine.solve(switched, mode, algorithm=method.algorithm, seconds=seconds, seed=seed))
 
 
-def show(case: str, results: dict[str, list[Score]]) -> None:
-    *min_shortfall, best = min(score for scores in results.values() for score in scores)
-    print(f"\n{case}: best cost {best:.2f}")
-    for title, scores in results.items():
-        gaps = [cost / best - 1 for *_, cost in scores]
-        worse_runs = sum(shortfall != min_shortfall for *shortfall, _ in scores)
+def show(case: str, results: dict[Contestant, list[Score]]) -> None:
+    costs = {method: mean(cost for *_, cost in scores) for method, scores in results.items()}
+    *least_shortfall, _ = min(score for scores in results.values() for score in scores)
+    alns = next(cost for method, cost in costs.items() if method.title == "ALNS")
+    print(f"\n{case}: ALNS costs {alns:.2f}")
+    for method, scores in results.items():
+        gap, gaps = costs[method] / alns - 1, [cost / alns - 1 for *_, cost in scores]
+        worse_runs = sum(shortfall != least_shortfall for *shortfall, _ in scores)
         remark = f"; {worse_runs} runs leave more orders unserved or to back-up" * bool(worse_runs)
-        print(f"  {title:28} mean {mean(gaps):+7.2%}, from {min(gaps):+7.2%} to {max(gaps):+7.2%}{remark}", flush=True)
+        remark += "; MISSES THE TARGET" * (gap > TARGET and not method.is_published)
+        print(f"  {method.title:28} mean {gap:+7.2%}, from {min(gaps):+7.2%} to {max(gaps):+7.2%}{remark}", flush=True)
 
 
 def main() -> None:
     parser = argument_parser(__doc__, "--workers")
-    parser.add_argument("--seconds", type=float, default=2)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--seeds", type=int, default=3, help="a method as published is run once")
+    parser.add_argument("--baselines", action="store_true", help="also run the papers' methods with parts switched off")
     arguments = parser.parse_args()
-    seconds, seeds = arguments.seconds, range(1, arguments.seeds + 1)
-    for mode, _ in CASES.values():
-        precompile(mode_named(mode))
+    genetic = [name for name, algorithm in ALGORITHMS.items() if algorithm.genetic_module]
+    for name in genetic:
+        ensure_compiled((MODES[mode] for mode in CASES), name)
     with ProcessPoolExecutor(arguments.workers) as pool:
-        for case, (mode, make) in CASES.items():
-            titles = [title for title, each in contestants(mode).items() if not each.refusal(make(), mode_named(mode))]
-            jobs = {title: [pool.submit(run, case, title, seconds, seed) for seed in seeds] for title in titles}
-            show(case, {title: [job.result() for job in runs] for title, runs in jobs.items()})
+        jobs = {
+            f"{mode}, {scenario}": {
+                method: [
+                    pool.submit(run, mode, scenario, method, arguments.seconds, seed)
+                    for seed in range(1, 2 if method.is_published else arguments.seeds + 1)
+                ]
+                for method in contestants(mode).values()
+                if method.algorithm != "exact" and (arguments.baselines or len(method.switches) <= 1)
+            }
+            for mode, scenarios in CASES.items()
+            for scenario in scenarios
+        }
+        for case, runs in jobs.items():
+            show(case, {method: [job.result() for job in own] for method, own in runs.items()})
 
 
 if __name__ == "__main__":

@@ -31,6 +31,22 @@ def _window(rng: Random, earliest_h: int, latest_h: int) -> Fields:
     return {"open": opens, "close": opens + length}
 
 
+def town(seed: int, customers: int, side_km: float, window_min: float | None, **settings: Any) -> Scenario:
+    """Scatter light parcels and some stops over a square, with default prices. Windows lie between 08:30 and 18:00."""
+    rng = Random(seed)
+
+    def point() -> tuple[float, float]:
+        return rng.uniform(0, side_km), rng.uniform(0, side_km)
+
+    places = [place("depot", 0, (0, side_km / 2), open=480, close=1200)]
+    places += [place("stop", number, point()) for number in range(max(customers // 8, 6))]
+    for number in range(customers):
+        opens = rng.uniform(510, 1080 - (window_min or 0))
+        window = {"open": opens, "close": opens + window_min} if window_min else {}
+        places.append(place("customer", number, point(), weight_kg=rng.uniform(0.3, 4), **window))
+    return planar(places, **settings)
+
+
 def cold_chain(seed: int, customers: int = 140) -> Scenario:
     """Deliver chilled goods over 60 × 60 km, with rush hours, soft windows, and vans that must charge on the way."""
     rng = Random(seed)

@@ -31,10 +31,11 @@ class Algorithm:
             )
 
     def noting_limits(self, scenario: Scenario, mode: str) -> Scenario:
-        """Add a note of the choices that a genetic method leaves to greedy insertion, as its chromosome lacks them."""
-        if not self.genetic_module:
+        """Note that a genetic method runs as published, and the choices that its chromosome then lacks."""
+        group, rules = group_of(self.name), MODES[mode].rules
+        if not (self.genetic_module and getattr(scenario.settings, group).as_published):
             return scenario
-        rules = MODES[mode].rules
+        notes = [f"{self.title} runs as published. Turn off {group}.as_published for better plans."]
         may_reload = rules.allows_reloads_and_one_way and any(
             vehicle.settings.reloads for vehicle in Fleet(scenario).available(rules)
         )
@@ -43,10 +44,9 @@ class Algorithm:
             "later windows": any(order.more_windows for order in scenario.places),
             "couriers": scenario.has_couriers,
         }
-        if not (lacking := [name for name, is_open in choices.items() if is_open]):
-            return scenario
-        note = f"{self.title} uses {listed(lacking)} only for orders that it cannot serve otherwise."
-        return scenario.model_copy(update={"notes": (*scenario.notes, note)})
+        if lacking := [name for name, is_open in choices.items() if is_open]:
+            notes.append(f"{self.title} uses {listed(lacking)} only for orders that it cannot serve otherwise.")
+        return scenario.model_copy(update={"notes": (*scenario.notes, *notes)})
 
 
 _ALL = (
@@ -54,21 +54,21 @@ _ALL = (
     Algorithm(
         "ga-sa",
         "GA-SA",
-        "Constrained K-means, then a genetic search with annealing (Chen et al. 2026).",
+        "A genetic search in which annealing decides who survives (after Chen et al. 2026).",
         ("truck", "mixed-fleet", "truck-drones", "mobile-lockers"),
         "engine.solver.genetic.methods.chen",
     ),
     Algorithm(
         "ga-vns",
         "GA-VNS",
-        "A genetic search with variable neighbourhood search (Fan et al. 2025).",
+        "A genetic search with variable neighbourhood search (after Fan et al. 2025).",
         ("van-robots",),
         "engine.solver.genetic.methods.fan",
     ),
     Algorithm(
         "pareto-ga",
         "Pareto GA",
-        "A genetic search for a whole front, seeded from clusters in space and time (Gong et al. 2026).",
+        "A genetic search for a whole front, seeded from clusters in space and time (after Gong et al. 2026).",
         ("truck", "mixed-fleet"),
         "engine.solver.genetic.methods.gong",
         finds_fronts=True,

@@ -79,11 +79,7 @@ def _smallest_search(mode_name: str, algorithm: str) -> "Search":
     solver = mode.solver_class()(ProblemData(Travel(smallest_scenario()), mode.rules), new_rng(0))
     if not (module := ALGORITHMS[algorithm].genetic_module):
         return solver
-    from engine.solver.genetic.methods.search import GeneticSearch
-
-    return GeneticSearch(
-        solver, import_module(module).configure(solver, np.random.default_rng(0), minimises_time=False)
-    )
+    return import_module(module).configure(solver, np.random.default_rng(0), ("cost",))
 
 
 def _compile_in_children(searches: Sequence[tuple[str, str]], processes: int) -> None:

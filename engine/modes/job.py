@@ -20,7 +20,7 @@ from engine.modes.compiling import ensure_compiled
 from engine.modes.options import EFFORTS, Options, default_seconds
 from engine.modes.registry import Mode
 from engine.solver.budget import Budget, OnProgress, Progress, ShouldStop
-from engine.solver.genetic.methods.search import GeneticSearch
+from engine.solver.genetic.search import GeneticSearch
 from engine.solver.jit import new_rng
 from engine.solver.pareto import FrontSearch, front_tours, order_criteria, record_front, set_criteria
 from engine.solver.phase_runner import REPORT_EVERY_S, Phase, PhaseRunner, best_rank
@@ -128,13 +128,12 @@ class Job:
                 return ThreadSearch(solver, two_stage, two_stage.phases(objective), budget)
             return ThreadSearch(solver, solver, solver.phases(objective, options.warm_starts), budget)
 
-        method = import_module(module).configure(solver, rng, minimises_time="time" in (criteria or (objective,)))
+        genetic: GeneticSearch = import_module(module).configure(solver, rng, criteria or (objective,))
         if budget == Budget():
-            budget = Budget(iterations=math.ceil(EFFORTS[options.effort] * method.generations))
+            budget = Budget(iterations=math.ceil(EFFORTS[options.effort] * genetic.generations))
         else:
-            method.params.patience = 0  # an explicit budget is used in full
+            genetic.population.params.patience = 0  # an explicit budget is used in full
         pair = order_criteria(criteria) if criteria else (objective, "satisfaction")
-        genetic = GeneticSearch(solver, method)
         set_criteria(solver.state, pair)
         if criteria:
             record_front(solver)

@@ -290,3 +290,54 @@ FAN_JITTER_MIN = 30.0  # the random change to due times by which the initial pop
 GONG_WAIT_WEIGHT, GONG_LATE_WEIGHT, GONG_OVERLAP_WEIGHT = 1.0, 2.0, 1.5  # δ1, δ2 and δ3 of eq. 39
 GONG_CUTS, GONG_MIN_TRIES = 4, 10  # cut points of the crossover; failed moves that end a neighbourhood
 GONG_CLUSTERINGS, GONG_MEDOID_ROUNDS, GONG_MEDOID_SAMPLE = 10, 5, 200
+
+# The hybrid genetic search.
+
+
+class MoveType(NamedTuple):
+    """A move of its local search; see `genetic.population.Move`. It is used where its operators are."""
+
+    rate: float
+    chain: int = 0
+    neighbours: int = 0
+    operators: tuple[str, ...] = ()
+
+
+WHOLE_VISIT = -1  # as a chain
+MOVES = {  # in the order in which they are tried
+    "relocate": MoveType(1, 1),
+    "or_opt_2": MoveType(1, 2),
+    "or_opt_3": MoveType(0.3, 3),
+    "exchange": MoveType(0.3, 1, 1),
+    "two_opt_star": MoveType(0.5, operators=("two_opt_star",)),
+    "two_opt": MoveType(0.5, operators=("two_opt",)),
+    "change_vehicle": MoveType(0.1, operators=("change_vehicle",)),
+    "close_route": MoveType(0.02, operators=("route_removal",)),
+    "move_trip": MoveType(0.2, operators=("move_trip",)),
+    "split_or_join_trips": MoveType(0.2, operators=("split_or_join_trips",)),
+    "take_from_courier": MoveType(0.5, operators=("recall_few",)),
+    "close_stop": MoveType(0.3, WHOLE_VISIT, operators=("no_stop_removal",)),  # which limits it to hubs
+    "open_stop": MoveType(0.2, 1, 3, operators=("greedy_stop_insertion",)),
+    "move_stop": MoveType(0.3, operators=("stop_detachment", "pending_stop_insertion")),
+    "move_launch_site": MoveType(0.5, operators=("move_launch_site",)),
+    "drive_to_door": MoveType(0.5, 1, 2, operators=("door_first_repair",)),
+    "reorder_launch": MoveType(0.2, operators=("reorder_launch",)),
+    "drop_helper": MoveType(0.02, operators=("helper_removal",)),
+    "swap_stops": MoveType(0.1, operators=("swap_stops",)),
+    "split_robot": MoveType(0.05, operators=("split_robot",)),
+    "drop_robot": MoveType(0.1, operators=("robot_removal",)),
+}
+EXCHANGE_NEIGHBOURS = 12
+REACTIVATION_RATE = 0.05  # the probability of trying the moves around an order that a parent serves in the same way
+EVALUATE_EACH_RATE = 0.15  # the probability that a move evaluates each insertion, and not only the result
+DESCENT_POLISH_LEGS = 0.2  # stands in for the temperature in `POLISH_MARGIN`
+HYBRID_POPULATION, CLUSTERED_MEMBERS = 12, 6
+FIRST_HELPER_LIMITS = (1, 2, 3, 0, 4, 6, 10)  # of the first members, besides no limit
+START_DISTANCE = 0.4  # the share of orders in which a child must differ from a member, if both are to survive
+ROUTE_CROSSOVER_RATE, MAX_CROSSED_ROUTES = 0.5, 4
+# A father's route, or helper, gives way to the mother's once she serves more than this share of its orders.
+LOST_ROUTE_SHARE, LOST_HELPER_SHARE = 0.4, 0.5
+MAX_MUTATED = 10  # orders
+OMISSION_FACTOR = 2.5  # the price of leaving an order to repair, relative to the mean cost of an order
+MAX_PASSED_VISITS = 10  # in a row, before a route is extended no further
+FRONT_MIN_LEAD_MIN = 10.0  # the range of finish times that a front is assumed to span at least

@@ -15,20 +15,31 @@ from engine.solver import params
 from engine.solver.alns.phases import construction, improvement
 from engine.solver.jit import table
 from engine.solver.phase_runner import RUN_COMMAND, Phase, within_share
-from engine.solver.routes.objective import OBJECTIVE_CODES, objective_weight, set_objective, update_weighted_rates
+from engine.solver.routes.objective import (
+    OBJECTIVE_CODES,
+    TypicalLeg,
+    objective_weight,
+    set_objective,
+    update_weighted_rates,
+)
 from engine.solver.routes.state import INF, LOAD_ARCHIVED, NO_SOLUTION, WEIGHTED_SUM, FrontPoint, State
 from engine.solver.solver import Solver
 
 
-def order_criteria(criteria: Sequence[Criterion]) -> tuple[Objective, Criterion]:
+def order_criteria(criteria: Sequence[str]) -> tuple[Objective, Criterion]:
     """The first sets the temperature and guides the search. Satisfaction is too flat for that, and time nearly so."""
     first, second = sorted(criteria, key=lambda name: (name == "satisfaction", CRITERIA.index(name)))
-    return cast(Objective, first), second
+    return cast(Objective, first), cast(Criterion, second)
 
 
 def set_criteria(state: State, criteria: Sequence[str]) -> None:
     state.evaluator.first_objective, state.evaluator.second_objective = (OBJECTIVE_CODES[name] for name in criteria)
     state.problem.time_matters |= "time" in criteria
+
+
+def usual_rate(leg: TypicalLeg, first: str, second: str) -> float:
+    """How much of the first objective a unit of the second is worth, while there is no front to tell."""
+    return getattr(leg, first) / getattr(leg, second, 1 / params.DISSATISFACTION_LEGS[1])
 
 
 def record_front(solver: Solver) -> None:
@@ -96,7 +107,7 @@ class FrontSearch:
         points, rng, evaluator = self._points, self.rng, self.state.evaluator
         widths, heights = np.diff(points.first), -np.diff(points.second)
         if len(points) == 1 or rng.random() < params.FRONT_END_RATE:
-            default = getattr(self.leg, self.first) / getattr(self.leg, self.second, 1 / params.DISSATISFACTION_LEGS[1])
+            default = usual_rate(self.leg, self.first, self.second)
             rate, end = widths.sum() / heights.sum() if len(widths) else default, -int(rng.integers(2))
             _start_from(self.state, points[end].archive_row)
             finish = points[end].first if self.first == "time" else points[end].second

@@ -62,7 +62,15 @@ def test_a_race_keeps_the_plans_prices_and_takes_the_algorithms_as_now_set():
 
 
 def test_the_papers_baselines_race_too_and_exact_says_why_it_cannot():
-    assert list(contestants("van-robots")) == ["ALNS", "GA-VNS", "Exact", "GA alone", "VNS alone", "SA alone"]
+    assert list(contestants("van-robots")) == [
+        "ALNS",
+        "GA-VNS",
+        "Exact",
+        "GA-VNS as published",
+        "GA alone",
+        "VNS alone",
+        "SA alone",
+    ]
     exact, mode = contestants("truck-drones")["Exact"], MODES["truck-drones"]
     assert exact.refusal(town(), mode) is None
     assert "traffic" in exact.refusal(town().with_settings({"roads.traffic": "peaks"}), mode)

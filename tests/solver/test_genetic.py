@@ -1,15 +1,21 @@
-"""The papers' genetic methods: their steps on paper, and the behaviour of the shared loop."""
+"""The genetic methods as published: their steps on paper, and the behaviour of their shared loop."""
 
 import numpy as np
 import pytest
 
 import engine
+from engine.model.settings.genetic import GENETIC_GROUPS
+from engine.modes.algorithms import ALGORITHMS
+from engine.modes.contestants import contestants
 from engine.modes.registry import MODES
-from engine.solver.genetic import chromosomes
+from engine.solver.budget import Budget
 from engine.solver.genetic.methods import fan, gong
 from engine.solver.genetic.methods.kmeans import ConstrainedKMeans, max_merged_size
-from engine.solver.genetic.population import Generation, GeneticParams, Locus, Population
+from engine.solver.genetic.population import GeneticParams, Locus
+from engine.solver.genetic.published import chromosomes
+from engine.solver.genetic.search import new_population
 from engine.solver.jit import new_rng, single, table
+from engine.solver.phase_runner import PhaseRunner
 from engine.solver.routes.problem_data import ProblemData
 from engine.travel.travel import travel_for
 
@@ -18,7 +24,8 @@ METHODS = [
     ("ga-vns", "van-robots", "van-robots"),
     ("pareto-ga", "mixed-fleet", "cold-chain"),
 ]
-SMALL = {"ga_sa.population": 12, "ga_vns.population": 6, "pareto_ga.population": 12}
+PUBLISHED = {f"{group}.as_published": True for group in GENETIC_GROUPS}
+SMALL = PUBLISHED | {"ga_sa.population": 12, "ga_vns.population": 6, "pareto_ga.population": 12}
 
 
 def scenario(*places, **settings):
@@ -27,7 +34,7 @@ def scenario(*places, **settings):
     rows = [{"id": id, "kind": kinds.get(id[0], "customer"), "x": x, "y": y, **more} for id, x, y, more in places]
     return engine.Scenario.from_dict(
         {"coordinates": "planar", "places": rows, "settings": {"roads": {"detour": 1}, **settings}}
-    )
+    ).with_settings(PUBLISHED)
 
 
 def solver_for(mode, of):
@@ -104,10 +111,32 @@ def test_fan_sends_a_robot_back_when_it_is_full_and_another_when_it_is_out_of_ch
         "use_per_km_kg": 0,
     }
     town = scenario(("D", 0, 0, {}), ("S1", 5, 0, {}), ("S2", 0, 1, {}), *orders, robot=robot)
-    visits = fan.configure(solver_for("van-robots", town), np.random.default_rng(1), minimises_time=False).visits
-    assert [[task[:2] for task in visit] for visit in visits] == [[(0, 4), (1, 4), (2, 4)]]
+    tasks = fan.configure(solver_for("van-robots", town), np.random.default_rng(1), ["cost"]).population.tasks
+    assert [(task.order, task.site) for task in tasks[-3:]] == [(0, 4), (1, 4), (2, 4)]
     plan = engine.solve(town, "van-robots", algorithm="ga-vns", iterations=0)
     assert [tour.vehicle for tour in plan.tours] == ["ev-1", "ev-1/robot-1", "ev-1/robot-1", "ev-1/robot-2"]
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (1, 0, 2), (2, 1, 0)])
+def test_fans_chromosome_orders_the_collections(order):
+    places = [place for at in (1, 2, 3) for place in ((f"S{at}", 3 * at, 0, {}), (f"c{at}", 3 * at, 0.1, {}))]
+    town = scenario(("D", 0, 0, {}), *places, ev={"count": 1, "robots": 3}, ga_vns={"population": 2})
+    search = fan.configure(solver_for("van-robots", town), np.random.default_rng(1), ["cost"])
+    population = search.population
+    population.chromosomes[:, -3:] = population.params.first_collection + np.array(order)
+    PhaseRunner(search.solver.state, search.advance, Budget(iterations=0), 0, "van-robots").run(search.phases("cost"))
+    collected = [visit.place for visit in search.best_tours()[0].visits if visit.collects]
+    assert collected == [f"S{at + 1}" for at in order]
+
+
+@pytest.mark.parametrize(("preset", "group"), [("chen", "ga_sa"), ("fan", "ga_vns"), ("gong", "pareto_ga")])
+def test_a_papers_preset_turns_its_method_on_and_a_race_offers_both_forms(preset, group):
+    town = engine.load("suburb").with_preset(preset)
+    assert [name for name in GENETIC_GROUPS if getattr(town.settings, name).as_published] == [group]
+    algorithm = ALGORITHMS[group.replace("_", "-")]
+    race = contestants(algorithm.modes[0])
+    forms = [race[algorithm.title + ending].switches[f"{group}.as_published"] for ending in ("", " as published")]
+    assert forms == [False, True]
 
 
 @pytest.mark.parametrize(("later_window", "expected"), [((100, 200), 30), ((5, 8), 4), ((30, 200), 15), ((5, 90), 10)])
@@ -126,9 +155,7 @@ def test_gongs_clusters_separate_neighbours_whose_windows_are_far_apart():
 def scripted(monkeypatch, draws, size=8, cuts=0):
     draws = iter(draws)
     monkeypatch.setattr(chromosomes, "randint", lambda rng, end: next(draws))
-    return Population(
-        single(GeneticParams, cut_points=cuts), single(Generation), None, None, table(Locus, size, end=size), None, None
-    )
+    return new_population(single(GeneticParams, cut_points=cuts), 0, 1, loci=table(Locus, size, end=size))
 
 
 @pytest.mark.parametrize(
@@ -168,7 +195,7 @@ def test_generations_improve_on_the_first_and_a_seed_repeats_however_the_loop_pa
     first, later = (engine.solve(town, mode, algorithm=algorithm, iterations=count) for count in (1, 12))
     assert later.totals.cost < first.totals.cost
     assert (later.search.algorithm, later.search.iterations) == (algorithm, 12)
-    monkeypatch.setattr("engine.solver.genetic.methods.search.ORDERS_PER_BATCH", 1)
+    monkeypatch.setattr("engine.solver.genetic.published.tables.ORDERS_PER_BATCH", 1)
     assert engine.solve(town, mode, algorithm=algorithm, iterations=12).tours == later.tours
 
 

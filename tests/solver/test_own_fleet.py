@@ -161,8 +161,14 @@ def test_exact_switches_off_a_load_space_that_only_the_automatic_preset_set():
         engine.solve(scenario.with_settings({"truck.capacity_m3": 5}), "truck-drones", algorithm="exact")
 
 
-def test_a_genetic_method_says_which_choices_it_does_not_search():
-    plan = solve("truck", [door("a", 1, 0, courier_cost=0)], {"truck.reloads": 1}, algorithm="ga-sa", iterations=1)
+def test_a_published_genetic_method_says_which_choices_it_does_not_search():
+    plan = solve(
+        "truck",
+        [door("a", 1, 0, courier_cost=0)],
+        {"truck.reloads": 1, "ga_sa.as_published": True},
+        algorithm="ga-sa",
+        iterations=1,
+    )
     assert "GA-SA uses reloads and couriers only for orders that it cannot serve otherwise." in plan.notes
 
 

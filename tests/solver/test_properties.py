@@ -74,11 +74,13 @@ def test_the_same_holds_with_the_papers_own_rules_and_searches(mode, seed):
 
 
 @pytest.mark.parametrize(("algorithm", "mode"), GENETIC)
+@pytest.mark.parametrize("as_published", [False, True])
 @pytest.mark.parametrize("seed", slow_after(8, SEEDS[:24]))
-def test_a_genetic_plan_passes_the_same_checks_whichever_parts_are_switched_on(algorithm, mode, seed):
+def test_a_genetic_plan_passes_the_same_checks_whichever_parts_are_switched_on(algorithm, mode, as_published, seed):
     rng, group = random.Random(seed), algorithm.replace("-", "_")
     switches = [key for key, setting in catalogue().items() if setting.group == group and setting.form == "switch"]
     changes = {f"{group}.population": rng.choice([2, 7])} | {key: rng.random() < 0.7 for key in switches}
+    changes[f"{group}.as_published"] = as_published
     scenario, objective = random_scenario(seed).with_settings(changes), OBJECTIVES[seed % len(OBJECTIVES)]
     scenario = with_random_rules(scenario, seed) if seed % 3 == 0 else scenario
     scenario = with_random_fleet(scenario, seed) if seed % 4 == 1 else scenario

@@ -39,7 +39,7 @@ def show_race(plan: Plan) -> None:
         chosen = st.pills(
             "Algorithms",
             eligible,
-            default=[title for title in eligible if not candidates[title].switches],
+            default=[title for title in eligible if not candidates[title].is_published],
             selection_mode="multi",
             key=f"racers-{hash(tuple(eligible))}",
             help="\n\n".join(f"**{each.title}**: {each.summary}" for each in algorithms_for(plan.mode).values()),

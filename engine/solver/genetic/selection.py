@@ -1,12 +1,19 @@
-"""Roulette-wheel selection of parents, and non-dominated sorting with crowding distance (Deb et al. 2002)."""
+"""Compare members: by objective, by the Metropolis criterion, and by Pareto rank and crowding (Deb et al. 2002)."""
 
 import math
 
 from engine.solver.genetic.population import PARETO, Member, Population
 from engine.solver.jit import Rng, copy_rows, kernel, uniform
 from engine.solver.routes.costs import is_less
+from engine.solver.routes.score import Score
 
 TINY = 1e-9
+
+
+@kernel
+def set_score(member: Member, result: Score) -> None:
+    member.infeasibility, member.objective, member.cost = result.infeasibility, result.objective, result.cost
+    member.first, member.second = result.first, result.second
 
 
 @kernel
@@ -22,6 +29,14 @@ def is_better(a: Member, b: Member) -> bool:
     if a.infeasibility != b.infeasibility:
         return a.infeasibility < b.infeasibility
     return is_less(a.objective, b.objective) or (not is_less(b.objective, a.objective) and a.cost < b.cost)
+
+
+@kernel
+def passes_metropolis(rng: Rng, old: Member, new: Member, temperature: float) -> bool:
+    """The temperature is relative to the objective value. In a tie, the cheaper member is kept."""
+    if new.infeasibility == old.infeasibility and is_less(old.objective, new.objective):
+        return new.objective <= old.objective * (1 - temperature * math.log(1 - uniform(rng)))
+    return not is_better(old, new)
 
 
 @kernel

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.model.plan import Objective
 from engine.solver import params
+from engine.solver.jit import kernel
 from engine.solver.routes.state import CO2, COST, DISSATISFACTION, DISTANCE, INF, TIME, State
 
 OBJECTIVE_CODES = {"cost": COST, "co2": CO2, "distance": DISTANCE, "time": TIME, "satisfaction": DISSATISFACTION}
@@ -60,10 +61,12 @@ def set_objective(state: State, objective: Objective, leg: TypicalLeg) -> float:
     return params.AUXILIARY_START_LEGS * weight * getattr(leg, objective)
 
 
-def update_weighted_rates(state: Any) -> None:
-    evaluator, problem, types = state.evaluator, state.problem, state.vehicle_types
-    energy = types.energy_cost + evaluator.co2_weight * types.energy_co2
+@kernel
+def update_weighted_rates(state: State) -> None:
+    evaluator, problem = state.evaluator, state.problem
     cooling = problem.closed_kwh_per_min * (problem.cooling_cost + evaluator.co2_weight * problem.cooling_co2)
-    types.weighted_per_km = evaluator.km_weight + types.cost_per_km + energy * types.use_per_km
-    types.weighted_per_kg_km = energy * types.use_per_km_kg
-    types.weighted_per_min = types.cost_per_min + cooling
+    for vehicle in state.vehicle_types:
+        energy = vehicle.energy_cost + evaluator.co2_weight * vehicle.energy_co2
+        vehicle.weighted_per_km = evaluator.km_weight + vehicle.cost_per_km + energy * vehicle.use_per_km
+        vehicle.weighted_per_kg_km = energy * vehicle.use_per_km_kg
+        vehicle.weighted_per_min = vehicle.cost_per_min + cooling

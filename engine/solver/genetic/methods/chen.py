@@ -1,19 +1,21 @@
-"""`ga-sa`: Chen et al. (2026, section 3). Constrained K-means chooses the visits, and the GA orders them."""
+"""`ga-sa`: Chen et al. (2026, section 3). As published, K-means chooses the visits, and the GA orders them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from engine.solver.genetic.hybrid.search import HybridSearch
 from engine.solver.genetic.methods.kmeans import ConstrainedKMeans
-from engine.solver.genetic.methods.search import (
-    Method,
-    cooling_phase,
+from engine.solver.genetic.population import PAIRWISE, GeneticParams
+from engine.solver.genetic.published.tables import (
     delimiters_for,
     door_visits,
+    published_population,
     random_permutations,
     route_count_range,
 )
-from engine.solver.genetic.population import PAIRWISE, GeneticParams
+from engine.solver.genetic.search import GeneticSearch, cooling_phase
 from engine.solver.jit import single
 from engine.solver.routes.state import NONE
 from engine.solver.routes.warm_start import TaskFields
@@ -21,10 +23,12 @@ from engine.solver.solver import Solver
 from engine.solver.variants.hubs.solver import HubSolver
 
 
-def configure(solver: Solver, rng: np.random.Generator, minimises_time: bool) -> Method:
+def configure(solver: Solver, rng: np.random.Generator, criteria: Sequence[str]) -> GeneticSearch:
     settings = solver.data.settings.ga_sa
+    if not settings.as_published:
+        return HybridSearch(solver, settings, anneals=True)
     visits = _cluster_visits(solver, rng) if isinstance(solver, HubSolver) else door_visits(solver)
-    delimiters = delimiters_for(solver, route_count_range(solver, minimises_time)[1])
+    delimiters = delimiters_for(solver, route_count_range(solver, "time" in criteria)[1])
     genetic = single(
         GeneticParams,
         population_size=settings.population,
@@ -34,7 +38,8 @@ def configure(solver: Solver, rng: np.random.Generator, minimises_time: bool) ->
         replacement=PAIRWISE,
     )
     chromosomes = random_permutations(rng, settings.population, len(visits) + len(delimiters))
-    return Method(genetic, visits, delimiters, chromosomes, settings.generations, cooling_phase(settings))
+    population = published_population(genetic, visits, delimiters, chromosomes)
+    return GeneticSearch(solver, population, settings.generations, cooling_phase(settings))
 
 
 def _cluster_visits(solver: HubSolver, rng: np.random.Generator) -> list[list[TaskFields]]:

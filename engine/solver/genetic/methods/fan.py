@@ -1,27 +1,34 @@
-"""`ga-vns`: Fan et al. (2025, section 2). A chromosome orders the stops, and then the customers of each stop."""
+"""`ga-vns`: Fan et al. (2025, section 2). As published, a chromosome orders drops, customers and collections."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
 from engine.solver import params
-from engine.solver.genetic.chromosomes import REVERSE
-from engine.solver.genetic.methods.search import (
-    Method,
-    cooling_phase,
+from engine.solver.genetic.hybrid.search import HybridSearch
+from engine.solver.genetic.population import PAIRWISE, GeneticParams
+from engine.solver.genetic.published.chromosomes import REVERSE
+from engine.solver.genetic.published.tables import (
     delimiters_for,
+    published_population,
     random_permutations,
     route_count_range,
 )
-from engine.solver.genetic.population import PAIRWISE, GeneticParams
+from engine.solver.genetic.search import GeneticSearch, cooling_phase
 from engine.solver.jit import single
 from engine.solver.routes.warm_start import TaskFields
 from engine.solver.solver import Solver
 
 
-def configure(solver: Solver, rng: np.random.Generator, minimises_time: bool) -> Method:
-    settings, visits = solver.data.settings.ga_vns, _nearest_stop_visits(solver)
-    delimiters = delimiters_for(solver, route_count_range(solver, minimises_time)[1])
+def configure(solver: Solver, rng: np.random.Generator, criteria: Sequence[str]) -> GeneticSearch:
+    settings = solver.data.settings.ga_vns
+    if not settings.as_published:
+        return HybridSearch(
+            solver, settings, anneals=settings.annealing, crosses=settings.genetic, descends=settings.vns
+        )
+    visits, solver.state.variant.exchange.follows_ranks = _nearest_stop_visits(solver), True
+    delimiters = delimiters_for(solver, route_count_range(solver, "time" in criteria)[1])
     # Without the GA, one solution is mutated in every iteration, and gets as many evaluations as a population would.
     size, repeats = (settings.population, 1) if settings.genetic else (1, settings.population)
     genetic = single(
@@ -40,8 +47,11 @@ def configure(solver: Solver, rng: np.random.Generator, minimises_time: bool) ->
     for tasks in visits:
         keys = rng.normal(due[[task[0] for task in tasks]], params.FAN_JITTER_MIN, (size, len(tasks)))
         segments.append(sum(segment.shape[1] for segment in segments) + np.argsort(keys))
-    cooling = cooling_phase(settings, settings.annealing)
-    return Method(genetic, visits, delimiters, np.hstack(segments), settings.generations * repeats, cooling)
+    segments.append(sum(segment.shape[1] for segment in segments) + random_permutations(rng, size, len(visits)))
+    population = published_population(genetic, visits, delimiters, np.hstack(segments))
+    return GeneticSearch(
+        solver, population, settings.generations * repeats, cooling_phase(settings, settings.annealing)
+    )
 
 
 def _nearest_stop_visits(solver: Solver) -> list[list[TaskFields]]:

@@ -1,28 +1,38 @@
 """`pareto-ga`: Gong et al. (2026, section 2). A chromosome orders the doors, and clusters seed the population."""
 
+from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from engine.solver import params
-from engine.solver.genetic.chromosomes import OR_OPT
-from engine.solver.genetic.methods.search import (
-    Method,
-    cooling_phase,
+from engine.solver.genetic.hybrid.search import HybridSearch
+from engine.solver.genetic.population import ELITIST, PARETO, GeneticParams
+from engine.solver.genetic.published.chromosomes import OR_OPT
+from engine.solver.genetic.published.tables import (
     delimiters_for,
     door_visits,
+    published_population,
     random_permutations,
     route_count_range,
 )
-from engine.solver.genetic.population import ELITIST, PARETO, GeneticParams
+from engine.solver.genetic.search import GeneticSearch, cooling_phase
 from engine.solver.jit import single
+from engine.solver.pareto import order_criteria
 from engine.solver.solver import Solver
 from engine.travel.travel import Indices
 
 
-def configure(solver: Solver, rng: np.random.Generator, minimises_time: bool) -> Method:
+def configure(solver: Solver, rng: np.random.Generator, criteria: Sequence[str]) -> GeneticSearch:
     settings, orders = solver.data.settings.pareto_ga, solver.data.num_orders
-    fewest, most = route_count_range(solver, minimises_time)
+    fewest, most = route_count_range(solver, "time" in criteria)
+    metric, count = SpaceTimeMetric(solver), params.GONG_CLUSTERINGS * settings.clustering
+    clusterings = [metric.clusters(int(rng.integers(fewest, most + 1)), rng) for _ in range(count)]
+    if not settings.as_published:
+        second = order_criteria(criteria)[1] if settings.ranking and len(criteria) == 2 else None
+        tours = [np.concatenate(routes) for routes in clusterings[: params.CLUSTERED_MEMBERS]]
+        return HybridSearch(solver, settings, anneals=True, descends=settings.vns, second=second, giant_tours=tours)
     delimiters = delimiters_for(solver, most)
     genetic = single(
         GeneticParams,
@@ -34,16 +44,14 @@ def configure(solver: Solver, rng: np.random.Generator, minimises_time: bool) ->
         neighbourhoods=(OR_OPT + 1) * settings.vns,
         min_tries=max(orders // 2, params.GONG_MIN_TRIES),
         max_tries=max(orders, params.GONG_MIN_TRIES),
+        repeats_moves=True,
         vns_interval=settings.vns_every * settings.vns,
-        vns_anneals=True,
     )
     chromosomes = random_permutations(rng, settings.population, orders + len(delimiters))
-    if settings.clustering:
-        metric, count = SpaceTimeMetric(solver), params.GONG_CLUSTERINGS
-        clusterings = [metric.clusters(int(rng.integers(fewest, most + 1)), rng) for _ in range(count)]
-        for member, chromosome in enumerate(chromosomes):
-            chromosome[:] = _giant_tour(clusterings[member % count], orders + rng.permutation(len(delimiters)), rng)
-    return Method(genetic, door_visits(solver), delimiters, chromosomes, settings.generations, cooling_phase(settings))
+    for chromosome, routes in zip(chromosomes, cycle(clusterings), strict=False):
+        chromosome[:] = _giant_tour(routes, orders + rng.permutation(len(delimiters)), rng)
+    population = published_population(genetic, door_visits(solver), delimiters, chromosomes)
+    return GeneticSearch(solver, population, settings.generations, cooling_phase(settings))
 
 
 def _giant_tour(routes: list[Indices], delimiters: Indices, rng: np.random.Generator) -> Indices:

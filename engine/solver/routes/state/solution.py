@@ -8,7 +8,7 @@ class Task:
     helper: int  # the number of the drone or robot that does the task, or 0
     window: int  # of its order, when the route was last updated
     charge_min: float  # at a charger, as last evaluated
-    launch_rank: float  # in the first task of a flight; see `driver`
+    launch_rank: float  # in the first task of a flight (see `driver`), or of a drop (see `Drop.rank`)
     # In the first task of a visit: the driver takes a break on arrival, or once the work there is done.
     break_before: bool
     break_after: bool

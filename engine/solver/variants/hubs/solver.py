@@ -24,7 +24,7 @@ from engine.solver.routes.problem_data import ProblemData, short_leg_km
 from engine.solver.routes.state import NONE, State, Task
 from engine.solver.routes.warm_start import TaskFields, TourReader, visits_with_trips
 from engine.solver.solver import Solver
-from engine.solver.variants.hubs import insertion, launches, operators  # noqa: F401  (they add hooks and operators)
+from engine.solver.variants.hubs import genetic, insertion, launches, operators  # noqa: F401  (hooks and operators)
 from engine.solver.variants.hubs.options import LEDGER_TOLERANCE, helper_options, must_walk, walk_options
 from engine.solver.variants.hubs.state import HubRules, Hubs, HubSearch, Site
 from engine.travel.travel import Indices

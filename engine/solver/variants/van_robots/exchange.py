@@ -11,7 +11,7 @@ from engine.solver.routes.evaluation import evaluate_route
 from engine.solver.routes.hooks import SolutionTotals, add_plan_costs
 from engine.solver.routes.score import score, shortfall
 from engine.solver.routes.solution import slot_in_best, vehicle_of
-from engine.solver.routes.state import EPS, INF, LOAD_ARCHIVED, NO_COMMAND, State
+from engine.solver.routes.state import EPS, INF, LOAD_ARCHIVED, NO_COMMAND, NONE, State
 from engine.solver.routes.windows import restore_windows
 from engine.solver.variants.hubs.operators import resume_hubs
 from engine.solver.variants.van_robots.collection import reset_relief_van, schedule_pass
@@ -34,6 +34,9 @@ def _resume(state: State) -> None:
 def _finish_candidate(state: State) -> None:
     steps.finish_routes(state)
     exchange, run, best, candidate = state.variant.exchange, state.run, state.best, score(state)
+    if exchange.follows_ranks:
+        _find_exchanges(state)
+        return
     exchange.credit = min(exchange.credit + params.EXCHANGE_WORK_SHARE * run.work, params.MAX_EXCHANGE_CREDIT)
     if shortfall(candidate) > shortfall(best):
         return
@@ -115,7 +118,12 @@ def _list_vans(state: State, first_slot: int) -> int:
 def _find_exchanges(state: State) -> float:
     """Fill in `variant.exchange` for the current solution, and return the weighted cost saved."""
     exchange, run, count = state.variant.exchange, state.run, _list_vans(state, 0)
-    before, improved, max_work = _sum_vans(state, count), True, run.work + params.MAX_EXCHANGE_WORK
+    before, improved, max_work = (
+        _sum_vans(state, count),
+        not exchange.follows_ranks,
+        run.work + params.MAX_EXCHANGE_WORK,
+    )
+    is_ranked = exchange.follows_ranks and _collect_by_rank(state, count)
     while improved and run.work < max_work:
         improved = False
         for one in range(count):
@@ -123,11 +131,45 @@ def _find_exchanges(state: State) -> float:
                 improved = (_improve_van(state, one) if one == other else _improve_pair(state, one, other)) or improved
     after = _sum_vans(state, count)
     exchange.cost, exchange.co2, exchange.km = after.cost - before.cost, after.co2 - before.co2, after.km - before.km
-    exchange.found, exchange.finish = after.penalised_cost < before.penalised_cost, after.finish
+    exchange.found = is_ranked if exchange.follows_ranks else after.penalised_cost < before.penalised_cost
+    exchange.finish = after.finish
     for slot in range(state.solution.slots_used):
         if state.routes[slot].num_tasks and not vehicle_of(state, slot).is_own:
             exchange.finish = max(exchange.finish, state.routes[slot].finish)
     return before.penalised_cost - after.penalised_cost
+
+
+@kernel
+def _collect_by_rank(state: State, count: int) -> bool:
+    """Each van in turn collects the next drops for as long as it can (Fan et al. 2025, 2.1.2).
+
+    Returns whether all are collected. If not, the routes keep their own collections.
+    """
+    vans, passes, num_drops, used = state.variant.vans, state.variant.passes, 0, 0
+    for van in range(count):
+        num_drops, vans[van].num_drops = num_drops + vans[van].num_drops, 0
+    drop, is_feasible = _next_by_rank(state, num_drops, NONE), True
+    for row in range(count):
+        van = vans[row]
+        while drop != NONE and van.num_drops < len(passes[row]):
+            passes[row][van.num_drops], van.num_drops = drop, van.num_drops + 1
+            if schedule_pass(state, van, passes[row]).cost >= INF:
+                van.num_drops -= 1
+                break
+            drop = _next_by_rank(state, num_drops, drop)
+        is_feasible = schedule_pass(state, van, passes[row]).cost < INF and is_feasible
+        used += van.is_used
+    return is_feasible and drop == NONE and used <= state.vehicle_types[0].count
+
+
+@kernel
+def _next_by_rank(state: State, num_drops: int, previous: int) -> int:
+    drops, chosen = state.variant.drops, NONE
+    for drop in range(num_drops):
+        is_later = previous == NONE or (drops[drop].rank, drop) > (drops[previous].rank, previous)
+        if is_later and (chosen == NONE or drops[drop].rank < drops[chosen].rank):
+            chosen = drop
+    return chosen
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.solver.genetic.decoding import assign_helpers
+from engine.solver.genetic.published.decoding import assign_helpers
 from engine.solver.jit import kernel
 from engine.solver.routes.costs import service_minutes
 from engine.solver.routes.evaluation import (

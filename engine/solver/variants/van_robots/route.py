@@ -161,6 +161,7 @@ def _drop_robots(state: State, slot: int, evaluation: Evaluation, first: int) ->
     drop = state.variant.drops[robots.first_drop + evaluation.num_stops]
     work(evaluation, robots.handling_min)
     copy_clock(drop.ready, clock)
+    drop.rank = tasks[first].launch_rank
     drop.place, drop.robots, drop.returns_kg, drop.first_robot = evaluation.place, 0, 0.0, NONE
     for position in range(first, end):
         evaluation.load_kg -= state.locations[tasks[position].order].kg

@@ -21,7 +21,7 @@ from engine.solver.routes.warm_start import TaskFields, TourReader, visits_with_
 from engine.solver.solver import with_breaks
 from engine.solver.variants.hubs.solver import HubSolver
 from engine.solver.variants.hubs.state import Hubs
-from engine.solver.variants.van_robots import insertion, regrouping, route, stop_swap  # noqa: F401  (hooks and operators)
+from engine.solver.variants.van_robots import genetic, insertion, regrouping, route, stop_swap  # noqa: F401  (hooks)
 from engine.solver.variants.van_robots.exchange import load_best_passes
 from engine.solver.variants.van_robots.robot import robot_service_minutes
 from engine.solver.variants.van_robots.state import Drop, Exchange, RobotReturn, Robots, RobotTotals, Van, VanRobots

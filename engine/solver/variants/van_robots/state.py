@@ -42,6 +42,7 @@ class Drop:
     robots: int
     returns_kg: float
     ready: Clock  # when the last robot is back
+    rank: float  # among all collections, if a chromosome orders them
     first_robot: int  # its row of `VanRobots.returns`
     arrive: float  # of the van that collects them
     depart: float
@@ -87,6 +88,7 @@ class Exchange:
 
     found: bool
     found_for_best: bool
+    follows_ranks: bool  # the collections are in the order of `Drop.rank`, and are not searched
     num_vans: int
     spare_vans: int
     cost: float

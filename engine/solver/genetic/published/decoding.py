@@ -1,7 +1,7 @@
 """Turn a chromosome into routes."""
 
 from engine.solver.alns.steps import polish_routes
-from engine.solver.genetic.population import Population, Unit
+from engine.solver.genetic.population import Population
 from engine.solver.jit import Table, copy_rows, hook, kernel
 from engine.solver.operators.insertion import candidate_route
 from engine.solver.operators.repair import insert_all
@@ -43,7 +43,7 @@ def decode(state: State, population: Population, genes: Table[int]) -> None:
         if unit.vehicle_type != NONE:
             slot, vehicle_type = NONE, unit.vehicle_type
         else:
-            slot = _add_visit(state, slot, vehicle_type, _write_to_scratch(state, population, unit, genes))
+            slot = _add_visit(state, slot, vehicle_type, _write_to_scratch(state, population, genes[position], genes))
     list_unassigned(state)
     insert_all(state)
     polish_routes(state)
@@ -51,13 +51,17 @@ def decode(state: State, population: Population, genes: Table[int]) -> None:
 
 
 @kernel
-def _write_to_scratch(state: State, population: Population, unit: Unit, genes: Table[int]) -> int:
+def _write_to_scratch(state: State, population: Population, visit: int, genes: Table[int]) -> int:
     """Returns the number of tasks written."""
-    scratch = state.problem.scratch
+    scratch, unit, first = state.problem.scratch, population.units[visit], population.params.first_collection
+    rank = 0
+    while first and genes[first + rank] != first + visit:
+        rank += 1
     count = min(unit.end - unit.first, len(state.tasks[scratch]))
     for index in range(count):
         gene = unit.first + index
         copy_rows(state.tasks[scratch], index, population.tasks, genes[gene] if gene < len(genes) else gene, 1)
+        state.tasks[scratch][index].launch_rank = rank
         choose_window(state, state.tasks[scratch][index].order, 0)  # so that a chromosome always decodes alike
     return assign_helpers(state, scratch, count)
 

@@ -1,0 +1,1 @@
+"""The genetic algorithms as their papers give them. Each chromosome is decoded anew, and moves are drawn at random."""
