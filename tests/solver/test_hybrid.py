@@ -11,6 +11,7 @@ import engine
 from benchmarks.instances import place, planar, town
 from engine.modes.registry import MODES
 from engine.solver.budget import Budget
+from engine.solver.genetic import selection
 from engine.solver.genetic.hybrid import crossover
 from engine.solver.genetic.hybrid.search import HybridSearch
 from engine.solver.genetic.hybrid.survival import admit_child, distance
@@ -64,6 +65,19 @@ def test_split_finds_the_cheapest_cuts_that_the_fleet_allows(seed, trucks):
     assert search.population.members[0].objective == pytest.approx(cheapest)
 
 
+@pytest.fixture
+def in_python(monkeypatch):
+    """Let kernels run uncompiled, with draws that a test can predict."""
+
+    def copy_rows(target, at, source, start, count):
+        target[at : at + count] = source[start : start + count]
+
+    for module in (crossover, selection):
+        monkeypatch.setattr(module, "copy_rows", copy_rows)
+    monkeypatch.setattr(crossover, "randint", lambda rng, end: min(2, end - 1))
+    monkeypatch.setattr(selection, "uniform", lambda rng: 0.5)
+
+
 class Parents:
     """Members of a search over the doors 0 to 7, written as lists of routes."""
 
@@ -89,13 +103,12 @@ class Parents:
         return self.population.tasks.order[: self.population.generation.num_units].tolist()
 
 
-def test_order_crossover_puts_the_mothers_segment_where_the_father_serves_its_first_order(monkeypatch):
-    monkeypatch.setattr(crossover, "randint", lambda rng, end: 2)
+def test_order_crossover_puts_the_mothers_segment_where_the_father_serves_its_first_order(in_python):
     parents = Parents([[0, 1, 2, 3, 4, 5, 6, 7]], [[7, 4, 6, 2, 5], [0, 3, 1]])
     assert parents.child(crossover.order_crossover, 2) == [7, 6, 2, 3, 4, 5, 0, 1]
 
 
-def test_route_crossover_replaces_the_route_that_loses_most_and_leaves_its_other_orders_to_repair():
+def test_route_crossover_replaces_a_route_that_loses_most_of_its_orders(in_python):
     parents = Parents([[0, 1, 2, 3], [4, 5, 6, 7]], [[7, 3, 6, 5], [2, 4, 1, 0]])
     assert parents.child(crossover.route_crossover, 1) == [7, 6, 5, 0, 1, 2, 3]
 
@@ -110,7 +123,9 @@ def test_the_distance_counts_broken_pairs_in_either_direction():
 @pytest.mark.parametrize(
     ("min_distance", "objective", "survivors"), [(0.3, 11, [10, 20]), (0.3, 9, [9, 20]), (0.2, 11, [10, 11])]
 )
-def test_a_child_competes_with_a_similar_member_and_only_otherwise_with_the_worst(min_distance, objective, survivors):
+def test_a_child_competes_with_a_similar_member_and_only_otherwise_with_the_worst(
+    in_python, min_distance, objective, survivors
+):
     parents = Parents([[0, 1, 2, 3, 4, 5, 6, 7]], [[0, 2, 4, 6], [1, 3, 5, 7]], [[0, 1, 5, 4, 3, 2, 6, 7]])
     population = parents.population
     population.params.population_size = population.generation.initialised = 2
