@@ -20,6 +20,7 @@ PRICING_SHARE = 0.2  # the same, for each price of a minute
 PRICES_TRIED = 3
 STOPS_KEPT = 3  # after the first comparison for a wave
 STOPS_IF_BEHIND = 2  # when a budget of seconds is short
+LATER_STOP_MIN = 60  # a stop may start loading this much later than the soonest, or one promise if that is longer
 DELAYS = 12  # the lengths of a wait that are compared
 MIN_WAIT_SHARE = 0.04  # of the promise
 
@@ -72,7 +73,10 @@ class Lookahead(Dispatcher):
             return self._at_stop(truck, stop, max(leaves, now), now)
 
         now = self._decision_times(options, leaves)[0]
-        soonest = options[:STOPS_IF_BEHIND] if self.router.budget.is_behind else options
+        # A stop that opens hours later may be the nearest, but the day would then have no time for the other orders.
+        latest = options[0].starts + max(self.settings.same_day.promise_min, LATER_STOP_MIN)
+        soonest = [reload for reload in options if reload.starts <= latest]
+        soonest = soonest[:STOPS_IF_BEHIND] if self.router.budget.is_behind else soonest
         chosen = self._choose(truck, [reload.place for reload in soonest], at_stop, now, leaves)
         return chosen or super()._meeting(truck, options, leaves)
 

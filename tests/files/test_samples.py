@@ -67,7 +67,7 @@ def test_the_same_day_sample_is_a_day_of_waves():
     assert 25 <= len({order.point for order in orders}) <= 30
     assert all(order.ordered_at for order in orders)
     assert (plan.unserved, engine.audit(plan)) == ((), [])
-    assert sum(wave.resupplied for wave in plan.waves) > 5
+    assert len(plan.waves) >= 5 and all(wave.resupplied for wave in plan.waves[1:])
 
 
 def test_the_week_has_recurring_addresses_and_a_route_or_a_courier_for_each_order():

@@ -77,6 +77,13 @@ def test_waiting_leaves_time_for_the_last_orders():
     assert len(lookahead.waves) < len(myopic.waves)
 
 
+def test_the_truck_does_not_wait_all_day_for_the_nearest_stop_to_open():
+    orders = [customer(f"c{at}", 9, 9, ordered_at=at) for at in range(600, 900, 20)]
+    day = planar(DEPOT, STOPS[0], place("U", "stop", 9, 8, open=1150), *orders)
+    plan = simulate(day.with_settings(PRICES | {"truck.drones": 0}), objective="distance")
+    assert not plan.unserved and "U" not in {wave.place for wave in plan.waves}
+
+
 def test_orders_are_held_back_only_behind_the_oldest_and_while_they_have_time():
     plan = simulate(town(20, hours=2, same_day__promise_min=180, truck__drones=0))
     waiting, held = placed_times(plan.scenario), set()
