@@ -47,6 +47,7 @@ class Solver(ABC):
     def __init__(self, data: ProblemData, rng: Rng) -> None:
         self.data = data
         self.should_stop: ShouldStop = lambda: False  # checked during long work between two phases
+        self._trials: HelperCountTrials | None = None
         self.state, self.leg = self.build(rng)
         priors = {name: prior for name, prior in self.priors.items() if self.uses_operator(name)}
         if paper := data.published_alns:
@@ -122,9 +123,9 @@ class Solver(ABC):
         set_objective(state, objective, self.leg)
         is_warm_start = yield from construction(state, warm_starts, self.archive_warm_start)
         restarts = params.RESTARTS * (self.data.num_orders <= params.SMALL_INSTANCE_ORDERS)
-        trials = None if self.helper_limits is None else HelperCountTrials(state, self.helper_limits)
+        self._trials = None if self.helper_limits is None else HelperCountTrials(state, self.helper_limits)
         yield from improvement(
-            state, objective, self.leg, self.schedule, is_warm_start, restarts, trials, self.should_stop
+            state, objective, self.leg, self.schedule, is_warm_start, restarts, self._trials, self.should_stop
         )
 
     def allocate_archive(self, rows: int) -> None:
@@ -155,6 +156,8 @@ class Solver(ABC):
         self._entry(self.state, slot)
 
     def best_tours(self) -> list[Tour]:
+        if self._trials:  # Stop may have ended a trial with fewer helpers than the best solution has
+            self._trials.restore_limits()
         tours: list[Tour] = []
         for slot, (name, group) in self.best_vehicles().items():
             self.evaluate(slot)

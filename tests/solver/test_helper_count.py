@@ -1,10 +1,12 @@
 """Short trials choose the number of drones, and the best number gets most of the budget."""
 
 import random
+from itertools import count
 
 import pytest
 
 import engine
+from benchmarks.instances import town
 
 ITERATIONS = 12_000
 
@@ -38,3 +40,15 @@ def test_a_drone_that_narrowly_loses_its_short_trial_gets_a_longer_one(town, wit
     totals = solve(town, 3, 0.87 * (by_truck - with_free_drone))
     assert totals.drones == 1
     assert totals.cost < by_truck
+
+
+@pytest.mark.parametrize(("algorithm", "step"), [("alns", 1), ("ga-sa", 5)])
+@pytest.mark.parametrize("checks", range(4, 14))
+def test_stop_gives_a_legal_plan_while_fewer_drones_are_tried(algorithm, step, checks, monkeypatch):
+    monkeypatch.setattr("engine.solver.phase_runner.BATCH_S", 1e9)  # so that the batches do not depend on the clock
+    scenario, asked = town(14, 30, 10, None, drone={"launch_min": 0.2, "recover_min": 0.2, "fixed_cost": 5}), count()
+    plan = engine.solve(
+        scenario, "truck-drones", algorithm=algorithm, iterations=6000, should_stop=lambda: next(asked) > step * checks
+    )
+    assert engine.audit(plan) == []
+    assert plan.search.cost == pytest.approx(plan.totals.cost)

@@ -163,18 +163,6 @@ def test_a_seed_repeats_however_the_loop_pauses(algorithm, mode, monkeypatch):
     assert plan.search.iterations == 4
 
 
-@pytest.mark.parametrize("algorithm", ["alns", "ga-sa"])
-@pytest.mark.parametrize("checks", range(4, 70, 6))
-def test_stop_gives_a_legal_plan_while_another_number_of_drones_is_tried(algorithm, checks, monkeypatch):
-    monkeypatch.setattr("engine.solver.phase_runner.BATCH_S", 1e9)  # so that the batches do not depend on the clock
-    scenario, asked = town(14, 20, 8, None, drone={"launch_min": 0.2, "recover_min": 0.2}), iter(range(10**9))
-    plan = engine.solve(
-        scenario, "truck-drones", algorithm=algorithm, iterations=2000, should_stop=lambda: next(asked) > checks
-    )
-    assert engine.audit(plan) == []
-    assert plan.search.cost == pytest.approx(plan.totals.cost)
-
-
 def test_it_chooses_reloads_later_windows_and_couriers_without_being_forced_to():
     """One truck that reloads drives 4 km and saves the other's fixed cost; the far door is cheaper by courier."""
     orders = [

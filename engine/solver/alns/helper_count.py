@@ -21,6 +21,7 @@ class HelperCountTrials:
     def __init__(self, state: Any, limits: Any) -> None:
         """`limits` is the variant's record with `max_helpers`, `helper_cost` and `sunk_helper_cost`."""
         self._state, self._limits = state, limits
+        self._max_helpers, self._helper_cost = limits.max_helpers, limits.helper_cost
         self._costs: dict[int, float] = {}  # of the routes at the end of a run, by the number that they use
 
     def phases(self, start: float, retrial_start: float, end: float) -> Iterator[Phase]:
@@ -39,6 +40,10 @@ class HelperCountTrials:
         self._state.iteration.command = RESTORE_BEST
         yield RUN_COMMAND
 
+    def restore_limits(self) -> None:
+        limits = self._limits
+        limits.max_helpers, limits.helper_cost, limits.sunk_helper_cost = self._max_helpers, self._helper_cost, 0
+
     def _in_best(self) -> int:
         return int(self._state.routes.helpers[best_slots(self._state)].max(initial=0))
 
@@ -50,13 +55,13 @@ class HelperCountTrials:
 
     def _fixed_at(self, count: int, phase: Phase) -> Iterator[Phase]:
         limits, iteration = self._limits, self._state.iteration
-        max_helpers, cost = limits.max_helpers, limits.helper_cost
-        limits.max_helpers, limits.helper_cost, limits.sunk_helper_cost = min(count, max_helpers), 0, cost
+        limits.max_helpers = min(count, self._max_helpers)
+        limits.helper_cost, limits.sunk_helper_cost = 0, self._helper_cost
         iteration.command, iteration.skips_pool = RESTORE_BEST, True  # the pool would misprice these routes
         yield phase
         self._record_cost()
         iteration.skips_pool = False
-        limits.max_helpers, limits.helper_cost, limits.sunk_helper_cost = max_helpers, cost, 0
+        self.restore_limits()
 
 
 def is_drone_cheap(data: ProblemData) -> bool:
