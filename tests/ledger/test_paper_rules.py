@@ -4,6 +4,7 @@ import math
 
 from pytest import approx
 
+from engine.files.exports.shifts import shift_records
 from engine.studies.repricing import Repricer
 from tests.ledger.builders import assert_feasible, assert_violations, at, customer, door, tour
 from tests.ledger.cases import DOORS, DRONES
@@ -90,6 +91,12 @@ def test_chen_pay_for_the_busiest_drone_if_it_flies_for_longer():
     case = case.edit("D", open=0).drive(tour("truck-1", at("D", 605), door("h", 606, 615), at("D", 616)))
     assert line(case, "time") == approx(8)
     assert_repriced(case, "truck", cost_per_h=15)
+
+
+def test_the_shift_list_gives_the_hours_that_are_paid():
+    for case in (DOORS, DRONES, RESUPPLIED):
+        plan = case.set(**MOVING).plan()
+        assert [60 * each["Paid (h)"] for each in shift_records(plan, plan.tours)] == [approx(plan.cost_lines["time"])]
 
 
 def test_a_rule_that_cannot_hold_is_named():

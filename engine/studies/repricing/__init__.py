@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.ledger.context import TOLERANCE
+from engine.model.moving_time import MovingTime
 from engine.model.plan import ROAD_GROUPS, Plan, Tour
 from engine.model.setting_keys import value_of
 from engine.physics.freshness import spoiled_share
@@ -35,6 +36,7 @@ class Repricer:
         self.values: Values = {key: value_of(scenario, key) for key in keys_of(scenario)}
         self._time_keys = set(keys_of(scenario, TIME_KEYS))
         self._timetable = Timetable(plan, self.values)
+        self._moving_time = MovingTime(plan)
         self._drives = [tour for tour in plan.tours if tour.type in ROAD_GROUPS]
         self._as_planned = [
             Schedule(tour.visits[-1].depart - tour.visits[0].arrive, tour.visits[-1].depart, 0, 0, 0)
@@ -178,16 +180,6 @@ class Repricer:
             overtime_h = np.maximum(hours - vehicle.shift.overtime_after_min / 60, 0)
             overtime = overtime_h * values[self.key(tour, "overtime_per_h")]
             paid_h = np.maximum(hours, values[self.key(tour, "min_paid_h")])
-        if self.plan.scenario.settings.day.moving_time_only and not self.plan.waves:
-            paid_h = np.maximum((tour.km or 0) / values[self.key(tour, "speed_kmh")], self._flying_hours[tour.vehicle])
+        if self._moving_time.is_all_that_is_paid:
+            paid_h = self._moving_time.hours(tour, values[self.key(tour, "speed_kmh")])
         return paid_h * per_h + overtime
-
-    @cached_property
-    def _flying_hours(self) -> dict[str | None, float]:
-        """Those of each carrier's busiest drone."""
-        km, hours = defaultdict[str, float](float), defaultdict[str | None, float](float)
-        for flight in (tour for tour in self.plan.tours if tour.type == "drone"):
-            km[flight.vehicle] += flight.km or 0
-            flying_h = km[flight.vehicle] / self.plan.scenario.settings.drone.speed_kmh
-            hours[flight.carrier] = max(hours[flight.carrier], flying_h)
-        return hours
