@@ -3,8 +3,9 @@
 import pytest
 
 import engine
-from benchmarks.small_instances import town, truck_drones
-from tests.exact.cases import proven_by_branching, proven_by_milp
+from benchmarks.small_instances import INSTANCES, town, truck_drones
+from engine.solver.exact import tracker
+from tests.exact.cases import BRANCHING_MODES, proven_by_branching, proven_by_milp
 
 # A kilometre takes a minute and costs 1. Nothing else has a price, unless a test sets one.
 PLAIN = {
@@ -86,6 +87,22 @@ def test_a_van_collects_twice_at_a_stop_that_is_a_shortcut():
     scenario = engine.Scenario.from_dict(dict(scenario) | {"road_km": road_km, "walk_km": walk_km})
     ring = ["stop1", "stop2", "stop3"]
     assert van_paths(proven_by_branching(scenario, "van-robots", "cost")) == [["depot", *ring, *ring, "stop1", "depot"]]
+
+
+def test_the_first_plan_of_a_van_with_many_stops_needs_no_back_up():
+    places = [(f"{kind}{number}", 5 * number) for number in range(1, 9) for kind in ("stop", "customer")]
+    scenario = on_a_line({"ev.wait_for_robots": True, "ev.count": 1, "truck.count": 1}, ("depot", 0), *places)
+    plan = engine.solve(scenario, "van-robots", algorithm="exact", iterations=0)
+    assert (plan.totals.shortfall, plan.totals.cost) == ((0, 0), pytest.approx(80))
+
+
+@pytest.mark.parametrize("mode", BRANCHING_MODES)
+def test_stop_before_the_tables_are_filled_gives_a_plan_from_door_to_door(mode, monkeypatch):
+    monkeypatch.setattr(tracker, "FIRST_PLAN_SECONDS", 0)
+    plan = engine.solve(INSTANCES[mode](2, 9), mode, algorithm="exact", should_stop=lambda: True)
+    assert engine.audit(plan) == []
+    assert (plan.totals.shortfall[0], plan.search.bound, plan.search.optimal) == (0, 0, False)
+    assert plan.search.objective == pytest.approx(plan.totals.cost)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])

@@ -9,6 +9,7 @@ from threading import Event
 from engine.solver.budget import Budget
 
 DEFAULT_SECONDS = 60
+FIRST_PLAN_SECONDS = 2  # granted however short the budget
 STEPS_PER_NODE = 100  # labels or partial plans; together they take about as long as a node of HiGHS
 
 
@@ -45,6 +46,10 @@ class BudgetTracker:
     def check(self, until: float) -> None:
         if self.left(until) <= 0:
             raise OutOfTimeError
+
+    def check_first_plan(self) -> None:
+        if self.elapsed >= FIRST_PLAN_SECONDS:
+            self.check(self.seconds)
 
     def counting(self, until: float, share_of_nodes: float = 1) -> Callable[[], None]:
         """A function to call for each step of work. It raises once the time, or this share of the nodes, is used."""

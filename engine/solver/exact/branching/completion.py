@@ -3,7 +3,7 @@
 They leave out the battery, the goods collected and the score of missed windows, and let a site be used again.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +39,14 @@ class Completion:
     """`leaving` has a row for each set of orders, and a column for the node that the vehicle leaves."""
 
     def __init__(
-        self, halts: Sequence[Halt], km: Floats, minutes: Floats, rates: Rates, kg: Floats, hours: tuple[float, float]
+        self,
+        halts: Sequence[Halt],
+        km: Floats,
+        minutes: Floats,
+        rates: Rates,
+        kg: Floats,
+        hours: tuple[float, float],
+        check: Callable[[], None],
     ) -> None:
         self._per_min, nodes = rates.per_min, len(km)
         self.nodes = np.array([halt.node for halt in halts], dtype=np.int64)
@@ -55,6 +62,7 @@ class Completion:
         rest.total[0], rest.latest[0] = rest.score[0] + rates.per_min * minutes[:, BASE], hours[1] - minutes[:, BASE]
         for layer in by_size(len(kg).bit_length() - 1):
             for masks in np.array_split(layer, 1 + len(layer) * max(len(halts), nodes**2) // CELLS_AT_ONCE):
+                check()
                 self._fill(masks, km * (rates.per_km + rates.per_kg_km * kg[masks])[:, None, None], minutes)
 
     def arriving(self, masks: Masks) -> tuple[Masks, Masks, Rest]:

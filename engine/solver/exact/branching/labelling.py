@@ -7,7 +7,6 @@ from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import count
 from operator import sub
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,26 +16,23 @@ from engine.solver.exact.branching.halts import Halt
 from engine.solver.exact.branching.spans import Span, between, undominated, until
 from engine.solver.exact.branching.subsets import Masks, members, sums
 from engine.solver.exact.branching.tree import Step, just_below
-from engine.solver.exact.branching.vehicle import Label, Vehicle
+from engine.solver.exact.branching.vehicle import Found, Label, Vehicle
 from engine.solver.exact.instance import SLACK
 
 CACHED_SETS = 2048
 DRONE_SHARES = (0.5, 1)
 
 
-class Found(NamedTuple):
-    score: float
-    end: Label
-
-
 class TourSearch:
     """`bounds` has a lower bound on the score of each set of orders. A search raises it."""
 
-    def __init__(self, vehicle: Vehicle) -> None:
+    def __init__(self, vehicle: Vehicle, check: Step) -> None:
         self.vehicle = vehicle
         km, minutes = (shortest_via(lengths, vehicle.chargers) for lengths in (vehicle.km, vehicle.minutes))
-        self._completion = Completion(vehicle.halts, km, minutes, vehicle.rates, vehicle.kg, vehicle.hours)
-        self._mixed = {share: self._mixing_wages(share, km, minutes) for share in DRONE_SHARES if vehicle.paid_drones}
+        self._completion = Completion(vehicle.halts, km, minutes, vehicle.rates, vehicle.kg, vehicle.hours, check)
+        self._mixed = {
+            share: self._mixing_wages(share, km, minutes, check) for share in DRONE_SHARES if vehicle.paid_drones
+        }
         self._next_halts = lru_cache(CACHED_SETS)(self._find_next_halts)
         self._soonest = self._soonest_handovers()
         self._due = (
@@ -46,7 +42,7 @@ class TourSearch:
         self._found: dict[int, Found] = {}
         self._tried: dict[int, tuple[float, float]] = {}  # the width and the cutoff of the last search
 
-    def _mixing_wages(self, share: float, km: Floats, minutes: Floats) -> Floats:
+    def _mixing_wages(self, share: float, km: Floats, minutes: Floats, check: Step) -> Floats:
         """A wage for the longer of two times is at least that for a mix of the truck's and the average drone's."""
         vehicle = self.vehicle
         per_flown_km = share * vehicle.wage_per_flown_km / vehicle.paid_drones
@@ -55,7 +51,7 @@ class TourSearch:
             for halt in vehicle.halts
         ]
         rates = vehicle.rates._replace(per_km=vehicle.rates.per_km - share * vehicle.wage_per_km)
-        return Completion(halts, km, minutes, rates, vehicle.kg, vehicle.hours).leaving.total
+        return Completion(halts, km, minutes, rates, vehicle.kg, vehicle.hours, check).leaving.total
 
     def best(self, orders: int, cutoff: float, width: float, step: Step) -> Found | None:
         """The best tour, if it is below the cutoff. A finite width limits the labels for each number of orders left."""
@@ -94,7 +90,7 @@ class TourSearch:
                 label = label._replace(span=span)
                 rivals.append(label)
                 widths[left] += 1
-                for found in () if left else self._finished(label, cutoff):
+                for found in () if left else vehicle.finished(label, cutoff):
                     if found.score < cutoff:
                         self._found[orders], best, cutoff = found, found.score, just_below(found.score)
                 for own_bound, next_halt in self._options(label, cutoff):
@@ -169,22 +165,6 @@ class TourSearch:
         _, numbers, rest = self._completion.arriving(np.array([remaining]))
         return numbers, self._completion.nodes[numbers], rest
 
-    def _finished(self, label: Label, cutoff: float) -> Iterator[Found]:
-        """The score is concave in a span, so one of its ends is best. Each is timed and scored afresh."""
-        vehicle, per_min = self.vehicle, self.vehicle.rates.per_min
-        for home in vehicle.extend(label, vehicle.home):
-            first, *others = home.path
-            for begin in (end.begin for end in home.span if end.score + per_min * end.clock < cutoff):
-                ends = [vehicle.start(first.remaining, begin, begin)]
-                for other in others:
-                    ends = [
-                        longer
-                        for end in ends
-                        for longer in vehicle.extend(end, other.halt)
-                        if longer.drones == other.drones
-                    ]
-                yield from (Found(end.span[0].score + per_min * end.span[0].clock, end) for end in ends)
-
     def _soonest_handovers(self) -> list[list[float]]:
         """The fewest minutes from leaving each node to handing over each order."""
         vehicle = self.vehicle
@@ -197,11 +177,10 @@ class TourSearch:
         return np.where(np.isfinite(soonest), soonest, 0).tolist()
 
     def _first_bounds(self) -> Floats:
-        vehicle, instance, rates = self.vehicle, self.vehicle.instance, self.vehicle.rates
+        vehicle, rates = self.vehicle, self.vehicle.rates
         score, total, _, finish, latest = (table[:, BASE] for table in self._completion.leaving)
         total = np.max([total, *(table[:, BASE] for table in self._mixed.values())], axis=0)
-        fits = np.maximum(vehicle.kg, sums(instance.pickup_kg)) <= vehicle.type.capacity_kg + SLACK
-        fits &= (sums(instance.parcels) <= vehicle.type.settings.capacity_parcels) & np.isfinite(total)
+        fits = vehicle.fits & np.isfinite(total)
         bounds = np.full(len(fits), np.inf)
         if vehicle.goal.is_finish:
             bounds[fits] = np.maximum(vehicle.hours[0] + total[fits], finish[fits])

@@ -44,7 +44,7 @@ class _Label(NamedTuple):
 class Rounds:
     """Order i is at node i + 1. The ways are worked out only for the sets that the search asks about."""
 
-    def __init__(self, instance: Instance, goal: Goal, stop: int, hours: tuple[float, float]) -> None:
+    def __init__(self, instance: Instance, goal: Goal, stop: int, hours: tuple[float, float], check: Step) -> None:
         """`hours` are the earliest time at which a robot can set out, and the latest at which it can be back."""
         self.instance, self.stop, self.hours, self.windows = instance, stop, hours, Windows(instance, goal)
         self._robot, self._rates = instance.settings.robot, goal.rates(instance, instance.helper)
@@ -58,7 +58,7 @@ class Rounds:
         }
         km, minutes = (shortest_via(np.array(lengths), [BASE]) for lengths in (self._km, self._minutes))
         no_load = np.zeros(len(self._kg))
-        rest = Completion(list(self._halts.values()), km, minutes, self._rates, no_load, hours).leaving
+        rest = Completion(list(self._halts.values()), km, minutes, self._rates, no_load, hours, check).leaving
         score, _, self.minutes, finish, self.last = (table[:, BASE] for table in rest)
         kg_km = shortest[BASE, 1:] * instance.kg + shortest[1:, BASE] * instance.pickup_kg
         self.score = score + sums((self._rates.per_kg_km * np.nan_to_num(kg_km)).tolist())

@@ -10,10 +10,10 @@ import numpy as np
 
 from engine.model.plan import Tour
 from engine.solver.exact.branching.goal import Goal
-from engine.solver.exact.branching.labelling import Found, TourSearch
+from engine.solver.exact.branching.labelling import TourSearch
 from engine.solver.exact.branching.subsets import Partitions, leaving_out, members, with_lowest
 from engine.solver.exact.branching.tree import Branch, Incumbent, Key, Step
-from engine.solver.exact.branching.vehicle import Vehicle
+from engine.solver.exact.branching.vehicle import Found, Vehicle, tours_of
 from engine.solver.exact.instance import Instance
 from engine.solver.exact.plans import missed
 
@@ -31,15 +31,17 @@ class RouteSearch:
 
     narrow_width = 100
 
-    def __init__(self, instance: Instance, goal: Goal) -> None:
+    def __init__(self, instance: Instance, goal: Goal, check: Step) -> None:
+        """`check` can end the filling of the tables, and the search for the first plan."""
+        self.check = check
         self.instance, self.goal, self.all_orders = instance, goal, (1 << len(instance.orders)) - 1
-        self.searches = [TourSearch(Vehicle(instance, goal, *kind)) for kind in instance.door_vehicles()]
+        self.searches = [TourSearch(Vehicle(instance, goal, *kind), check) for kind in instance.door_vehicles()]
         self.counts = {one.vehicle.type: one.vehicle.type.settings.count for one in self.searches}
         self.vehicles, self.combine = sum(self.counts.values()), np.maximum if goal.is_finish else np.add
         self._per_served = missed(instance, 0, not instance.rules.to_doors)
         self.per_unserved = missed(instance, 1, 0) - self._per_served
         lowest = np.min([np.full(self.all_orders + 1, np.inf), *(one.bounds for one in self.searches)], axis=0)
-        self._rest = list(map(leaving_out, Partitions(lowest, self.combine, self.vehicles).tables))
+        self._rest = list(map(leaving_out, Partitions(lowest, self.combine, self.vehicles, check).tables))
 
     def rest(self, used: int) -> tuple[np.ndarray, np.ndarray]:
         """Bounds on the unserved orders and the score of each set, once so many vehicles are used."""
@@ -68,14 +70,14 @@ class RouteSearch:
         routes: tuple[Route, ...] = ()
         for order in sorted(members(self.all_orders), key=lambda order: -self.instance.kg[order]):
             routes = min(self._plans_with(routes, 1 << order), key=partial(self.key, self.all_orders), default=routes)
-        best.offer(self.key(self.all_orders, routes), partial(tours_of, routes))
+        best.offer(self.key(self.all_orders, routes), partial(_tours, routes))
 
     def _plans_with(self, routes: tuple[Route, ...], order: int) -> Iterator[tuple[Route, ...]]:
         for number, orders in enumerate([*(route.orders | order for route in routes), order]):
             others = routes[:number] + routes[number + 1 :]
             cutoff = math.inf
             for search in sorted(self.spare(others), key=lambda one: one.bounds[orders]):
-                if found := search.best(orders, cutoff, FIRST_PLAN_WIDTH, lambda: None):
+                if found := search.best(orders, cutoff, FIRST_PLAN_WIDTH, self.check):
                     cutoff = min(cutoff, found.score)
                     yield *others, Route(search, orders, found)
 
@@ -90,7 +92,7 @@ class _Tree:
     def divide(self, left: int, routes: tuple[Route, ...]) -> Iterator[Branch]:
         known, key = self.known, self._so_far(left, routes)
         if not left:
-            self.best.offer(key, partial(tours_of, routes))
+            self.best.offer(key, partial(_tours, routes))
             return
         state = left, *sorted(route.search.vehicle.type.group for route in routes)
         if state in self._seen and self._seen[state] <= key:
@@ -126,9 +128,5 @@ class _Tree:
         return Key(key.missed + self.known.per_unserved * unserved, self.known.goal.combine(key.score, score))
 
 
-def tours_of(routes: tuple[Route, ...]) -> list[Tour]:
-    tours, sent = [], Counter[str]()
-    for search, _, found in routes:
-        sent[group := search.vehicle.type.group] += 1
-        tours += search.vehicle.tours(found.end, f"{group}-{sent[group]}")
-    return tours
+def _tours(routes: tuple[Route, ...]) -> list[Tour]:
+    return tours_of((route.search.vehicle, route.found) for route in routes)

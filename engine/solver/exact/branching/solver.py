@@ -1,17 +1,19 @@
 """Lexicographic optimisation by branch and bound: missed orders and the objective together, then cost."""
 
 import math
+from contextlib import suppress
 
 from engine.ledger.evaluation import evaluate
 from engine.model.plan import Objective, Tour
 from engine.solver.exact.branching.goal import Goal
+from engine.solver.exact.branching.insertion import plan_by_insertion
 from engine.solver.exact.branching.routes import RouteSearch
 from engine.solver.exact.branching.tree import Incumbent, Key, depth_first
 from engine.solver.exact.branching.van_robots import VanRobotSearch
 from engine.solver.exact.instance import Instance
 from engine.solver.exact.plans import RankKey, missed
 from engine.solver.exact.proof import Proof
-from engine.solver.exact.tracker import BudgetTracker, limited
+from engine.solver.exact.tracker import BudgetTracker, OutOfTimeError, limited
 
 Search = RouteSearch | VanRobotSearch
 # Before the proof, a search that keeps few labels for each tour looks for a good plan.
@@ -27,8 +29,12 @@ class BranchingSolver(Proof):
         self.incumbent = Incumbent(self._keep_if_better)
 
     def solve(self) -> None:
-        search = self._search_for(Goal.of(self.objective))
-        search.first_plan(self.incumbent)
+        try:
+            search = self._search_for(Goal.of(self.objective))
+            search.first_plan(self.incumbent)
+        except OutOfTimeError:
+            self._keep_if_better(plan_by_insertion(self.instance, Goal.of(self.objective)))
+            return
         left = self._minimise(search, self.incumbent)
         fewest = missed(self.instance, self.best.unserved, self.best.backup_orders)
         # A branch that may miss fewer orders has no bound on the plans that miss as many as the best.
@@ -37,11 +43,13 @@ class BranchingSolver(Proof):
         if self.optimal and self.objective != "cost" and self.tracker.left(self.tracker.seconds) > 0:
             goal, tied = Goal.tie_break(self.objective, self.best), Incumbent(self._keep_if_better)
             tied.key = Key(fewest, goal.score(self.best))
-            self._minimise(self._search_for(goal), tied)
+            with suppress(OutOfTimeError):
+                self._minimise(self._search_for(goal), tied)
             self.bound = self.best.objective
 
     def _search_for(self, goal: Goal) -> Search:
-        return (VanRobotSearch if self.instance.rules.trips == "rounds" else RouteSearch)(self.instance, goal)
+        search = VanRobotSearch if self.instance.rules.trips == "rounds" else RouteSearch
+        return search(self.instance, goal, self.tracker.check_first_plan)
 
     def _minimise(self, search: Search, best: Incumbent) -> list[Key]:
         tracker = self.tracker

@@ -1,6 +1,6 @@
 """Sets of orders as bit masks, and tables that have an entry for every set."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,10 +43,11 @@ def by_size(orders: int) -> Iterator[Masks]:
 class Partitions:
     """For each set, the lowest score of a partition into at most so many parts. It is infinite if there is none."""
 
-    def __init__(self, scores: Floats, combine: np.ufunc, max_parts: int) -> None:
+    def __init__(self, scores: Floats, combine: np.ufunc, max_parts: int, check: Callable[[], None]) -> None:
         layers = [(masks, _parts(masks)) for masks in by_size(len(scores).bit_length() - 1)]
         self.tables = [np.where(np.arange(len(scores)) == 0, 0, np.inf)]
         for _ in range(min(max_parts, len(layers))):
+            check()
             fewer, table = self.tables[-1], self.tables[-1].copy()
             for masks, parts in layers:  # reversing the parts gives their complements, but for the lowest member
                 rest = fewer[parts[:, ::-1] & (masks - 1)[:, None] & masks[:, None]]

@@ -25,19 +25,19 @@ LARGEST_JOB: dict[float, int] = {FIRST_PLAN_WIDTH: 3, NARROW_WIDTH: 5}  # in ord
 class VanRobotSearch:
     narrow_width = NARROW_WIDTH
 
-    def __init__(self, instance: Instance, goal: Goal) -> None:
-        self.goal, self.backup, self.vans = goal, RouteSearch(instance, goal), Vans(instance, goal)
+    def __init__(self, instance: Instance, goal: Goal, check: Step) -> None:
+        self.goal, self.backup, self.vans = goal, RouteSearch(instance, goal, check), Vans(instance, goal)
         vans, rates = self.vans, self.vans.rates
         stops = filter(vans.can_reach, vans.stops) if vans.settings.count and vans.slots else ()
-        every = (Rounds(instance, goal, stop, vans.robot_hours(stop)) for stop in stops)
+        every = (Rounds(instance, goal, stop, vans.robot_hours(stop), check) for stop in stops)
         self.rounds = {rounds.stop: rounds for rounds in every if np.isfinite(rounds.minutes[1:]).any()}
         self._lengths = {stop: self._lengths_at(rounds) for stop, rounds in self.rounds.items()}
         none = np.full(self.backup.all_orders + 1, np.inf)
         shortest = np.min([none, *self._lengths.values()], axis=0)
-        self._longest = Partitions(shortest, np.maximum, len(instance.orders))
+        self._longest = Partitions(shortest, np.maximum, len(instance.orders), check)
         self._carrying = {stop: vans.least_carrying(stop) for stop in self.rounds}
         scores = (rounds.score + self._carrying[stop] for stop, rounds in self.rounds.items())
-        self._least_work = Partitions(np.min([none, *scores], axis=0), np.add, len(instance.orders)).tables[-1]
+        self._least_work = Partitions(np.min([none, *scores], axis=0), np.add, len(instance.orders), check).tables[-1]
         trips = [vans.least_travel(1 << stop, 0) for stop in self.rounds]
         self._idle_score = min((rates.per_km * km + rates.per_min * minutes for km, minutes in trips), default=0)
         self._one_van = rates.fixed + vans.robot_score + self._idle_score
@@ -51,7 +51,8 @@ class VanRobotSearch:
 
     def first_plan(self, best: Incumbent) -> None:
         """Search briefly. Back-up trucks take everything if that finds nothing."""
-        depth_first(self.roots(best, FIRST_PLAN_WIDTH, step := limited(FIRST_PLAN_STEPS)), best, step)
+        step = limited(FIRST_PLAN_STEPS, self.backup.check)
+        depth_first(self.roots(best, FIRST_PLAN_WIDTH, step), best, step)
         if best.key.missed == math.inf:
             self.backup.first_plan(best)
 

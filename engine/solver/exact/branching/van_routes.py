@@ -3,6 +3,7 @@
 They choose which van drops and which collects each robot, then each van's route, then each robot's trips.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
@@ -15,6 +16,8 @@ from engine.solver.exact.branching.timetable import Timetable
 from engine.solver.exact.branching.tree import Branch, Incumbent, Key, Step
 from engine.solver.exact.branching.van_tours import VanTours
 from engine.solver.exact.branching.vans import Figures, Jobs, VanRoute, Vans, Works, stops_of
+
+MAX_STOPS_IN_ANY_ORDER = 5  # in a narrow search
 
 
 class Setting(NamedTuple):
@@ -77,9 +80,19 @@ class VanRouting:
             yield from self._balance(figures, routes)
             return
         dropped, collected = tuple(figures[number].drops), () if vans.waits else tuple(figures[number].returns)
-        choices = vans.depots, list(permutations(_by_stop(dropped))), list(self._collections(collected)), vans.depots
-        for route in map(VanRoute._make, product(*choices)):
-            yield from self._with_route(figures, routes, route)
+        for drops in self._likely_orders(dropped) or permutations(_by_stop(dropped)):
+            for collections in self._likely_orders(collected) or self._collections(collected):
+                for start, end in product(vans.depots, repeat=2):
+                    yield from self._with_route(figures, routes, VanRoute(start, drops, collections, end))
+
+    def _likely_orders(self, jobs: Jobs) -> list[tuple[Jobs, ...]]:
+        """A narrow search takes many stops only by the shortest path or by urgency. Empty means every order."""
+        visits = {visit[0].stop: visit for visit in _by_stop(jobs)}
+        if self.setting.width == math.inf or len(visits) <= MAX_STOPS_IN_ANY_ORDER:
+            return []
+        shortest = tuple(visits[stop] for stop in self.vans.shortest_order(stops_of(jobs)))
+        urgent = tuple(sorted(shortest, key=lambda visit: min(self.works[job].last for job in visit)))
+        return [shortest, shortest[::-1], urgent]
 
     def _with_route(
         self, figures: tuple[Figures, ...], routes: tuple[VanRoute, ...], route: VanRoute

@@ -65,6 +65,13 @@ class _Shortest:
         self.between: list[list[float]] = shortest_via(merged, [*stops, ANY_DEPOT]).tolist()
         self.through = cache(self._through)
 
+    def order(self, stops: int, here: int = ANY_DEPOT) -> Iterator[int]:
+        """The stops of the mask, along the shortest path."""
+        while stops:
+            _, here = min((self.between[here][to] + self.through(stops ^ 1 << to, 0, to), to) for to in members(stops))
+            stops ^= 1 << here
+            yield here
+
     def _through(self, first: int, then: int, here: int = ANY_DEPOT) -> float:
         """From here through one mask of stops, then through another, and to a depot."""
         if not first:
@@ -144,6 +151,9 @@ class Vans:
         return self._least_km.through(dropping, then), self._least_minutes.through(
             dropping, then
         ) + visits * self.handling
+
+    def shortest_order(self, stops: int) -> list[int]:
+        return list(self._least_km.order(stops))
 
     def least_carrying(self, stop: int) -> Floats:
         """For each job at the stop, a bound on the score of the weight that vans take there and back."""

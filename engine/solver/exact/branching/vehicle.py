@@ -1,7 +1,8 @@
 """A vehicle that goes to doors, with its depot and its number of drones: its halts, and what each does to a label."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import combinations, pairwise, permutations
 from typing import NamedTuple
 
@@ -37,6 +38,11 @@ class Label(NamedTuple):
         return [*self.parent.path, self] if self.parent else [self]
 
 
+class Found(NamedTuple):
+    score: float
+    end: Label
+
+
 class Vehicle:
     def __init__(self, instance: Instance, goal: Goal, type: RoadVehicleType, depot: int, drones: int) -> None:
         self.instance, self.goal, self.type, self.windows = instance, goal, type, Windows(instance, goal)
@@ -52,6 +58,8 @@ class Vehicle:
             per_min=rates.per_min + self._cooling_per_kwh * self._closed_kwh_per_min,
         )
         self.kg = sums(instance.kg)
+        self.fits = np.maximum(self.kg, sums(instance.pickup_kg)) <= type.capacity_kg + SLACK  # for each set of orders
+        self.fits &= sums(instance.parcels) <= type.settings.capacity_parcels
         wage = goal.cost * type.settings.cost_per_h * instance.pays_flying
         self.wage_per_km, self.wage_per_flown_km = wage / type.settings.speed_kmh, wage / settings.drone.speed_kmh
         self.paid_drones = drones if wage else 0
@@ -121,6 +129,22 @@ class Vehicle:
             if span:
                 longer = Label(halt, span, remaining, collected_kg, sites, label.margin + margin, label)
                 yield from self._with_drones(longer, label.leads, km) if self.paid_drones else [longer]
+
+    def finished(self, label: Label, cutoff: float) -> Iterator[Found]:
+        """The score is concave in a span, so one of its ends is best. Each is timed and scored afresh."""
+        per_min = self.rates.per_min
+        for home in self.extend(label, self.home):
+            first, *others = home.path
+            for begin in (end.begin for end in home.span if end.score + per_min * end.clock < cutoff):
+                ends = [self.start(first.remaining, begin, begin)]
+                for other in others:
+                    ends = [
+                        longer
+                        for end in ends
+                        for longer in self.extend(end, other.halt)
+                        if longer.drones == other.drones
+                    ]
+                yield from (Found(end.span[0].score + per_min * end.span[0].clock, end) for end in ends)
 
     def _with_drones(self, label: Label, leads: tuple[float, ...], km: float) -> Iterator[Label]:
         """Each distinct way to share the halt's flights among the drones. At home, the busiest one is paid for."""
@@ -212,3 +236,11 @@ class Vehicle:
             yield Tour(
                 vehicle=f"{carrier}/drone-{drone + 1}", type="drone", carrier=carrier, visits=(launch, door, landing)
             )
+
+
+def tours_of(routes: Iterable[tuple[Vehicle, Found]]) -> list[Tour]:
+    tours, sent = [], Counter[str]()
+    for vehicle, found in routes:
+        sent[group := vehicle.type.group] += 1
+        tours += vehicle.tours(found.end, f"{group}-{sent[group]}")
+    return tours
