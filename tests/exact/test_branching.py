@@ -96,6 +96,12 @@ def test_the_first_plan_of_a_van_with_many_stops_needs_no_back_up():
     assert (plan.totals.shortfall, plan.totals.cost) == ((0, 0), pytest.approx(80))
 
 
+def test_the_first_plan_needs_no_back_up_where_robots_pay_for_being_early():
+    windows = {"windows.hard": False, "windows.wait_if_early": False, "windows.early_per_h": 3}
+    scenario = town(3, 12).with_settings(windows | {"robot.radius_km": 5, "robot.speed_kmh": 10})
+    assert engine.solve(scenario, "van-robots", algorithm="exact", iterations=0).totals.shortfall == (0, 0)
+
+
 @pytest.mark.parametrize("mode", BRANCHING_MODES)
 def test_stop_before_the_tables_are_filled_gives_a_plan_from_door_to_door(mode, monkeypatch):
     monkeypatch.setattr(tracker, "FIRST_PLAN_SECONDS", 0)

@@ -152,7 +152,11 @@ class Rounds:
         for label in sorted(labels, key=lambda one: (min(end.score for end in one.span), one.span[0].clock)):
             if len(kept) >= self._width:
                 self._narrowed_to = min(self._narrowed_to, self._width)
-                break
+                # The best ways of two jobs may need different departures, so each also keeps one for the earliest.
+                if any(rival.span[0].begin == self.hours[0] for rival, _ in kept):
+                    break
+                if label.span[0].begin > self.hours[0]:
+                    continue
             span = within(label.span, *(end.score - self._cutoff for end in label.span))
             if span is not label.span:
                 self._cut_at = min(self._cut_at, self._cutoff)
