@@ -1,8 +1,10 @@
 """The contestants of a race: a mode's algorithms, their forms as published, and the papers' baselines."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from engine.model.scenario import Scenario
+from engine.model.settings.genetic import GENETIC_GROUPS
 from engine.modes.algorithms import algorithms_for, group_of
 from engine.modes.registry import MODES, Mode
 
@@ -17,12 +19,26 @@ class Contestant:
     def is_published(self) -> bool:
         return self.switches.get(f"{group_of(self.algorithm)}.as_published", False)
 
+    def settings_in(self, scenario: Scenario) -> object:
+        """Its algorithm's parameters, with its own switches set. Only the genetic algorithms have any."""
+        group = group_of(self.algorithm)
+        return getattr(scenario.with_settings(self.switches).settings, group) if group in GENETIC_GROUPS else None
+
     def refusal(self, scenario: Scenario, mode: Mode) -> str | None:
         if self.algorithm != "exact" or not mode.has_work(scenario):
             return None
         from engine.solver.exact.scope import refusal  # only this algorithm has limits of its own
 
         return refusal(scenario, mode.rules)
+
+
+def shared_scenario(scenario: Scenario, mode: Mode, chosen: Sequence[Contestant]) -> Scenario:
+    """The rules that `exact` switches off are off for its rivals too, or their costs would not compare."""
+    if all(each.algorithm != "exact" for each in chosen):
+        return scenario
+    from engine.solver.exact.scope import without_automatic_rules
+
+    return without_automatic_rules(scenario, mode.rules)
 
 
 def _switched(title: str, algorithm: str, as_published: bool = True, **switches: bool) -> Contestant:

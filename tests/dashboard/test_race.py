@@ -2,11 +2,12 @@
 
 from dashboard.views.plan.race import standings
 from engine.model.plan import Improvement, SearchRecord
-from engine.modes.contestants import contestants
+from engine.modes.algorithms import ALGORITHMS
+from engine.modes.contestants import contestants, shared_scenario
 from engine.modes.registry import MODES
 from engine.report.charts.convergence import race_chart
 from engine.report.tables.plan_figures import effort
-from engine.workspace.race import race_scenario
+from engine.workspace.race import Race, race_scenario
 from engine.workspace.run import JobGroup
 from tests.report.cases import town, truck_plan
 
@@ -59,6 +60,31 @@ def test_a_race_keeps_the_plans_prices_and_takes_the_algorithms_as_now_set():
     now = town().with_settings({"ga_sa.population": 9, "prices.fuel_per_l": 99})
     settings = race_scenario(truck_plan(), now).settings
     assert (settings.ga_sa.population, settings.prices.fuel_per_l) == (9, 6.68)
+
+
+def test_a_race_from_a_published_methods_plan_is_the_same_race():
+    plan = truck_plan()
+    published = plan.scenario.with_settings({"ga_sa.as_published": True, "alns.as_published": True})
+    noted = ALGORITHMS["ga-sa"].noting_limits(published, "truck")
+    assert noted.notes != plan.scenario.notes
+    assert race_scenario(plan.model_copy(update={"scenario": noted}), published) == race_scenario(plan, plan.scenario)
+
+
+def test_a_race_is_outdated_only_by_settings_that_a_contestant_runs_with():
+    chosen = tuple(contestants("truck")[title] for title in ("ALNS", "Exact", "GA-SA", "GA alone"))
+    race = Race(town(), [], "", chosen)
+    unused = {"ga_sa.as_published": True, "alns.as_published": True, "ga_vns.population": 9, "pareto_ga.vns": False}
+    assert not race.is_outdated(town().with_settings(unused))
+    assert race.is_outdated(town().with_settings({"ga_sa.population": 9}))
+    assert race.is_outdated(town().with_settings({"pareto_ga.mutation": 0.5}))
+
+
+def test_the_rules_that_exact_lacks_are_off_for_its_rivals_too():
+    scenario = town().with_settings({"truck.min_paid_h": 4})
+    scenario = scenario.model_copy(update={"automatic_rules": ("truck.min_paid_h",)})
+    alns, exact = (contestants("truck")[title] for title in ("ALNS", "Exact"))
+    assert shared_scenario(scenario, MODES["truck"], [alns]) == scenario
+    assert shared_scenario(scenario, MODES["truck"], [alns, exact]).settings.truck.min_paid_h == 0
 
 
 def test_the_papers_baselines_race_too_and_exact_says_why_it_cannot():

@@ -18,9 +18,11 @@ from engine.report.charts.convergence import race_chart
 from engine.report.tables.plan_figures import effort, proof
 from engine.report.text import escape_markdown, with_setting_names
 from engine.studies.measures import MEASURES
-from engine.workspace.race import Race, RaceResult, race_scenario
+from engine.workspace.race import Race, RaceResult
 
 SECONDS = (1, 3, 10, 60)
+COLUMN_PX = {"Algorithm": 190, "Proof": 160}
+PUBLISHED = "**As published**: The paper's own method, to the letter. Any further entries are that paper's baselines."
 
 
 def show_race(plan: Plan) -> None:
@@ -35,6 +37,8 @@ def show_race(plan: Plan) -> None:
         advice = f"The papers' algorithms can race on these modes: {listed(raced)}."
         blocks.empty_state("Only ALNS can solve this scenario in this mode", " ".join([*reasons, advice]))
         return
+    summaries = [f"**{each.title}**: {each.summary}" for each in algorithms_for(plan.mode).values()]
+    summaries += [PUBLISHED] * any(each.is_published for each in candidates.values())
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = st.pills(
             "Algorithms",
@@ -42,7 +46,7 @@ def show_race(plan: Plan) -> None:
             default=[title for title in eligible if not candidates[title].is_published],
             selection_mode="multi",
             key=f"racers-{hash(tuple(eligible))}",
-            help="\n\n".join(f"**{each.title}**: {each.summary}" for each in algorithms_for(plan.mode).values()),
+            help="\n\n".join(summaries),
             persist_state="session",
         )
         seconds = blocks.one_of(
@@ -58,8 +62,8 @@ def show_race(plan: Plan) -> None:
         st.caption(escape_markdown(f"Not in the race: {reason}"))
     if isinstance(race := work.race, Race) and race.is_for(plan):
         show_progress(race, "each")
-        is_outdated = race_scenario(plan, work.scenario) != race.scenario
-        show_outdated(["the algorithms' settings"] * is_outdated, lambda: None)
+        show_outdated(["the algorithms' settings"] * race.is_outdated(work.scenario), lambda: None)
+        blocks.callout("note", "All race under the same rules", [with_setting_names(note) for note in race.notes])
         failures = [
             f"{group.title}: {job.outcome.error}"
             for group in race.job_groups
@@ -81,7 +85,9 @@ def _show_results(results: list[RaceResult]) -> None:
     hint = "Each has one core and the same time. A line is dotted while orders are left out."
     blocks.heading("Best plan so far", hint)
     blocks.chart(race_chart(results), "race")
-    st.dataframe(standings(results), hide_index=True)
+    # Left to itself, a column keeps the width of the first results to arrive.
+    widths = {name: st.column_config.Column(width=width) for name, width in COLUMN_PX.items()}
+    st.dataframe(standings(results), hide_index=True, column_config=widths)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Open the plan of", width="content")
         for group, plan, _ in results:

@@ -20,7 +20,7 @@ def convergence(plan: Plan, search: SearchRecord) -> go.Figure:
 
 def race_chart(results: Sequence[RaceResult]) -> go.Figure:
     """Time is on a log scale, since most of the gain comes early."""
-    chart = _new_chart(results[0][1], 300).update_layout(showlegend=True)
+    chart = _new_chart(results[0][1], 300).update_layout(showlegend=True, legend_tracegroupgap=0)
     for group, _, search in results:
         _add_steps(chart, search, group.title, palette.group_colour(group))
     return chart.update_xaxes(type="log", tickvals=TICKS_S, ticktext=[f"{tick:g}" for tick in TICKS_S])

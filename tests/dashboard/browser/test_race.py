@@ -14,6 +14,7 @@ def test_a_race_overlays_the_algorithms_and_opens_a_contestants_plan(planner):
     planner.press("Start the race")
     legend = planner.chart("race").locator(".legendtext")
     expect(legend).to_have_text(["ALNS", "GA-SA", "Exact", "Lower bound"], timeout=SOLVE_TIMEOUT_MS)
+    expect(page.locator(".callout", has_text="All race under the same rules")).to_contain_text("switched off")
 
     planner.wait_until_idle()
     page.locator(".st-key-racer-GA-SA button").click()
