@@ -1,12 +1,13 @@
 """The algorithms, and the modes that each can solve."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from engine.model.errors import InputError, unknown
 from engine.model.scenario import Scenario
 from engine.model.vehicles import Fleet
 from engine.model.wording import listed
-from engine.modes.registry import MODES
+from engine.modes.registry import MODES, Mode
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,15 @@ class Algorithm:
                 f"{self.name} does not solve {mode}; it solves {', '.join(self.modes)}. "
                 f"For {mode}, choose from: {', '.join(algorithms_for(mode))}."
             )
+
+    def shared_scenario(self, scenario: Scenario, modes: Iterable[Mode]) -> Scenario:
+        """The rules that `exact` switches off must be off for every plan that is compared with its own."""
+        if self.name == "exact":
+            from engine.solver.exact.scope import without_automatic_rules
+
+            for mode in (each for each in modes if each.name in self.modes):
+                scenario = without_automatic_rules(scenario, mode.rules)
+        return scenario
 
     def noting_limits(self, scenario: Scenario, mode: str) -> Scenario:
         """Note that a genetic method runs as published, and the choices that its chromosome then lacks."""

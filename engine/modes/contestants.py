@@ -1,6 +1,5 @@
 """The contestants of a race: a mode's algorithms, their forms as published, and the papers' baselines."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from engine.model.scenario import Scenario
@@ -30,15 +29,6 @@ class Contestant:
         from engine.solver.exact.scope import refusal  # only this algorithm has limits of its own
 
         return refusal(scenario, mode.rules)
-
-
-def shared_scenario(scenario: Scenario, mode: Mode, chosen: Sequence[Contestant]) -> Scenario:
-    """The rules that `exact` switches off are off for its rivals too, or their costs would not compare."""
-    if all(each.algorithm != "exact" for each in chosen):
-        return scenario
-    from engine.solver.exact.scope import without_automatic_rules
-
-    return without_automatic_rules(scenario, mode.rules)
 
 
 def _switched(title: str, algorithm: str, as_published: bool = True, **switches: bool) -> Contestant:

@@ -110,6 +110,7 @@ def compare(
         algorithm_named(algorithm).check(Entry.parse(name).mode.name)
     starts = checked_starts(start_from, completed, entries, algorithm)
     scenario = starts.with_sites(scenario, completed, entries)
+    scenario = algorithm_named(algorithm).shared_scenario(scenario, (entry.mode for entry in entries))
     abandoned = Event()
 
     def is_stopped() -> bool:

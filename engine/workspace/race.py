@@ -7,7 +7,7 @@ from engine.model.plan import Plan, SearchRecord
 from engine.model.scenario import Scenario
 from engine.model.settings.genetic import GENETIC_GROUPS
 from engine.modes.algorithms import ALGORITHMS
-from engine.modes.contestants import Contestant, shared_scenario
+from engine.modes.contestants import Contestant
 from engine.modes.options import Options
 from engine.studies.entries import Entry
 from engine.studies.workers.pool import Pool
@@ -39,7 +39,9 @@ class Race(Batch):
         if not chosen:
             raise InputError("Choose at least one algorithm to race.")
         entry, scenario = Entry.of(plan), race_scenario(plan, current)
-        shared = shared_scenario(scenario, entry.mode, chosen)
+        shared = scenario
+        for each in chosen:
+            shared = ALGORITHMS[each.algorithm].shared_scenario(shared, [entry.mode])
         requests = [
             Request(
                 entry, shared.with_settings(each.switches), Options(plan.objective, each.algorithm, seconds=seconds)

@@ -1,12 +1,15 @@
 """The race's table and chart, on results written out here."""
 
+from types import SimpleNamespace
+
 from dashboard.views.plan.race import standings
 from engine.model.plan import Improvement, SearchRecord
 from engine.modes.algorithms import ALGORITHMS
-from engine.modes.contestants import contestants, shared_scenario
+from engine.modes.contestants import contestants
 from engine.modes.registry import MODES
 from engine.report.charts.convergence import race_chart
 from engine.report.tables.plan_figures import effort
+from engine.studies.workers.pool import Job
 from engine.workspace.race import Race, race_scenario
 from engine.workspace.run import JobGroup
 from tests.report.cases import town, truck_plan
@@ -82,9 +85,13 @@ def test_a_race_is_outdated_only_by_settings_that_a_contestant_runs_with():
 def test_the_rules_that_exact_lacks_are_off_for_its_rivals_too():
     scenario = town().with_settings({"truck.min_paid_h": 4})
     scenario = scenario.model_copy(update={"automatic_rules": ("truck.min_paid_h",)})
+    plan, pool = truck_plan().model_copy(update={"scenario": scenario}), SimpleNamespace(stop=list, submit=Job)
     alns, exact = (contestants("truck")[title] for title in ("ALNS", "Exact"))
-    assert shared_scenario(scenario, MODES["truck"], [alns]) == scenario
-    assert shared_scenario(scenario, MODES["truck"], [alns, exact]).settings.truck.min_paid_h == 0
+    for chosen, paid_h in ([alns], 4), ([alns, exact], 0):
+        race = Race.start(pool, plan, scenario, chosen, 1, None)
+        assert {job.request.scenario.settings.truck.min_paid_h for job in race.jobs} == {paid_h}
+        assert race.is_for(plan)
+        assert len(race.notes) == (exact in chosen)
 
 
 def test_the_papers_baselines_race_too_and_exact_says_why_it_cannot():

@@ -74,7 +74,9 @@ class GaVns(Model):
         high=1e6,
     )
     crossover: float = _crossover(ASSUMED)
-    mutation: float = _mutation(ASSUMED, "The probability that a child is changed at random, in the GA baseline.")
+    mutation: float = _mutation(
+        ASSUMED, "The probability that a child is changed at random. As published, only without VNS."
+    )
     temperature: float = _temperature(100, ASSUMED)
     cooling: float = _cooling(ASSUMED)
     as_published: bool = _as_published(FAN)

@@ -46,7 +46,7 @@ def relevant_settings(
         if setting.group in GENETIC_GROUPS:
             return setting.group in searches
         if setting.group == "alns":
-            return setting.group in searches and any(each.alns_paper for each in rules)
+            return bool(assessed or setting.group in searches) and any(each.alns_paper for each in rules)
         if setting.is_annual:
             return any(affects(scenarios[0], setting.key, Entry(entry.mode)) for entry in assessed)
         key, needed = _SWITCHED.get(setting.key) or _SWITCHED.get(setting.group) or (setting.key, None)
