@@ -30,6 +30,7 @@ def race_scenario(plan: Plan, current: Scenario) -> Scenario:
 @dataclass(frozen=True)
 class Race(Batch):
     contestants: tuple[Contestant, ...]
+    notes: tuple[str, ...] = ()  # what was changed in the scenario so that all of them can solve it
     activity = "Racing"
 
     @classmethod
@@ -48,7 +49,8 @@ class Race(Batch):
             )
             for each in chosen
         ]
-        return cls(scenario, submit_or_reuse(pool, requests, previous), "", tuple(chosen))
+        notes = tuple(note for note in shared.notes if note not in scenario.notes)
+        return cls(scenario, submit_or_reuse(pool, requests, previous), "", tuple(chosen), notes)
 
     def is_for(self, plan: Plan) -> bool:
         if any(each is plan for each in self.plans):  # its scenario may lack the rules that `exact` has no model of
@@ -60,11 +62,6 @@ class Race(Batch):
     def is_outdated(self, current: Scenario) -> bool:
         """Whether a contestant would now run with other settings."""
         return any(each.settings_in(current) != each.settings_in(self.scenario) for each in self.contestants)
-
-    @property
-    def notes(self) -> list[str]:
-        """What was changed in the scenario so that all the contestants can solve it."""
-        return [note for note in self.jobs[0].request.scenario.notes if note not in self.scenario.notes]
 
     @property
     def job_groups(self) -> list[JobGroup]:

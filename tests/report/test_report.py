@@ -149,13 +149,18 @@ def test_only_the_settings_that_the_modes_depend_on_are_listed():
     assert keys.isdisjoint({"truck.drones", "drone.loops", "roads.peaks", "cold_chain.open_kw", "ga_sa.population"})
 
 
+def test_a_business_case_lists_the_published_alns_only_for_the_papers_modes():
+    for mode, is_listed in ("mobile-lockers", True), ("truck", False):
+        keys = {setting.key for setting in relevant_settings([], [town()], [Entry.parse(mode)])}
+        assert ("alns.as_published" in keys) == is_listed
+
+
 def test_the_report_can_show_every_setting():
     on = town(LOCKER).with_settings({"cold_chain.enabled": True, "ev.energy_model": "physics"})
     plans = [idle(on, mode) for mode in MODES]
     plans += [idle(on.with_settings({"roads.traffic": kind})) for kind in ("peaks", "waves", "table")]
-    searches = [
-        SearchRecord(algorithm=group.replace("_", "-"), seed=1, iterations=1, seconds=1) for group in GENETIC_GROUPS
-    ]
+    groups = ("alns", *GENETIC_GROUPS)
+    searches = [SearchRecord(algorithm=group.replace("_", "-"), seed=1, iterations=1, seconds=1) for group in groups]
     plans += [plans[0].model_copy(update={"search": search}) for search in searches]
     assert relevant_settings(plans, [on], list(map(Entry.of, plans))) == list(catalogue().values())
     table = setting_rows(with_run(*plans))
