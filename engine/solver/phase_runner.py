@@ -117,8 +117,8 @@ class PhaseRunner:
             fitting = (run.iteration - first) * target_s / (time.perf_counter() - before + 1e-6)
             self._batch_size = max(1, min(2 * self._batch_size, int(fitting)))
         last = self._convergence[-1] if self._convergence else None
-        found = best.iteration, best.objective, best.unassigned
-        if not last or found != (last.iteration, last.objective, last.unserved):
+        found = best.iteration, best.objective, best.unassigned, best.backup_orders
+        if not last or found != (last.iteration, last.objective, last.unserved, last.backup_orders):
             self._convergence.append(
                 Improvement(
                     seconds=self._elapsed,

@@ -6,7 +6,7 @@ from itertools import count
 import pytest
 
 import engine
-from benchmarks.instances import town
+from benchmarks import instances
 
 ITERATIONS = 12_000
 
@@ -46,7 +46,8 @@ def test_a_drone_that_narrowly_loses_its_short_trial_gets_a_longer_one(town, wit
 @pytest.mark.parametrize("checks", range(4, 14))
 def test_stop_gives_a_legal_plan_while_fewer_drones_are_tried(algorithm, step, checks, monkeypatch):
     monkeypatch.setattr("engine.solver.phase_runner.BATCH_S", 1e9)  # so that the batches do not depend on the clock
-    scenario, asked = town(14, 30, 10, None, drone={"launch_min": 0.2, "recover_min": 0.2, "fixed_cost": 5}), count()
+    drone, asked = {"launch_min": 0.2, "recover_min": 0.2, "fixed_cost": 5}, count()
+    scenario = instances.town(14, 30, 10, None, drone=drone)
     plan = engine.solve(
         scenario, "truck-drones", algorithm=algorithm, iterations=6000, should_stop=lambda: next(asked) > step * checks
     )

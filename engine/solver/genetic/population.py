@@ -63,7 +63,7 @@ class Generation:
 
     initialised: int  # the members of the initial population that have been evaluated
     child: int
-    in_vns: bool  # the child has been decoded, and its local search goes on
+    in_local_search: bool
     neighbourhood: int
     failures: int
     first_weight: float  # of the two objectives, in a published child's VNS

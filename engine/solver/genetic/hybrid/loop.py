@@ -26,7 +26,7 @@ def run_hybrid(state: State, population: Population) -> None:
         record_candidate(state, score(state), True)
     child = population.members[population.params.population_size]
     for _ in range(generation.batch_size if run.iteration < run.pause_at else 0):
-        if not generation.in_vns:
+        if not generation.in_local_search:
             _make_child(state, population)
         limit_helpers(state, population.params, child.helper_limit)
         if generation.num_active:
@@ -42,7 +42,7 @@ def run_hybrid(state: State, population: Population) -> None:
 def _make_child(state: State, population: Population) -> None:
     settings, generation, members = population.params, population.generation, population.members
     child, mother_row, father_row = members[settings.population_size], NONE, NONE
-    generation.in_vns, cost = True, score(state).penalised_cost
+    generation.in_local_search, cost = True, score(state).penalised_cost
     if cost < INF:
         generation.omission_cost = params.OMISSION_FACTOR * max(cost, 0.0) / state.problem.num_orders
     crossover.start_tour(population)
@@ -152,5 +152,5 @@ def _finish_child(state: State, population: Population) -> None:
     set_score(child, score(state))
     archive_routes(state, settings.first_row + child.row)
     admit_child(state, population)
-    generation.in_vns, generation.child = False, (generation.child + 1) % settings.population_size
+    generation.in_local_search, generation.child = False, (generation.child + 1) % settings.population_size
     run.iteration += generation.child == 0

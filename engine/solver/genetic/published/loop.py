@@ -35,11 +35,11 @@ def run_published(state: State, population: Population) -> None:
             if generation.initialised == size:
                 update_fitness(population, size)
             continue
-        if generation.in_vns:
+        if generation.in_local_search:
             _vns_step(state, population)
         else:
             _make_child(state, population)
-        if not generation.in_vns:
+        if not generation.in_local_search:
             generation.child += 1
             if generation.child == size:
                 _select_survivors(state, population)
@@ -85,9 +85,9 @@ def _make_child(state: State, population: Population) -> None:
         random_move(population, rng, child, SWAP if params.swap_mutation_only else randint(rng, REVERSE + 1))
     if crosses or mutates:
         _evaluate(state, population, members[index])
-    generation.in_vns = params.neighbourhoods > 0 and (is_copy or interval == 0)
+    generation.in_local_search = params.neighbourhoods > 0 and (is_copy or interval == 0)
     generation.neighbourhood, generation.failures = 0, 0
-    if generation.in_vns and params.replacement == PARETO:
+    if generation.in_local_search and params.replacement == PARETO:
         (first_range, second_range), weight = objective_ranges(population, params.population_size), uniform(rng)
         generation.first_weight, generation.second_weight = weight / first_range, (1 - weight) / second_range
 
@@ -109,9 +109,9 @@ def _vns_step(state: State, population: Population) -> None:
         generation.failures += 1
     if generation.failures >= min(params.min_tries + generation.stagnant, params.max_tries):
         generation.neighbourhood, generation.failures = generation.neighbourhood + 1, 0
-        generation.in_vns = generation.neighbourhood < params.neighbourhoods
+        generation.in_local_search = generation.neighbourhood < params.neighbourhoods
     # A child that gained on the second objective may have lost on the first (Gong et al. 2026, eq. 44).
-    is_finished = params.repeats_moves and not generation.in_vns
+    is_finished = params.repeats_moves and not generation.in_local_search
     if is_finished and not passes_metropolis(
         state.rng, members[generation.child], members[child], state.run.temperature
     ):
