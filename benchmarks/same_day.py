@@ -67,7 +67,7 @@ def row(kind: Kind, myopic: list[Result], lookahead: list[Result]) -> str:
 def main() -> None:
     parser = argument_parser(__doc__, "--workers")
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--days", type=int, default=3, help="of each kind; days from 1000 on were used in development")
+    parser.add_argument("--days", type=int, default=8, help="of each kind; days from 1000 on were used in development")
     arguments = parser.parse_args()
     if missing := [name for name in MAPS if not any(arguments.folder.glob(f"{name}.*"))]:
         parser.error(f"{arguments.folder} lacks {' and '.join(missing)}.")

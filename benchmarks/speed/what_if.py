@@ -71,8 +71,8 @@ def start_from(arguments: Namespace) -> Iterator[Target]:
     headings = ["Command", "Change".ljust(NAME_WIDTH), "Fresh", "--start-from", "Ratio", "Worst gap"]
     table, ratios, gaps = Table("With --start-from, against a fresh command", headings, 28), {}, {}
 
-    def measure(change: str, fresh: Run, *command: str) -> tuple[float, float]:
-        runs = [_run(command[0], change, *command[1:], start=_fresh(UNCHANGED)) for _ in range(arguments.repeats)]
+    def measure(change: str, fresh: Run, start: Run, *command: str) -> tuple[float, float]:
+        runs = [_run(command[0], change, *command[1:], start=start) for _ in range(arguments.repeats)]
         seconds, kind = median(run.seconds for run in runs), Plan if command[0] == "solve" else Comparison
         ours, theirs = (kind.from_json(run.result) for run in (runs[0], fresh))
         gap = _worst_gap(*([each] if isinstance(each, Plan) else each.plans for each in (ours, theirs)))
@@ -81,9 +81,10 @@ def start_from(arguments: Namespace) -> Iterator[Target]:
         return seconds / fresh.seconds, gap
 
     for change in CHANGES:
-        ratios[change], gaps[change] = measure(change, _fresh(change), "compare")
+        ratios[change], gaps[change] = measure(change, _fresh(change), _fresh(UNCHANGED), "compare")
     for mode in SOLVED_MODES:
-        measure("A price", _run("solve", "A price", "--mode", mode), "solve", "--mode", mode)
+        fresh, start = (_run("solve", change, "--mode", mode) for change in ("A price", UNCHANGED))
+        measure("A price", fresh, start, "solve", "--mode", mode)
     yield _worst("`compare --start-from`: share of a fresh one's time", ratios, START_FROM_RATIO, "")
     yield _worst("`compare --start-from`: gap to a fresh one", gaps, UPDATE_GAP, "%")
 

@@ -11,7 +11,7 @@ from engine.modes.registry import DOOR
 from engine.modes.solve import with_tours
 from engine.solver.budget import ShouldStop
 from engine.studies.entries import Entry
-from engine.studies.ranking import equipment
+from engine.studies.ranking import equipment, is_trucks_alone
 from engine.studies.waiting import other_way, tries_both_ways
 from engine.studies.workers.executors import Executor
 from engine.studies.workers.requests import Request
@@ -106,6 +106,9 @@ def _may_improve(plan: Plan, other: Plan) -> bool:
     """A cheap test that saves audits: under the same settings, tours cost the same in every mode."""
     if not _has_equipment_for(plan, other):
         return False
+    beats_backup = not (plan.totals.unserved or plan.totals.courier_orders or _is_all_backup(plan))
+    if beats_backup and is_trucks_alone(other) and not Entry.of(plan).mode.rules.to_doors:
+        return False  # every order would go by back-up
     ours, theirs = ((each.scenario.settings, each.scenario.vehicles) for each in (plan, other))
     if ours != theirs or plan.totals.backup_orders:
         return True

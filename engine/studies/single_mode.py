@@ -43,5 +43,6 @@ def solve(
         return entry.solve(completed, options, on_progress, should_stop)
     varied = with_needed_sites(completed.with_settings(entry.changes), [entry.mode])
     scenario = starts.with_sites(scenario, varied, [entry])
-    options = starts.options(entry, scenario, options, short=effort is DEFAULT_EFFORT)
+    is_short = effort is DEFAULT_EFFORT and not starts.are_for_other_way(entry, scenario)
+    options = starts.options(entry, scenario, options, is_short)
     return solve_compared(entry, scenario, options, on_progress, should_stop or (lambda: False))

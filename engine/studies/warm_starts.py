@@ -14,7 +14,7 @@ from engine.modes.sites import with_earlier_sites
 from engine.studies.entries import Entry
 from engine.studies.ranking import rank_key
 from engine.studies.sharing import has_equipment
-from engine.studies.waiting import chosen_way, tries_both_ways
+from engine.studies.waiting import WAITING, chosen_way, tries_both_ways
 
 SHORT_SHARE = 0.12  # of the default budget, for a search that starts from its own earlier plan
 SAME_ORDER_DISTANCE = {"planar": 1.0, "wgs84": 0.01}  # in km or degrees; an order that moved further is a new one
@@ -67,6 +67,11 @@ class WarmStarts:
         if not (short and new_shares and options.uses_default_seconds):
             return options
         return replace(options, share=min(SHORT_SHARE + min(new_shares), 1.0))
+
+    def are_for_other_way(self, entry: Entry, scenario: Scenario) -> bool:
+        """Whether the entry's vans waited for their robots and now drive on, or the reverse. That needs new routes."""
+        waits = scenario.settings.ev.wait_for_robots
+        return any(way and way[WAITING] != waits for way in map(chosen_way, self._of(entry)))
 
     def _of(self, entry: Entry) -> list[Plan]:
         return [plan for plan in self.plans if Entry.of(plan) == entry]

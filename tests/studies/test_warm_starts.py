@@ -189,3 +189,11 @@ def test_a_worker_goes_on_too_in_a_comparison_without_trucks(earlier, searches):
     scenario = TOWN.with_settings({"truck.service_min": 40})
     execute(Request(TRUCK, scenario, WarmStarts(earlier.plans).options(TRUCK, scenario, Options())), None, bool)
     assert [options.share for _, options in searches] == [SHORT_SHARE, RETRY_SHARE]
+
+
+@pytest.mark.parametrize("is_same_way", [True, False])
+def test_vans_get_their_whole_budget_if_they_change_between_waiting_and_driving_on(earlier, searches, is_same_way):
+    waited = earlier.plans[2].scenario.settings.ev.wait_for_robots
+    scenario = TOWN.with_settings({"ev.wait_for_robots": waited == is_same_way})
+    engine.solve(scenario, "van-robots", start_from=earlier)
+    assert (searches[0][1].share == 1 and searches[0][1].seconds is None) != is_same_way
