@@ -196,4 +196,5 @@ def test_vans_get_their_whole_budget_if_they_change_between_waiting_and_driving_
     waited = earlier.plans[2].scenario.settings.ev.wait_for_robots
     scenario = TOWN.with_settings({"ev.wait_for_robots": waited == is_same_way})
     engine.solve(scenario, "van-robots", start_from=earlier)
-    assert (searches[0][1].share == 1 and searches[0][1].seconds is None) != is_same_way
+    share = sum(options.seconds for _, options in searches) / Entry.parse("van-robots").default_seconds(scenario)
+    assert share < 0.5 if is_same_way else share == pytest.approx(1)
