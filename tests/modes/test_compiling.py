@@ -6,12 +6,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from engine.solver.genetic.methods.search import GeneticSearch
 
 import engine
 from engine.modes import compiling
 from engine.modes.compiling import ensure_compiled
 from engine.modes.registry import MODES
+from engine.solver.genetic.search import GeneticSearch
 from engine.solver.jit.entry_points import loaded_names
 from engine.solver.solver import Solver
 

@@ -221,3 +221,9 @@ def test_a_comparison_solves_only_what_is_new_and_knows_when_it_is_stale(pool):
 def test_comparing_needs_at_least_one_mode(pool):
     with pytest.raises(InputError, match="at least one mode"):
         Workspace(town(), ComparisonQuestion(modes=())).compare(pool)
+
+
+def test_a_job_that_starts_while_python_exits_ends_quietly(monkeypatch, capsys):
+    monkeypatch.setattr("loky.process_executor._global_shutdown", True)
+    outcome = Worker().run(Request(Entry.parse("truck")), lambda _: None, lambda: False)
+    assert (outcome.plan, outcome.error, capsys.readouterr().err) == (None, Outcome().error, "")

@@ -49,7 +49,8 @@ class Worker:
                     self._stop.release()
         except Exception as error:
             self._kill()
-            if self._closed or should_stop():
+            is_exiting = isinstance(error, RuntimeError) and "cannot schedule new futures" in str(error)
+            if self._closed or is_exiting or should_stop():
                 return Outcome()
             if not isinstance(error, BrokenExecutor | EOFError | ConnectionError):
                 traceback.print_exc()

@@ -74,7 +74,7 @@ def test_settings_are_checked_kept_and_reset(planner):
     page = planner.page
     planner.open_settings("Working day")
     planner.type_into("Day starts", "09:30")
-    expect(page.get_by_text("1 of 6 edited")).to_be_visible()
+    expect(page.get_by_text("1 of 7 edited")).to_be_visible()
     weight = planner.type_into("Weight of an order", "-4")
     expect(planner.problem).to_contain_text("day.order_kg")
     expect(weight).to_have_value("2")
